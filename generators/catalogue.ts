@@ -1,0 +1,21 @@
+import { busBlocks } from "./bus/catalogue.js";
+import { cacheBlocks } from "./cache/catalogue.js";
+import { commonBlocks } from "./common/catalogue.js";
+import type { CatalogueEntry } from "./common/catalogue-entry.js";
+import { imageBlocks } from "./image/catalogue.js";
+import { linkBlocks } from "./link/catalogue.js";
+import { memoryBlocks } from "./memory/catalogue.js";
+import { prefetchBlocks } from "./prefetch/catalogue.js";
+import { streamBlocks } from "./stream/catalogue.js";
+
+/** Every block that has a name on the command line. */
+export const catalogue: readonly CatalogueEntry[] = [
+  ...commonBlocks,
+  ...busBlocks,
+  ...cacheBlocks,
+  ...prefetchBlocks,
+  ...memoryBlocks,
+  ...streamBlocks,
+  ...imageBlocks,
+  ...linkBlocks,
+];

@@ -1,0 +1,10 @@
+export * from "./bus/index.js";
+export * from "./cache/index.js";
+export { catalogue } from "./catalogue.js";
+export type { CatalogueEntry } from "./common/catalogue-entry.js";
+export * from "./common/index.js";
+export * from "./image/index.js";
+export * from "./link/index.js";
+export * from "./memory/index.js";
+export * from "./prefetch/index.js";
+export * from "./stream/index.js";

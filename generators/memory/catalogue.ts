@@ -1,0 +1,3 @@
+import type { CatalogueEntry } from "../common/catalogue-entry.js";
+
+export const memoryBlocks: readonly CatalogueEntry[] = [];

@@ -1,0 +1,260 @@
+/**
+ * The netlist: all that a back end sees of a design.
+ *
+ * Every value is an unsigned bit vector of one bit or more (elaboration removes zero-width values). Signedness lives
+ * in the opcodes and extension is explicit; `operators.ts` gives each opcode's widths and meaning. A node's `args`
+ * always come before it in `nodes`, so a pass is one forward loop, never a recursion.
+ */
+import type { Origin } from "../source/origin.js";
+
+/** An index into `NetModule.nodes`. */
+export type NodeId = number;
+/** An index into `NetModule.signals`. */
+export type SignalId = number;
+
+export type Opcode =
+  | "constant"
+  | "signal"
+  | "memoryRead"
+  | "not"
+  | "and"
+  | "or"
+  | "xor"
+  | "add"
+  | "sub"
+  | "mul"
+  | "mulSigned"
+  | "div"
+  | "divSigned"
+  | "rem"
+  | "remSigned"
+  | "shl"
+  | "shr"
+  | "shrSigned"
+  | "eq"
+  | "lt"
+  | "ltSigned"
+  | "andReduce"
+  | "orReduce"
+  | "xorReduce"
+  | "mux"
+  | "select"
+  | "slice"
+  | "concat"
+  | "zeroExtend"
+  | "signExtend";
+
+/** What a node does, apart from its arguments. */
+export interface Operation {
+  readonly op: Opcode;
+  readonly width: number;
+  /** `constant`: its bits. */
+  readonly value?: bigint;
+  /** `slice`: the lowest bit taken. */
+  readonly low?: number;
+  /** `select`: the distinct subject values that choose each arm. */
+  readonly keys?: readonly bigint[];
+  /** `constant`, `select`: the enum whose names spell the value or the keys. Changes no meaning. */
+  readonly enumeration?: NetEnum;
+}
+
+export interface NetNode extends Operation {
+  readonly args: readonly NodeId[];
+  /** `signal`: the signal read. A register reads as its old value, a wire as its driver. */
+  readonly signal?: SignalId;
+  /** `memoryRead`: an index into `memories`. The one argument is the address; out of range reads 0. */
+  readonly memory?: number;
+  /** `mux`, `select`: set where the source had `when` or `match`, to the sink's value before that statement. */
+  readonly statement?: { readonly prior?: NodeId };
+  /** Recorded for operators only under `ElaborateOptions.valueOrigins`. */
+  readonly origin?: Origin;
+}
+
+/** Anything that takes its name from the source. `nameOf` spells it; two things may share a name. */
+export interface Named {
+  /** A name that the user gave outright. */
+  readonly name?: string;
+  readonly origin?: Origin;
+  /** The way from the declared struct or vector down to this leaf. */
+  readonly path?: readonly (string | number)[];
+}
+
+export interface NetEnum extends Named {
+  readonly encodings: ReadonlyMap<string, bigint>;
+}
+
+/** Attributes for synthesis tools, such as `{ ram_style: "block" }`. */
+export type Attributes = Readonly<Record<string, string | number | boolean>>;
+
+/**
+ * One leaf of a port, wire, register or memory read port. The `driver` is:
+ * - for an `output`, `wire` or `childInput`, its value;
+ * - for the others, absent: the value comes from outside, from `registers`, `memories` or `instances`.
+ */
+export interface NetSignal extends Named {
+  readonly role: "input" | "output" | "wire" | "register" | "readData" | "childInput" | "childOutput";
+  readonly kind: "bool" | "uint" | "sint" | "enum" | "clock";
+  readonly width: number;
+  readonly enumeration?: NetEnum;
+  readonly driver?: NodeId;
+  readonly attributes?: Attributes;
+  /** In a flat netlist: an index into `scopes`. */
+  readonly scope?: number;
+}
+
+export interface NetPort {
+  readonly signal: SignalId;
+  /** The user's way to this leaf, such as `["req", "bits", "address"]`. Empty for the implicit clock and reset. */
+  readonly path: readonly (string | number)[];
+  /** The name wanted in Verilog, before keywords and clashes are dealt with. */
+  readonly name: string;
+  readonly implicit?: "clock" | "reset";
+  /** The three leaves of an `inout` share `pad.name`. At the top, `in` reads as `out` while `enable` is high. */
+  readonly pad?: { readonly name: string; readonly part: "in" | "out" | "enable" };
+  /** Set on the leaves of a standard bus, such as `{ protocol: "axi4", name: "m_axi", signal: "awvalid" }`. */
+  readonly bus?: { readonly protocol: string; readonly name: string; readonly signal: string };
+}
+
+/** State changes on the rising edge of `clock`. Both nodes are one bit wide. */
+export interface NetDomain {
+  readonly clock: NodeId;
+  readonly reset?: NodeId;
+  readonly resetKind: "sync" | "async";
+  readonly activeLow: boolean;
+}
+
+/** Powers up as `init ?? 0`. Reset sets it to `init` if it has one and its domain has a reset. */
+export interface NetRegister {
+  readonly signal: SignalId;
+  /** An index into `domains`, as everywhere below. */
+  readonly domain: number;
+  readonly next: NodeId;
+  readonly init?: bigint;
+  /** Set on the flip-flops of `synchronize`; stage 0 takes the foreign value. */
+  readonly synchronizer?: { readonly stage: number; readonly gray: boolean };
+}
+
+/** Takes the word at `address` on an edge where `enable` is high, and holds otherwise. Powers up as 0. */
+export interface NetReadPort {
+  readonly domain: number;
+  readonly enable: NodeId;
+  readonly address: NodeId;
+  readonly data: SignalId;
+}
+
+export interface NetWritePort {
+  readonly domain: number;
+  readonly enable: NodeId;
+  readonly address: NodeId;
+  readonly data: NodeId;
+  /** One bit for each of the memory's `lanes`. Absent when whole words are written. */
+  readonly mask?: readonly NodeId[];
+}
+
+/**
+ * Addresses may have any width: out of range reads 0 and writes nothing. Reset affects no part of a memory.
+ * Where a read and a write on one clock meet, `"new"` gives the word after all of that edge's writes, and the others
+ * the word before them. Elaboration has already put the assertion for `"forbidden"` in `checks`.
+ */
+export interface NetMemory extends Named {
+  readonly width: number;
+  readonly depth: number;
+  /** The word's leaves, lowest first. */
+  readonly lanes: readonly { readonly low: number; readonly width: number }[];
+  /** The first words; the rest power up as 0. */
+  readonly init: readonly bigint[];
+  readonly readDuringWrite: "old" | "new" | "forbidden";
+  readonly reads: readonly NetReadPort[];
+  /** The last port wins. */
+  readonly writes: readonly NetWritePort[];
+  /** The user's type of a word (a `Type`), for testbenches. */
+  readonly type: unknown;
+  readonly attributes?: Attributes;
+  readonly scope?: number;
+}
+
+export interface NetInstance extends Named {
+  /** An index into `Netlist.modules`. */
+  readonly module: number;
+  /** For each of the child's `ports`, this module's `childInput` or `childOutput` signal. */
+  readonly connections: readonly SignalId[];
+}
+
+/** Part of a message: plain text, or a value. Enums print their name, and decimal `sint` values their sign. */
+export type NetMessagePart =
+  | string
+  | {
+      readonly node: NodeId;
+      readonly kind: NetSignal["kind"];
+      readonly radix: 2 | 10 | 16;
+      readonly enumeration?: NetEnum;
+    };
+
+/**
+ * Sampled just before each edge of its clock on which `enable` (the enclosing `when`s, and no reset) is high.
+ * `assert` and `assume` fail if `condition` is low; `cover` and `branch` count when it is high; `printf` prints a line.
+ * `branch` stands for an arm of a `when` or `match`, and appears only under `ElaborateOptions.branches`.
+ */
+export interface NetCheck {
+  readonly kind: "assert" | "assume" | "cover" | "printf" | "branch";
+  readonly domain: number;
+  readonly enable: NodeId;
+  readonly condition: NodeId;
+  readonly message: readonly NetMessagePart[];
+  readonly origin?: Origin;
+  readonly scope?: number;
+}
+
+/** The logic of a module or of a whole flattened design. */
+export interface NetBody {
+  readonly name: string;
+  readonly ports: readonly NetPort[];
+  readonly nodes: readonly NetNode[];
+  readonly signals: readonly NetSignal[];
+  readonly domains: readonly NetDomain[];
+  readonly registers: readonly NetRegister[];
+  readonly memories: readonly NetMemory[];
+  readonly checks: readonly NetCheck[];
+}
+
+/** A module written in Verilog elsewhere. Its body here is its simulation model. */
+export interface NetBlackBox {
+  readonly parameters: Readonly<Record<string, string | number | bigint | boolean>>;
+  readonly files: readonly string[];
+  /** Without a model, the outputs are driven by 0 and the design cannot be simulated. */
+  readonly hasModel: boolean;
+  /** The implicit ports that the Verilog module really has. Any other is there for the model alone. */
+  readonly declares: { readonly clock: boolean; readonly reset: boolean };
+}
+
+export interface NetModule extends NetBody {
+  readonly instances: readonly NetInstance[];
+  readonly blackBox?: NetBlackBox;
+  readonly origin?: Origin;
+}
+
+/** One place in the hierarchy. Scope 0 is the top, and has no `parent` or `instance`. */
+export interface NetScope {
+  readonly parent?: number;
+  readonly instance?: NetInstance;
+  /** An index into `Netlist.modules`. */
+  readonly module: number;
+}
+
+/**
+ * The whole design with its hierarchy and wires dissolved, and free of cycles.
+ *
+ * A `signal` node reads only a top-level input, a register or a read port, so evaluating `nodes` in order settles
+ * everything. The signals of every scope are kept for waveforms; all but those three kinds have a `driver`. Each
+ * domain's `clock` reads a top-level input. A top-level pad's `in` is already resolved against `out` and `enable`:
+ * its signal is the value offered from outside.
+ */
+export interface FlatNetlist extends NetBody {
+  readonly scopes: readonly NetScope[];
+}
+
+export interface Netlist {
+  /** Children come before their parents, so the top is last. Equal definitions may repeat. */
+  readonly modules: readonly NetModule[];
+  readonly flat: FlatNetlist;
+}

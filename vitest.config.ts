@@ -1,0 +1,21 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const root: string = fileURLToPath(new URL(".", import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    // Tests see the sources, so that they never run against a stale build.
+    alias: [
+      { find: /^ferrite-hdl$/, replacement: `${root}hdl/index.ts` },
+      { find: /^ferrite-hdl\/(\w+)$/, replacement: `${root}$1/index.ts` },
+    ],
+  },
+  test: {
+    include: ["testbenches/**/*.test.ts"],
+    // Loading the library again for every file would take longer than the tests do.
+    isolate: false,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
