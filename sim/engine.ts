@@ -1,0 +1,93 @@
+/**
+ * The interface between the testbench layer and a running design. Signals, memories and checks are numbered as in
+ * `Netlist.flat`.
+ */
+import type { Netlist, SignalId } from "../hdl/backend.js";
+
+/** A way to run designs: the built-in compiler, or an outside simulator. */
+export interface Engine {
+  readonly name: string;
+  /** The design at power-up: inputs are 0, state holds its `init`, and no reset has been applied. */
+  start(netlist: Netlist, options: MachineOptions): Machine;
+}
+
+export interface MachineOptions {
+  /** Hears of each `printf`, and of each `assert` or `assume` that fails. It must not throw or use the machine. */
+  readonly onCheck: (event: CheckEvent) => void;
+  /** `false` computes every node in every cycle, with no pass applied: the twin that the passes are tested against. */
+  readonly optimize?: boolean;
+}
+
+export interface CheckEvent {
+  readonly check: number;
+  /** The bits of each value in the check's `message`, in order. */
+  readonly values: readonly bigint[];
+  /** How many edges of the current `Stepper` call came before this one. */
+  readonly edgesBefore: number;
+}
+
+/**
+ * Makes up to `edges` rising edges (at most 2^31 - 1) with the inputs held, and returns how many it made. It stops
+ * after an edge on which an `assert` or `assume` failed. It needs no `settle` first, and leaves outputs stale.
+ */
+export type Stepper = (edges: number) => number;
+
+/** A memory's contents, live. Word `n` is the `stride` cells from `n * stride`, lowest first; spare bits must be 0. */
+export interface MemoryView {
+  /** Bytes for words of up to 8 bits, halves for up to 16, and 32-bit cells beyond, in pairs above 32 bits. */
+  readonly cells: Uint8Array | Uint16Array | Uint32Array;
+  readonly stride: number;
+}
+
+/** One variable of a waveform. Give each distinct `code` once, however many names share it. */
+export interface RecordedSignal {
+  readonly signal: SignalId;
+  /** Its identifier code in the VCD. */
+  readonly code: string;
+  /** Write the enum's name (`sIDLE code`) instead of bits. A value with no name is written as `s` and its bits. */
+  readonly names?: ReadonlyMap<bigint, string>;
+}
+
+/** Writes the value changes of a VCD: all that follows `$enddefinitions`. Times are whole, and never go back. */
+export interface Recorder {
+  /** Writes `#time` and each value that differs from the last one written. The first sample writes them all. */
+  sample(time: number): void;
+  /** The same, but much quicker, for when only the levels of clock inputs have changed since the last sample. */
+  sampleClocks(time: number): void;
+  /** Hands over the text so far. This also happens whenever the buffer fills. */
+  flush(): void;
+}
+
+/** A running design. */
+export interface Machine {
+  /**
+   * The values of signals. One of `width` bits takes `ceil(width / 32)` words from its slot, lowest first, and its
+   * spare bits must be 0. The array is never replaced. To poke, write an input's words. The level of a clock input
+   * matters only to logic that reads it and to waveforms: edges come from a `Stepper`.
+   */
+  readonly words: Uint32Array;
+  /** Where a signal lies in `words`. Look it up once. Signals that are always equal may share a slot. */
+  slot(signal: SignalId): number;
+  /**
+   * Applies the asynchronous resets that are active, and brings the top-level outputs up to date. In a design with such
+   * a reset call it after every poke, so that a pulse between edges is not lost.
+   */
+  settle(): void;
+  /** Settles, and brings the slot of any one signal up to date. */
+  probe(signal: SignalId): void;
+  /** Call after writing the slot of a register or of a read port's data. */
+  deposit(signal: SignalId): void;
+  /** The view stays valid and current. Writing it between calls is how to refill a memory in bulk. */
+  memory(index: number): MemoryView;
+  /**
+   * What makes simultaneous edges on these top-level clock inputs; keep it, since making one compiles. With `until`
+   * (any one-bit signal) it also stops before an edge, the first included, at which that signal is high.
+   */
+  stepper(clocks: readonly SignalId[], until?: SignalId): Stepper;
+  /** On how many edges a `cover` or `branch` check has held. */
+  count(check: number): number;
+  /** Starts a waveform. `write` must be done with the bytes when it returns. Absent where an engine has no quick way. */
+  record?(signals: readonly RecordedSignal[], write: (bytes: Uint8Array) => void): Recorder;
+  /** Frees what the garbage collector cannot, such as a child process. */
+  close(): void;
+}
