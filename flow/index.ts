@@ -1,0 +1,1 @@
+export { findTool, ToolError } from "./tools.js";
