@@ -1,3 +1,9 @@
 import type { CatalogueEntry } from "../common/catalogue-entry.js";
+import { type NamedPrefetcher, prefetcherEntry } from "./define.js";
 
-export const prefetchBlocks: readonly CatalogueEntry[] = [];
+/** The built-in prefetchers, each with the `name` that `--prefetcher` takes. */
+export const prefetchers: readonly NamedPrefetcher[] = [
+  // One a line.
+];
+
+export const prefetchBlocks: readonly CatalogueEntry[] = [...prefetchers.map(prefetcherEntry)];

@@ -1,1 +1,9 @@
-export {};
+export { prefetchers } from "./catalogue.js";
+export { definePrefetcher, type NamedPrefetcher, type PrefetcherGenerator } from "./define.js";
+export {
+  type Prefetcher,
+  type PrefetcherContext,
+  type PrefetcherPorts,
+  prefetcherContext,
+  statusPorts,
+} from "./interface.js";

@@ -1,0 +1,72 @@
+import { Bool, Decoupled, indexBits, input, type Module, output, Struct, UInt, Valid } from "../../hdl/index.js";
+import { integer, type Options, powerOfTwo, type Resolved, resolveOptions } from "../common/options.js";
+
+/** What a prefetcher is told about the cache that holds it. */
+export const hostOptions = {
+  addressBits: integer(32, [16, 64], "width of a byte address"),
+  pcBits: integer(32, [1, 64], "width of an instruction's address"),
+  lineBytes: powerOfTwo(64, [4, 4096], "bytes in a cache line"),
+  cores: integer(1, [1, 16], "cores whose accesses it sees"),
+};
+
+type Host = Resolved<typeof hostOptions>;
+
+function standardPorts({ addressBits, pcBits, lineBytes, cores }: Host) {
+  const line = UInt(addressBits - indexBits(lineBytes));
+  const access = Struct({
+    pc: UInt(pcBits),
+    address: UInt(addressBits),
+    isWrite: Bool,
+    hit: Bool,
+    prefetchHit: Bool,
+    core: UInt(indexBits(cores)),
+  });
+  return {
+    access: input(Valid(access)),
+    fill: input(Valid(Struct({ line, wasPrefetch: Bool, evicted: Valid(line) }))),
+    prefetch: output(Decoupled(line)),
+  };
+}
+
+/**
+ * The ports of every prefetcher.
+ *
+ * - `access`: one event for each demand access, never held up. `prefetchHit` marks the first use of a prefetched line;
+ *   if that line is still on its way, `hit` is false.
+ * - `fill`: a line has arrived, perhaps in place of another.
+ * - `prefetch`: the lines to fetch. The cache drops those that it has or awaits.
+ */
+export type PrefetcherPorts = ReturnType<typeof standardPorts>;
+
+/** What a cache hands to its prefetcher. */
+export interface PrefetcherContext extends Host {
+  readonly ports: PrefetcherPorts;
+  /** Address bits within a line: `address.slice(addressBits - 1, offsetBits)` is the line. */
+  readonly offsetBits: number;
+  /** Width of a line address. */
+  readonly lineBits: number;
+}
+
+/** A plug-in for a cache: makes a module with the context's ports, and any others that it needs. */
+export type Prefetcher<Ports extends PrefetcherPorts = PrefetcherPorts> = (context: PrefetcherContext) => Module<Ports>;
+
+/** The context for a prefetcher in a cache of this shape. `Rpt()(prefetcherContext())` is a module on its own. */
+export function prefetcherContext(options: Options<typeof hostOptions> = {}): PrefetcherContext {
+  const host = resolveOptions("prefetcher", hostOptions, options);
+  const offsetBits = indexBits(host.lineBytes);
+  return { ...host, ports: standardPorts(host), offsetBits, lineBits: host.addressBits - offsetBits };
+}
+
+/**
+ * Two outputs that a prefetcher may add. `idle`: every event so far has been dealt with and no line waits, so
+ * a test may stop or send the next. `dropped`: this cycle's event is lost.
+ */
+export function statusPorts() {
+  return { idle: output(Bool), dropped: output(Bool) };
+}
+
+/** The ports that a prefetcher adds to the standard three. Its host drives those it knows, and passes the rest on. */
+export function extraPorts<Ports extends PrefetcherPorts>(module: Module<Ports>): Omit<Ports, keyof PrefetcherPorts> {
+  const { access: _access, fill: _fill, prefetch: _prefetch, ...extra } = module.ports;
+  return extra;
+}
