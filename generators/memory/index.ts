@@ -1,1 +1,1 @@
-export {};
+export { MemoryPort, MemoryRequest, MemoryResponse, type PortShape } from "./port.js";
