@@ -1,0 +1,82 @@
+import type { NetBody, NetNode, NodeId } from "../netlist/netlist.js";
+import { remapNode, withNodes } from "../netlist/rewrite.js";
+import { NodePool } from "./simplify/pool.js";
+import { fold, rules } from "./simplify/rules.js";
+
+/**
+ * The same logic in fewer nodes: constants folded (through wires too), identities applied, repeats shared and dead
+ * nodes dropped. Every table keeps its order, so signal ids stay valid. Unless the wires form a cycle, each one's
+ * driver comes before the node that reads it.
+ */
+export function simplify<Body extends NetBody>(body: Body): Body {
+  const pool = new NodePool(fold, rules);
+  const moved = new Int32Array(body.nodes.length).fill(-1);
+  for (const id of driversFirst(body) ?? body.nodes.keys()) moved[id] = place(body, body.nodes[id], pool, moved);
+  return withoutDeadNodes(withNodes(body, pool.nodes, (id) => moved[id]));
+}
+
+function driverOf(body: NetBody, node: NetNode): NodeId | undefined {
+  return node.signal === undefined ? undefined : body.signals[node.signal].driver;
+}
+
+/** The nodes in an order that also puts each wire's driver before its readers; nothing if a cycle prevents it. */
+function driversFirst(body: NetBody): NodeId[] | undefined {
+  const [unseen, open, done] = [0, 1, 2];
+  const state = new Uint8Array(body.nodes.length);
+  const order: NodeId[] = [];
+  const stack = Array.from(body.nodes.keys()).reverse();
+  while (stack.length > 0) {
+    const id = stack[stack.length - 1];
+    if (state[id] !== unseen) {
+      if (state[id] === open) order.push(id);
+      state[id] = done;
+      stack.pop();
+      continue;
+    }
+    state[id] = open;
+    const driver = driverOf(body, body.nodes[id]);
+    const sources = driver === undefined ? body.nodes[id].args : [driver];
+    for (let index = sources.length - 1; index >= 0; index--) {
+      if (state[sources[index]] === open) return undefined;
+      if (state[sources[index]] === unseen) stack.push(sources[index]);
+    }
+  }
+  return order;
+}
+
+/** `node` without its `prior` if that has gone: it is only a hint, and keeps nothing alive. */
+function withPriorIf(node: NetNode, exists: (id: NodeId) => boolean): NetNode {
+  const prior = node.statement?.prior;
+  return prior === undefined || exists(prior) ? node : { ...node, statement: {} };
+}
+
+function place(body: NetBody, node: NetNode, pool: NodePool, moved: Int32Array): NodeId {
+  const driver = driverOf(body, node);
+  if (driver !== undefined && moved[driver] >= 0 && pool.bitsOf(moved[driver]) !== undefined) return moved[driver];
+  const kept = withPriorIf(node, (id) => moved[id] >= 0);
+  const placed = remapNode(kept, (id) => moved[id]);
+  if (node.op === "memoryRead") {
+    const address = pool.bitsOf(placed.args[0]) ?? 0n;
+    if (address >= body.memories[node.memory ?? 0].depth) return pool.constant(node.width, 0n);
+  }
+  return pool.add(placed);
+}
+
+function withoutDeadNodes<Body extends NetBody>(body: Body): Body {
+  const live = new Uint8Array(body.nodes.length);
+  withNodes(body, body.nodes, (id) => {
+    live[id] = 1;
+    return id;
+  });
+  for (let id = live.length - 1; id >= 0; id--) {
+    if (live[id]) for (const arg of body.nodes[id].args) live[arg] = 1;
+  }
+  const moved = new Int32Array(live.length);
+  const nodes: NetNode[] = [];
+  body.nodes.forEach((node, id) => {
+    if (!live[id]) return;
+    const kept = withPriorIf(node, (prior) => live[prior] === 1);
+    moved[id] = nodes.push(remapNode(kept, (arg) => moved[arg])) - 1;
+  });
+  return withNodes(body, nodes, (id) => moved[id]);
+}
