@@ -85,3 +85,8 @@ export function resolveOptions<Table extends OptionTable>(
   }
   return resolved as Resolved<Table>;
 }
+
+/** Refuses one illegal argument by name. */
+export function checkOption(block: string, name: string, option: Option<unknown>, value: unknown): void {
+  resolveOptions(block, { [name]: option }, { [name]: value ?? Number.NaN });
+}

@@ -1,0 +1,76 @@
+import {
+  Bool,
+  Clock,
+  clockDomain,
+  connect,
+  defineModule,
+  fire,
+  indexBits,
+  input,
+  memory,
+  reg,
+  synchronize,
+  type Type,
+  UInt,
+  when,
+  wire,
+  withDomain,
+} from "../../hdl/index.js";
+import { toGray } from "./encoders.js";
+import { integer, type Options, powerOfTwo, resolveOptions } from "./options.js";
+import { streamPorts } from "./stream.js";
+
+export const asyncFifoOptions = {
+  depth: powerOfTwo(16, [2, 2 ** 20], "Items in its RAM; the output register holds one more."),
+  stages: integer(2, [2, 8], "Flip-flops in each synchroniser."),
+};
+
+/** A position in the RAM, with a lap bit on top. Its Gray code has a register of its own, so that it never glitches. */
+function grayPointer(addressBits: number, advance: Bool): { address: UInt; gray: UInt } {
+  const binary = reg(UInt(addressBits + 1), { init: 0 });
+  const gray = reg(UInt(addressBits + 1), { init: 0 });
+  when(advance, () => {
+    const next = binary.add(1);
+    binary.set(next);
+    gray.set(toGray(next));
+  });
+  return { address: binary.truncate(addressBits), gray };
+}
+
+/**
+ * A FIFO between two unrelated clocks, in block RAM, with Gray-coded pointers.
+ * Each reset is synchronous to its own clock. Raise both together, for at least one edge of each clock.
+ *
+ * Latency: one edge of `inClock`, then `stages + 1` of `outClock`.
+ */
+export function AsyncFifo<T extends Type>({ type, ...options }: { type: T } & Options<typeof asyncFifoOptions>) {
+  const { depth, stages } = resolveOptions("AsyncFifo", asyncFifoOptions, options);
+  const addressBits = indexBits(depth);
+  const clocks = { inClock: input(Clock), inReset: input(Bool), outClock: input(Clock), outReset: input(Bool) };
+
+  return defineModule("AsyncFifo", { ...clocks, ...streamPorts(type) }, (io) => {
+    const items = memory(type, { depth });
+    const tailGray = wire(UInt(addressBits + 1));
+    const headGray = wire(UInt(addressBits + 1));
+
+    withDomain(clockDomain({ clock: io.inClock, reset: io.inReset }), () => {
+      const tail = grayPointer(addressBits, fire(io.in));
+      const seenHead = synchronize(headGray, { stages, gray: true, init: 0 });
+      // Gray codes one lap apart differ in just their top two bits.
+      io.in.ready.set(tail.gray.xor(seenHead).ne(3 << (addressBits - 1)));
+      when(fire(io.in), () => items.write(tail.address, io.in.bits));
+      tailGray.set(tail.gray);
+    });
+
+    withDomain(clockDomain({ clock: io.outClock, reset: io.outReset }), () => {
+      const seenTail = synchronize(tailGray, { stages, gray: true, init: 0 });
+      const offering = reg(Bool, { init: false });
+      const fetch = headGray.ne(seenTail).and(offering.not().or(io.out.ready));
+      const head = grayPointer(addressBits, fetch);
+      offering.set(fetch.or(offering.and(io.out.ready.not())));
+      io.out.valid.set(offering);
+      connect(io.out.bits, items.read(head.address, { enable: fetch }));
+      headGray.set(head.gray);
+    });
+  });
+}

@@ -1,0 +1,26 @@
+import {
+  Bool,
+  clockDomain,
+  currentDomain,
+  defineModule,
+  input,
+  lit,
+  output,
+  synchronize,
+  withDomain,
+} from "../../hdl/index.js";
+import { integer, type Options, resolveOptions } from "./options.js";
+
+export const resetSynchronizerOptions = { stages: integer(2, [2, 8], "Flip-flops in the synchroniser.") };
+
+/**
+ * Makes a reset from a button or another clock safe to use: `syncReset` rises with `asyncReset`, even with the clock
+ * stopped, and falls on the `stages`-th clock edge after it. Both are active high.
+ */
+export function ResetSynchronizer(options: Options<typeof resetSynchronizerOptions> = {}) {
+  const { stages } = resolveOptions("ResetSynchronizer", resetSynchronizerOptions, options);
+  return defineModule("ResetSynchronizer", { asyncReset: input(Bool), syncReset: output(Bool) }, (io) => {
+    const domain = clockDomain({ clock: currentDomain().clock, reset: io.asyncReset, resetKind: "async" });
+    withDomain(domain, () => io.syncReset.set(synchronize(lit(Bool, false), { stages, init: true })));
+  });
+}
