@@ -1,0 +1,17 @@
+import type { Command } from "./command.js";
+
+export interface CommandEntry {
+  /** The name and its positional arguments, in yargs's syntax. */
+  readonly usage: string;
+  readonly summary: string;
+  /** Only the command that was asked for is loaded, so `--help` starts at once. */
+  readonly load: () => Promise<{ command: Command }>;
+}
+
+export const commands: readonly CommandEntry[] = [
+  {
+    usage: "list [block]",
+    summary: "Show the library's blocks, or one block's options",
+    load: () => import("./commands/list.js"),
+  },
+];

@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import type yargs from "yargs";
+import { commands } from "./commands.js";
+import { describeFailure, UsageError } from "./failure.js";
+
+// The CommonJS build of yargs is one file, and starts much sooner than its ES modules.
+const require: NodeJS.Require = createRequire(import.meta.url);
+
+async function main(words: readonly string[]): Promise<void> {
+  const chosen = commands.find(({ usage }) => usage.split(" ")[0] === words[0]);
+  const help = chosen ? `ferrite ${words[0]} --help` : "ferrite --help";
+  const parser = (require("yargs/yargs") as typeof yargs)(words)
+    .scriptName("ferrite")
+    .usage("ferrite <command>\n\nHardware in TypeScript: simulate it, run traces through it, and export Verilog.")
+    .parserConfiguration({
+      "dot-notation": false,
+      "greedy-arrays": false,
+      "parse-positional-numbers": false,
+      "populate--": true,
+    })
+    .locale("en")
+    .version(require("ferrite-hdl/package.json").version)
+    .strict()
+    .recommendCommands()
+    .demandCommand(1, "Name a command")
+    .wrap(Math.min(process.stdout.columns || 100, 120))
+    .exitProcess(false)
+    .fail((message, error) => {
+      if (error && error.name !== "YError") throw error;
+      throw new UsageError(`${message.replace(/\s*\n\s*/g, " ").replace(/[^.?]$/, "$&.")} See \`${help}\`.`);
+    });
+  for (const entry of commands) {
+    const command = entry === chosen ? (await entry.load()).command : undefined;
+    parser.command(entry.usage, entry.summary, command?.options, command?.run);
+  }
+  await parser.parseAsync();
+}
+
+// A reader such as `head` may stop listening; that is no fault.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  const { message, exitCode } = describeFailure(error);
+  process.stderr.write(`${message}\n`);
+  process.exitCode = exitCode;
+}

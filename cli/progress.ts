@@ -1,0 +1,16 @@
+/** One line on a terminal's stderr that is rewritten as work goes on. Elsewhere it prints nothing. */
+export async function withProgress<T>(work: (show: (text: string) => void) => Promise<T>): Promise<T> {
+  const { stderr } = process;
+  if (!stderr.isTTY) return work(() => {});
+  let shownAt = performance.now();
+  const replace = (text: string): boolean => stderr.write(`\r${text.slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
+  try {
+    return await work((text) => {
+      if (performance.now() - shownAt < 200) return;
+      shownAt = performance.now();
+      replace(text);
+    });
+  } finally {
+    replace("");
+  }
+}

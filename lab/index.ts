@@ -1,0 +1,1 @@
+export { loadExport } from "./loading/user-file.js";
