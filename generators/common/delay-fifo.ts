@@ -19,10 +19,12 @@ export function DelayFifo<T extends Type>({ type, ...options }: { type: T } & Op
   const Time = UInt(indexBits(latency + 1));
   return defineModule("DelayFifo", streamPorts(type), (io) => {
     const items = instance(Fifo({ type, depth }));
+    connect(items.in, io.in);
+    if (latency === 1) return connect(io.out, items.out);
+
     const dueTimes = instance(Fifo({ type: Time, depth }));
     const now = reg(Time, { init: 0 });
     now.set(now.add(1));
-    connect(items.in, io.in);
     dueTimes.in.valid.set(fire(io.in));
     dueTimes.in.bits.set(now.add(latency));
     dueTimes.out.ready.set(dueTimes.out.bits.eq(now));

@@ -1,7 +1,6 @@
 import {
   at,
   cat,
-  connect,
   Decoupled,
   defineModule,
   fire,

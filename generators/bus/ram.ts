@@ -1,0 +1,108 @@
+import {
+  Bool,
+  cat,
+  connect,
+  defineModule,
+  fire,
+  InputError,
+  indexBits,
+  input,
+  instance,
+  lit,
+  memory,
+  mux,
+  pack,
+  reg,
+  UInt,
+  unpack,
+  type Value,
+  Vec,
+  when,
+} from "../../hdl/index.js";
+import { delayed } from "../common/delay.js";
+import { DelayFifo } from "../common/delay-fifo.js";
+import { bitsOf } from "../common/encoders.js";
+import { Fifo } from "../common/fifo.js";
+import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
+import { Axi4, type AxiRequest, AxiResponse, axiOptions, axiPayloads } from "./ports.js";
+
+export const axiRamOptions = {
+  size: powerOfTwo(4096, [128, 2 ** 28], "Bytes that it holds, from address 0."),
+  ...axiOptions,
+  latency: integer(2, [2, 65536], "Cycles from accepting a read to offering its first beat."),
+  outstanding: integer(2, [1, 4096], "How many reads, and how many writes, may wait in it."),
+};
+
+/** Walks the beats of a burst, one for each `advance`. The request must stay until the `last`. */
+function walkBurst(request: Value<AxiRequest>, advance: Bool): { address: UInt; last: Bool } {
+  // No burst leaves its 4 KiB page, so only the bits within a page ever change.
+  const pageBits = Math.min(12, request.address.width);
+  const beat = reg(UInt(8), { init: 0 });
+  const following = reg(UInt(pageBits));
+  const inPage = mux(beat.eq(0), request.address.truncate(pageBits), following);
+  const last = beat.eq(request.length);
+
+  const step = lit(UInt(12), 1).shl(request.size);
+  const withinWrap = request.length.truncate(4).extend(12).shl(request.size);
+  const moving = mux(request.burst.is("INCR"), 0xfff, mux(request.burst.is("WRAP"), withinWrap, 0)).truncate(pageBits);
+  when(advance, () => {
+    beat.set(mux(last, 0, beat.add(1)));
+    following.set(inPage.add(step.truncate(pageBits)).and(moving).or(inPage.and(moving.not())));
+  });
+  const { width } = request.address;
+  return { address: width > pageBits ? cat(request.address.slice(width - 1, pageBits), inPage) : inPage, last };
+}
+
+/**
+ * An AXI4 slave in block RAM, for every kind of burst, narrow and unaligned ones too. It answers in order, reads and
+ * writes one beat a cycle each, and gives DECERR past `size`. Its memory is called `words`.
+ *
+ * Latency: a read's first beat comes `latency` cycles after its request; a write's answer `latency - 1` cycles after
+ * its last beat. One-beat reads flow at full rate when `outstanding` is at least `latency`.
+ */
+export function AxiRam(options: Options<typeof axiRamOptions> = {}) {
+  const { size, latency, outstanding: depth, ...shape } = resolveOptions("AxiRam", axiRamOptions, options);
+  if (size > 2 ** shape.addressBits) {
+    throw new InputError(
+      `AxiRam: a size of ${size} bytes needs addressBits of at least ${indexBits(size)}, but it is ${shape.addressBits}.`,
+    );
+  }
+  const { request, writeAnswer } = axiPayloads(shape);
+  const lanes = shape.dataBits / 8;
+  const Word = Vec(lanes, UInt(8));
+  const wordIndex = (address: UInt): UInt => address.shr(indexBits(lanes)).truncate(indexBits(size / lanes));
+  const isInside = (address: UInt): Bool => address.le(size - 1);
+  const answer = (inside: Bool) => mux(inside, lit(AxiResponse, "OKAY"), lit(AxiResponse, "DECERR"));
+
+  return defineModule("AxiRam", { axi: input(Axi4(shape)) }, ({ axi }) => {
+    const words = memory(Word, { depth: size / lanes, name: "words" });
+
+    const reads = instance(DelayFifo({ type: request, depth, latency: latency - 1 }));
+    const offering = reg(Bool, { init: false });
+    const fetch = reads.out.valid.and(offering.not().or(axi.r.ready));
+    const reading = walkBurst(reads.out.bits, fetch);
+    connect(reads.in, axi.ar);
+    reads.out.ready.set(fetch.and(reading.last));
+    offering.set(fetch.or(offering.and(axi.r.ready.not())));
+    axi.r.valid.set(offering);
+    axi.r.bits.data.set(pack(words.read(wordIndex(reading.address), { enable: fetch })));
+    axi.r.bits.id.set(delayed(reads.out.bits.id, { enable: fetch }));
+    axi.r.bits.last.set(delayed(reading.last, { enable: fetch }));
+    axi.r.bits.response.set(answer(delayed(isInside(reading.address), { enable: fetch })));
+
+    const writes = instance(Fifo({ type: request, depth }));
+    const answers = instance(DelayFifo({ type: writeAnswer, depth, latency: latency - 1 }));
+    const writing = walkBurst(writes.out.bits, fire(axi.w));
+    const finished = fire(axi.w).and(writing.last);
+    connect(writes.in, axi.aw);
+    axi.w.ready.set(writes.out.valid.and(answers.in.ready));
+    writes.out.ready.set(finished);
+    when(fire(axi.w).and(isInside(writing.address)), () =>
+      words.write(wordIndex(writing.address), unpack(Word, axi.w.bits.data), { mask: bitsOf(axi.w.bits.strobe) }),
+    );
+    answers.in.valid.set(finished);
+    answers.in.bits.id.set(writes.out.bits.id);
+    answers.in.bits.response.set(answer(isInside(writing.address)));
+    connect(axi.b, answers.out);
+  });
+}

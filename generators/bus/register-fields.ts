@@ -1,0 +1,65 @@
+import { Bool, flipped, indexBits, Struct, type Type, UInt, Valid } from "../../hdl/index.js";
+import { checkOption, integer } from "../common/options.js";
+
+/** Which accesses get SLVERR while the block's `locked` input is high. */
+type Lock = "writes" | "all";
+
+/** Where a field starts in its word (bit 0 by default), and whether `locked` guards it. */
+interface Placement {
+  readonly bit?: number;
+  readonly lock?: Lock;
+}
+
+/** One entry in the field list of `AxiLiteRegisters`. `port` is the type of its port there. */
+export type RegisterField<Port = unknown> = Placement & { readonly offset: number; readonly port: Port } & (
+    | { readonly kind: "setting"; readonly type: Type; readonly init: unknown }
+    | { readonly kind: "status" | "pulse" | "event" }
+    | { readonly kind: "window"; readonly words: number }
+  );
+
+/** A value that software writes and reads back, and hardware reads. It is zero after reset, or `init`. */
+export function settingField<T extends Type>(
+  offset: number,
+  type: T,
+  { init, ...placement }: Placement & { init?: unknown } = {},
+): RegisterField<T> {
+  return { kind: "setting", offset, type, init, port: type, ...placement };
+}
+
+/** A value that hardware drives and software reads. Writes to it are ignored. */
+export function statusField<T extends Type>(offset: number, type: T, placement: Placement = {}) {
+  const port = flipped(type);
+  return { kind: "status", offset, port, ...placement } as const satisfies RegisterField;
+}
+
+/** A bit that is high for one cycle when software writes 1 to it. It reads as 0. */
+export function pulseField(offset: number, placement: Placement = {}): RegisterField<typeof Bool> {
+  return { kind: "pulse", offset, port: Bool, ...placement };
+}
+
+export const EventPort = Struct({ raise: flipped(Bool), pending: Bool });
+
+/** A bit that is `pending` from the cycle after hardware's `raise` until software writes 1 to it. `raise` wins. */
+export function eventField(offset: number, placement: Placement = {}): RegisterField<typeof EventPort> {
+  return { kind: "event", offset, port: EventPort, ...placement };
+}
+
+export const WindowPort = (words: number) =>
+  Struct({
+    index: UInt(indexBits(words)),
+    write: Valid(Struct({ data: UInt(32), strobe: UInt(4) })),
+    read: Bool,
+    readData: flipped(UInt(32)),
+  });
+
+/**
+ * A range of words that hardware keeps itself, as in a RAM. `index` goes with `write` or `read`, which are never high
+ * together; `readData` is taken in the cycle after `read`.
+ */
+export function windowField(
+  offset: number,
+  { words, lock }: { words: number; lock?: Lock },
+): RegisterField<ReturnType<typeof WindowPort>> {
+  checkOption("windowField", "words", integer(1, [1, 2 ** 30], "Words in the window."), words);
+  return { kind: "window", offset, words, lock, port: WindowPort(words) };
+}
