@@ -1,0 +1,15 @@
+import type { RecordWriter } from "./records.js";
+
+/** What a parser writes to. */
+export interface ParserContext {
+  /** The file, as messages name it. */
+  readonly name: string;
+  readonly records: RecordWriter;
+  readonly warnings: string[];
+}
+
+/** Turns a file's bytes, cut anywhere, into records. A fault throws an `InputError` that names its place. */
+export interface Parser {
+  push(bytes: Buffer): void;
+  end(): void;
+}

@@ -1,0 +1,76 @@
+import { InputError } from "../../hdl/index.js";
+import { type Chunks, openBytes, peek } from "./bytes.js";
+import { detectTextFormat, refuseOtherKinds, type TraceFormat, traceFormats } from "./detect.js";
+import { findEncoding, narrowed } from "./encoding.js";
+import { ChampSimParser, startsLikeChampSim } from "./formats/champsim.js";
+import { CsvParser } from "./formats/csv.js";
+import { CourseParser, DinParser } from "./formats/labelled.js";
+import { LackeyParser } from "./formats/lackey.js";
+import type { Parser, ParserContext } from "./parser.js";
+import { RecordWriter, recordKinds } from "./records.js";
+
+export interface ReadTraceOptions {
+  /** By default the format is told from the contents. */
+  readonly format?: TraceFormat;
+  /** Hears, at the end, of lines and columns that were passed over. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** The format is told from this much of a file. */
+const sampleBytes: number = 2 ** 17;
+
+/** A trace's name in messages. */
+export const traceName = (path: string): string => (path === "-" ? "standard input" : path);
+
+/**
+ * Streams a trace, plain or compressed, from a file or from standard input (`-`), in constant memory. Each batch is
+ * laid out as `recordLayout` says, and is overwritten by the next. A fault throws an `InputError` that names its place.
+ */
+export async function* readTrace(path: string, options: ReadTraceOptions = {}): AsyncGenerator<Uint32Array, void> {
+  if (options.format !== undefined && !traceFormats.includes(options.format)) {
+    throw new InputError(`The format must be one of ${traceFormats.join(", ")}, but it is "${options.format}".`);
+  }
+  const records = new RecordWriter();
+  const context: ParserContext = { name: traceName(path), records, warnings: [] };
+  let { head, chunks } = await peek(await openBytes(path, context.name), sampleBytes);
+  try {
+    const isBinary = options.format ? options.format === "champsim" : startsLikeChampSim(head);
+    const encoding = findEncoding(head);
+    // A ChampSim trace whose first pc looks like a byte-order mark has zeros where text has letters.
+    const isText = !isBinary || (!options.format && encoding !== undefined && !head.includes(Buffer.alloc(8)));
+    if (encoding && isText) ({ head, chunks } = await peek(narrowed(chunks, encoding), sampleBytes));
+    refuseOtherKinds(context.name, head);
+    const parser = isText ? textParser(context, head, options.format) : new ChampSimParser(context);
+    yield* parse(chunks, parser, context);
+  } finally {
+    await chunks[Symbol.asyncIterator]().return?.();
+    for (const warning of context.warnings) options.onWarning?.(warning);
+  }
+}
+
+function textParser(context: ParserContext, head: Buffer, given?: TraceFormat): Parser {
+  const sample = head.toString("utf8", 0, sampleBytes).split(/\r\n|\r|\n/);
+  if (head.length >= sampleBytes && sample.length > 1) sample.pop();
+  const format = given ?? detectTextFormat(context.name, sample);
+  if (format === "csv") return new CsvParser(context, sample);
+  if (format === "lackey") return new LackeyParser(context);
+  return format === "din" ? new DinParser(context) : new CourseParser(context);
+}
+
+async function* parse(chunks: Chunks, parser: Parser, context: ParserContext): AsyncGenerator<Uint32Array, void> {
+  const { records } = context;
+  for await (const chunk of chunks) {
+    parser.push(chunk);
+    yield records.take();
+  }
+  parser.end();
+  const last = records.take();
+  if (records.taken === 0) {
+    const wayOut = parser instanceof LackeyParser ? " Valgrind logs them with --trace-mem=yes." : "";
+    throw new InputError(`${context.name}: the trace has no loads or stores.${wayOut}`);
+  }
+  yield last;
+  if (records.instructions === 0) return;
+  records.add(recordKinds.instructions, 0, 0, 0);
+  yield records.take();
+}
