@@ -1,1 +1,14 @@
-export {};
+export { AxiArbiter } from "./arbiter.js";
+export { checkAxi } from "./checker.js";
+export { AxiMaster } from "./master.js";
+export { Axi4, Axi4Read, Axi4Write, AxiLite, AxiResponse, type AxiShape, AxiStream, setBurst } from "./ports.js";
+export { AxiRam } from "./ram.js";
+export {
+  eventField,
+  pulseField,
+  type RegisterField,
+  settingField,
+  statusField,
+  windowField,
+} from "./register-fields.js";
+export { AxiLiteRegisters } from "./registers.js";
