@@ -1,0 +1,36 @@
+import type { SignalId } from "../../../hdl/backend.js";
+import type { Lowering } from "../words/lower.js";
+import { type CheckPlace, checkEffects } from "./checks.js";
+import { narrowed, type Phase, type Sequence, stores } from "./effect.js";
+import { memoryEffects } from "./memory-ports.js";
+import { resetOf } from "./resets.js";
+import { Updates } from "./updates.js";
+
+/** For each domain, whether one of these clocks drives it. */
+export function domainsOf({ netlist }: Lowering, clocks: readonly SignalId[]): boolean[] {
+  return netlist.domains.map(({ clock }) => clocks.includes(netlist.nodes[clock].signal ?? -1));
+}
+
+/** All that a rising edge in the `active` domains does. */
+export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], active: readonly boolean[]): Phase[] {
+  const { graph, netlist } = lowering;
+  const now: Sequence[] = checkEffects(lowering, checks, active);
+  const later: Sequence[] = [];
+
+  const readAsync = new Set(netlist.nodes.map(({ memory }) => memory));
+  for (const memory of netlist.memories.keys()) {
+    const effects = memoryEffects(lowering, memory, active, readAsync.has(memory));
+    now.push(effects.now);
+    later.push(effects.later);
+  }
+
+  const updates = new Updates(graph);
+  for (const register of netlist.registers.filter(({ domain }) => active[domain])) {
+    const own = lowering.signal(register.signal);
+    const effects = lowering.limbs(register.next).flatMap((limb, index) => updates.of(own[index], limb));
+    // A reset overrides the ordinary stores instead of guarding them, so it costs the whole design one test.
+    const reset = resetOf(lowering, register);
+    now.push(reset ? [...effects, ...stores(narrowed([], reset.active), own[0].offset, reset.value)] : effects);
+  }
+  return [now, later];
+}

@@ -1,0 +1,61 @@
+import type { Bytes } from "../wasm/code.js";
+import { opposite } from "../words/peepholes.js";
+import type { Limbs, Word } from "../words/word.js";
+
+/** That a 32-bit word is other than 0, or with `holds` false, that it is 0. */
+export interface Literal {
+  readonly condition: Word;
+  readonly holds: boolean;
+}
+
+/** Literals that must all be true, to be tested in this order. */
+export type Guard = readonly Literal[];
+
+export type Action =
+  /** Puts its one argument in the slot at `slot`. */
+  | { readonly kind: "store"; readonly slot: number }
+  /** Fills a slot from `base` plus its one argument, as memory is when the effect's turn comes. */
+  | { readonly kind: "read"; readonly slot: number; readonly base: number; readonly bytes: Bytes }
+  /** Arguments: an address past `base`, a value, and perhaps a mask of the bits to change. */
+  | { readonly kind: "write"; readonly base: number; readonly bytes: Bytes }
+  /** Tells the host that a check has fired. */
+  | { readonly kind: "report"; readonly check: number };
+
+/** Something that compiled code does to memory or to the host. */
+export interface Effect {
+  readonly guard: Guard;
+  readonly action: Action;
+  readonly args: readonly Word[];
+}
+
+/** Effects that must happen in this order. */
+export type Sequence = readonly Effect[];
+
+/**
+ * Sequences that may interleave in any way. Every `state` word in them has the value from before the phase, whatever
+ * they store. No `load` in them may read what they write.
+ */
+export type Phase = readonly Sequence[];
+
+/** Guards are cut no finer than this. It bounds the nesting of the code, and the work for each effect. */
+export const longestGuard = 24;
+
+/** `guard` with one more literal, cut into its factors so that effects can share the tests that they have in common. */
+export function narrowed(guard: Guard, condition: Word, holds = true): Guard {
+  const literals = [...guard];
+  const pending: Literal[] = [{ condition, holds }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { op, args } = next.condition;
+    const inverse = opposite(next.condition);
+    const isProduct = next.holds ? op === "and" && args.every(({ bits }) => bits <= 1) : op === "or";
+    if (inverse) pending.push({ condition: inverse, holds: !next.holds });
+    else if (!isProduct || literals.length + pending.length + 2 > longestGuard) literals.push(next);
+    else pending.push({ condition: args[1], holds: next.holds }, { condition: args[0], holds: next.holds });
+  }
+  return literals;
+}
+
+/** The effects that put a value in the slot at `address`. */
+export function stores(guard: Guard, address: number, value: Limbs): Effect[] {
+  return value.map((limb, index) => ({ guard, action: { kind: "store", slot: address + 8 * index }, args: [limb] }));
+}

@@ -1,0 +1,34 @@
+import type { NetRegister } from "../../../hdl/backend.js";
+import { control } from "../layout.js";
+import { equal } from "../words/arithmetic.js";
+import type { Lowering } from "../words/lower.js";
+import { constantLimbs } from "../words/wiring.js";
+import type { Limbs, Word } from "../words/word.js";
+import { narrowed, type Phase, stores } from "./effect.js";
+
+/** When a register is reset, and to what; nothing if it never is. */
+export function resetOf(lowering: Lowering, register: NetRegister): { active: Word; value: Limbs } | undefined {
+  const { graph, netlist } = lowering;
+  const { reset, activeLow } = netlist.domains[register.domain];
+  if (reset === undefined || register.init === undefined) return undefined;
+  return {
+    active: activeLow ? graph.not(lowering.bit(reset)) : lowering.bit(reset),
+    value: constantLimbs(graph, netlist.signals[register.signal].width, register.init),
+  };
+}
+
+/** Applies the asynchronous resets that are active. That may activate others, so it sets `control.unsettled`. */
+export function asyncResets(lowering: Lowering): Phase {
+  const { graph, netlist } = lowering;
+  return netlist.registers.flatMap((register) => {
+    const reset = netlist.domains[register.domain].resetKind === "async" && resetOf(lowering, register);
+    if (!reset) return [];
+    const guard = narrowed(
+      narrowed([], reset.active),
+      equal(graph, lowering.signal(register.signal), reset.value),
+      false,
+    );
+    const flag = stores(guard, control.unsettled, [graph.constant(false, 1)]);
+    return [[...stores(guard, graph.layout.addressOf(register.signal), reset.value), ...flag]];
+  });
+}

@@ -1,0 +1,115 @@
+import { type FlatNetlist, InputError, type NetMemory, nameOf, type SignalId } from "../../hdl/backend.js";
+import type { Bytes } from "./wasm/code.js";
+
+const gibibyte = 2 ** 30;
+const mostStateBytes = 2 * gibibyte;
+/** Room for compiled code's own use. It is generous, since pages that stay untouched cost nothing. */
+const scratch = { base: 4 * 2 ** 20, perLimb: 512, most: 1.5 * gibibyte };
+
+/** The addresses of the words through which compiled code steers its loops. */
+export const control = {
+  /** How many edges of the current call are done. */
+  edges: 0,
+  /** Set when an assertion fails. */
+  failed: 4,
+  /** Set when an asynchronous reset has changed a register. */
+  unsettled: 8,
+} as const;
+const controlBytes = 64;
+
+/** How many 64-bit limbs hold a value. */
+export function limbCount(width: number): number {
+  return Math.ceil(width / 64);
+}
+
+/** The bytes that a signal takes. */
+export function slotBytes(width: number): number {
+  return width <= 32 ? 4 : 8 * limbCount(width);
+}
+
+/** Where a memory lies. One more word, always 0, follows the last: reads out of range go there. */
+export interface MemoryPlace {
+  readonly base: number;
+  readonly wordBytes: number;
+  /** The size of one access: a word, or a limb of it. */
+  readonly accessBytes: Bytes;
+}
+
+function wordBytesOf({ width }: NetMemory): number {
+  return width <= 16 ? Math.ceil(width / 8) : slotBytes(width);
+}
+
+function refuseIfTooLarge({ name, memories, signals }: FlatNetlist): void {
+  const sizes = memories.map((memory) => memory.depth * wordBytesOf(memory));
+  const held = signals.reduce((sum, { width, driver }) => sum + (driver === undefined ? slotBytes(width) : 0), 0);
+  const total = sizes.reduce((sum, size) => sum + size, held);
+  if (total <= mostStateBytes) return;
+  const largest = memories[sizes.indexOf(sizes.reduce((most, size) => Math.max(most, size), 0))];
+  const culprit = largest
+    ? ` Its largest memory, ${nameOf(largest) ?? "unnamed"}, has ${largest.depth} words of ${largest.width} bits.`
+    : "";
+  throw new InputError(
+    `${name} holds ${Math.ceil((100 * total) / gibibyte) / 100} GiB of state, and the simulator's limit is 2 GiB.` +
+      `${culprit} Simulate it with smaller memories.`,
+  );
+}
+
+/** Gives everything its place in linear memory: the signals, then scratch space, then the memories. */
+export class Layout {
+  readonly memories: readonly MemoryPlace[];
+  readonly totalBytes: number;
+  /** Values that live only during one call are put downward from here. */
+  readonly scratchEnd: number;
+  private readonly addresses: Uint32Array;
+  private next = controlBytes;
+
+  constructor(netlist: FlatNetlist) {
+    refuseIfTooLarge(netlist);
+    const { signals, nodes } = netlist;
+    this.addresses = new Uint32Array(signals.length);
+    // State comes first, so that what every cycle touches is dense.
+    signals.forEach(({ driver, width }, id) => {
+      if (driver === undefined) this.addresses[id] = this.take(slotBytes(width));
+    });
+    signals.forEach(({ driver, width }, id) => {
+      if (driver === undefined) return;
+      const same = nodes[driver].signal;
+      this.addresses[id] = same === undefined ? this.take(slotBytes(width)) : this.addresses[same];
+    });
+
+    const scratchStart = this.next;
+    let limbs = signals.reduce((sum, { width }) => sum + limbCount(width), 0);
+    for (const { width, args } of nodes) limbs += limbCount(width) * (1 + args.length);
+    this.take(Math.min(scratch.base + scratch.perLimb * limbs, scratch.most));
+    this.scratchEnd = this.take(8);
+    this.memories = netlist.memories.map((memory) => {
+      const wordBytes = wordBytesOf(memory);
+      const base = this.take(8 * Math.ceil(((memory.depth + 1) * wordBytes) / 8));
+      return { base, wordBytes, accessBytes: Math.min(wordBytes, 8) as Bytes };
+    });
+    this.totalBytes = this.next;
+    this.next = scratchStart;
+  }
+
+  addressOf(signal: SignalId): number {
+    return this.addresses[signal];
+  }
+
+  /** Zeroed scratch space, kept for good. */
+  allocate(bytes: number): number {
+    const address = this.take(bytes);
+    this.requireFree(this.scratchEnd);
+    return address;
+  }
+
+  /** Throws unless the scratch space from `address` up is unallocated. */
+  requireFree(address: number): void {
+    if (address < this.next) throw new InputError("The design has too much logic to simulate. Simulate a part of it.");
+  }
+
+  private take(bytes: number): number {
+    const address = bytes < 8 ? this.next : 8 * Math.ceil(this.next / 8);
+    this.next = address + 4 * Math.ceil(bytes / 4);
+    return address;
+  }
+}

@@ -1,0 +1,62 @@
+import type { Action } from "../effects/effect.js";
+import type { Word } from "../words/word.js";
+
+/** Code is nested no deeper than this, so passes over it may recurse. */
+export const deepestNesting = 48;
+
+/** A place in the code. Code is built from its end, so a higher position runs earlier. */
+export interface Place {
+  readonly region: Region;
+  readonly position: number;
+}
+
+/** Statements that run one after another. */
+export interface Region {
+  /** The branch that it is an arm of. */
+  readonly parent: Branch | undefined;
+  readonly depth: number;
+  statements: Statement[];
+}
+
+interface Placed extends Place {
+  operands: readonly Word[];
+}
+
+/** Works out `word` from the operands. */
+export interface Compute extends Placed {
+  readonly kind: "compute";
+  readonly word: Word;
+}
+
+/** In an arm of a branch, gives the mux `word` the value of its one operand. */
+export interface Assign extends Placed {
+  readonly kind: "assign";
+  readonly word: Word;
+}
+
+export interface Act extends Placed {
+  readonly kind: "act";
+  readonly action: Action;
+}
+
+/** Runs the second arm if its one operand is other than 0, and otherwise the first. */
+export interface Branch extends Placed {
+  readonly kind: "branch";
+  readonly arms: Region[];
+}
+
+export type Statement = Compute | Assign | Act | Branch;
+
+/** The latest place that comes before both on every path: just ahead of the statement that it names. */
+export function meet(first: Place, second: Place): Place {
+  let [a, b] = [first, second];
+  while (a.region !== b.region) {
+    if (a.region.depth >= b.region.depth) a = a.region.parent as Branch;
+    else b = b.region.parent as Branch;
+  }
+  return a.position >= b.position ? a : b;
+}
+
+export function sortByPosition(region: Region): void {
+  region.statements.sort((a, b) => b.position - a.position);
+}

@@ -1,0 +1,112 @@
+import { Code } from "./code.js";
+
+export const pageBytes = 65536;
+
+/** The parts of the WebAssembly API that are used here. Node's own type declarations leave it out. */
+declare const WebAssembly: {
+  Memory: new (limits: { initial: number; maximum: number }) => LinearMemory;
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: { main: Entry } };
+};
+
+export interface LinearMemory {
+  readonly buffer: ArrayBuffer;
+}
+
+/** A function that compiled code calls, with two 32-bit arguments. */
+export type HostFunction = (first: number, second: number) => void;
+
+/** The way into a module: 32-bit arguments, and a 32-bit result if its signature has one. */
+export type Entry = (...values: number[]) => number;
+
+export interface FunctionBody {
+  readonly code: Code;
+  /** Whether each local, after the parameters, is an `i64`. */
+  readonly locals?: readonly boolean[];
+  /** How many `i32` parameters it takes. */
+  readonly parameters?: number;
+  /** Whether it gives an `i32`. */
+  readonly returns?: boolean;
+}
+
+const [i32, i64] = [0x7f, 0x7e];
+const mostParameters = 4;
+const header = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const sections = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
+
+/** Zeroed memory that never grows, so views of it stay valid. Pages cost nothing until they are touched. */
+export function createMemory(bytes: number): LinearMemory {
+  const pages = Math.ceil(bytes / pageBytes);
+  return new WebAssembly.Memory({ initial: pages, maximum: pages });
+}
+
+function signature({ parameters = 0, returns = false }: Omit<FunctionBody, "code">): number {
+  return 2 * parameters + Number(returns);
+}
+
+function signatures(): Code {
+  const count = 2 * (mostParameters + 1);
+  const code = new Code().unsigned(count);
+  for (let index = 0; index < count; index++) {
+    code.byte(0x60).sized(new Array(index >> 1).fill(i32));
+    code.sized(index & 1 ? [i32] : []);
+  }
+  return code;
+}
+
+/** One module in the making. Its functions share a memory, and may call the host's and each other. */
+export class Assembly<Host extends string> {
+  private readonly bodies: FunctionBody[] = [];
+  private readonly hostNames: string[];
+
+  constructor(
+    private readonly memory: LinearMemory,
+    private readonly host: Readonly<Record<Host, HostFunction>>,
+  ) {
+    this.hostNames = Object.keys(host);
+  }
+
+  /** The index by which to call a host function. */
+  hostIndex(name: Host): number {
+    return this.hostNames.indexOf(name);
+  }
+
+  /** Adds a function, and returns the index by which to call it. */
+  add(body: FunctionBody): number {
+    return this.hostNames.length + this.bodies.push(body) - 1;
+  }
+
+  /** Compiles the module, and returns its function of this index. */
+  link(main: number): Entry {
+    const functions = new Code().unsigned(this.bodies.length);
+    for (const body of this.bodies) functions.unsigned(signature(body));
+    const exports = new Code().unsigned(1).sized(Buffer.from("main")).byte(0).unsigned(main);
+    const binary = new Code().append(header);
+    binary.byte(sections.types).sized(signatures().bytes);
+    binary.byte(sections.imports).sized(this.imports().bytes);
+    binary.byte(sections.functions).sized(functions.bytes);
+    binary.byte(sections.exports).sized(exports.bytes);
+    binary.byte(sections.code).sized(this.definitions().bytes);
+    const host = { ...this.host, memory: this.memory };
+    return new WebAssembly.Instance(new WebAssembly.Module(binary.bytes), { host }).exports.main;
+  }
+
+  private imports(): Code {
+    const code = new Code().unsigned(this.hostNames.length + 1);
+    const named = (name: string): Code => code.sized(Buffer.from("host")).sized(Buffer.from(name));
+    for (const name of this.hostNames) named(name).append([0, signature({ parameters: 2 })]);
+    // Declaring the true size lets V8 see that fixed addresses are in bounds.
+    const pages = this.memory.buffer.byteLength / pageBytes;
+    return named("memory").append([2, 1]).unsigned(pages).unsigned(pages);
+  }
+
+  private definitions(): Code {
+    const all = new Code().unsigned(this.bodies.length);
+    for (const { code, locals = [] } of this.bodies) {
+      const body = new Code().unsigned(locals.length);
+      for (const long of locals) body.byte(1).byte(long ? i64 : i32);
+      all.sized(body.append(code.bytes).op("end").bytes);
+    }
+    return all;
+  }
+}
