@@ -1,1 +1,46 @@
+export { DesignError, type Fault } from "./design-error.js";
 export { InputError } from "./input-error.js";
+export { cat, connect, equal, fire, lit, pack, typeOf, unpack, widthOf, zero } from "./language/aggregates.js";
+export { assert, assume, cover, printf } from "./language/checks.js";
+export { at, mux } from "./language/choices.js";
+export { match, type WhenChain, when } from "./language/control.js";
+export { clockDomain, currentDomain, type Domain, withDomain } from "./language/domain.js";
+export { instance } from "./language/instance.js";
+export { type Mask, type Memory, type MemoryOptions, memory } from "./language/memory.js";
+export {
+  type BlackBoxOptions,
+  blackBox,
+  defineModule,
+  isModule,
+  type Module,
+  type ModuleOptions,
+} from "./language/module.js";
+export { type Instance, type Io, inout, input, output, type PadType, type Port, type Ports } from "./language/ports.js";
+export { type RegisterOptions, reg, synchronize, wire } from "./language/state.js";
+export {
+  Bool,
+  type BoolType,
+  Clock,
+  type ClockType,
+  Decoupled,
+  type DecoupledType,
+  Enum,
+  type EnumType,
+  type Flipped,
+  flipped,
+  indexBits,
+  type PortType,
+  SInt,
+  type SIntType,
+  Struct,
+  type StructType,
+  type Type,
+  UInt,
+  type UIntType,
+  Valid,
+  type ValidType,
+  Vec,
+  type VecType,
+} from "./types.js";
+export type { BoolLike, EnumLike, SIntLike, UIntLike } from "./values.js";
+export type { Incoming, Source, Target, TwoWayWire, Value } from "./views.js";

@@ -97,6 +97,8 @@ export interface NetSignal extends Named {
   readonly width: number;
   readonly enumeration?: NetEnum;
   readonly driver?: NodeId;
+  /** The last statement that sets it. */
+  readonly assignedAt?: Origin;
   readonly attributes?: Attributes;
   /** In a flat netlist: an index into `scopes`. */
   readonly scope?: number;

@@ -1,0 +1,13 @@
+/** What the simulator and the tool flows need of the language. It is no entry point: users never see a netlist. */
+export { DesignError, type Fault } from "./design-error.js";
+export { type ElaborateOptions, elaborate } from "./elaborate.js";
+export { InputError } from "./input-error.js";
+export type * from "./netlist/netlist.js";
+export { evaluate } from "./netlist/operators.js";
+export { splitFalseLoops } from "./passes/loops.js";
+export { simplify } from "./passes/simplify.js";
+export { codeFrame, describeLocation } from "./source/code-frame.js";
+export { nameOf, spell, spellPath } from "./source/names.js";
+export { captureOrigin, locate, type Origin, type SourceLocation } from "./source/origin.js";
+export { describeType, type LeafType } from "./types.js";
+export type { Carrier } from "./views.js";

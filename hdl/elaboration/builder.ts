@@ -1,0 +1,138 @@
+/** All that a module's body declares and states, gathered as it runs. */
+import type { Fault } from "../design-error.js";
+import type { Domain } from "../language/domain.js";
+import type {
+  Named,
+  NetCheck,
+  NetEnum,
+  NetMemory,
+  NetModule,
+  NetPort,
+  NetRegister,
+  NetSignal,
+} from "../netlist/netlist.js";
+import type { Origin } from "../source/origin.js";
+import type { LeafType } from "../types.js";
+import type { Expression } from "./expression.js";
+
+export interface ElaborateOptions {
+  /** Add a `branch` check to each arm of every `when` and `match`, for coverage. */
+  readonly branches?: boolean;
+  /** Record where each operator was applied, which gives values their names. It costs some microseconds each. */
+  readonly valueOrigins?: boolean;
+}
+
+/** One elaboration of a whole design. */
+export interface Design {
+  readonly options: ElaborateOptions;
+  readonly faults: Fault[];
+  readonly modules: NetModule[];
+  /** For each module, its index in `modules` under each style of reset; nothing while its body runs. */
+  readonly built: Map<object, Map<string, number | undefined>>;
+}
+
+/** One leaf of a port, wire, register or read port. */
+export interface Cell extends Named, Pick<NetSignal, "role" | "attributes"> {
+  readonly type: LeafType;
+  /** What messages call it when the source gives it no name. */
+  readonly fallbackName: string;
+  /** The block whose conditions do not gate it. */
+  block: Block;
+  assignedAt?: Origin;
+  register?: RegisterDeclaration;
+}
+
+export interface RegisterDeclaration extends Pick<NetRegister, "init" | "synchronizer"> {
+  readonly domain: Domain;
+  /** The register's own value, which it keeps unless it is set. */
+  readonly held: Expression;
+}
+
+/** A module's body, or one arm of a `when` or `match`. */
+export interface Block {
+  readonly parent?: Block;
+  /** High when this arm and all around it are taken. */
+  readonly enable: Expression;
+  readonly statements: Statement[];
+}
+
+export type Statement = Assignment | WhenStatement | MatchStatement;
+
+export interface Assignment {
+  readonly kind: "assign";
+  readonly cell: Cell;
+  /** The lowest bit that is set. */
+  readonly low: number | Expression;
+  readonly value: Expression;
+}
+
+export interface WhenStatement {
+  readonly kind: "when";
+  readonly arms: { readonly condition: Expression; readonly block: Block }[];
+  readonly origin?: Origin;
+  otherwise?: Block;
+}
+
+export interface MatchStatement {
+  readonly kind: "match";
+  readonly subject: Expression;
+  readonly enumeration?: NetEnum;
+  readonly arms: Map<bigint, Block>;
+  readonly origin: Origin;
+  otherwise?: Block;
+}
+
+export interface MemoryDeclaration extends Omit<NetMemory, "reads" | "writes"> {
+  readonly reads: { domain: Domain; enable: Expression; address: Expression; data: Cell }[];
+  readonly writes: { domain: Domain; enable: Expression; address: Expression; data: Expression; mask?: Expression[] }[];
+}
+
+export interface InstanceDeclaration extends Named {
+  readonly module: number;
+  readonly connections: readonly Cell[];
+}
+
+export type MessagePart = string | { readonly value: Expression; readonly type: LeafType; readonly radix: 2 | 10 | 16 };
+
+export interface CheckDeclaration extends Pick<NetCheck, "kind" | "origin"> {
+  readonly domain: Domain;
+  readonly enable: Expression;
+  readonly condition: Expression;
+  readonly message: readonly MessagePart[];
+}
+
+export interface PortDeclaration extends Omit<NetPort, "signal"> {
+  readonly cell: Cell;
+  /** An implicit clock or reset that is a port only if something reads it. */
+  readonly optional?: boolean;
+}
+
+export interface ModuleBuilder {
+  readonly design: Design;
+  readonly name: string;
+  readonly root: Block;
+  readonly ports: PortDeclaration[];
+  readonly cells: Cell[];
+  readonly memories: MemoryDeclaration[];
+  readonly instances: InstanceDeclaration[];
+  readonly checks: CheckDeclaration[];
+  block: Block;
+  domain: Domain;
+}
+
+let active: ModuleBuilder | undefined;
+
+export function activeBuilder(): ModuleBuilder | undefined {
+  return active;
+}
+
+/** Runs `action` as part of a module's body. Whatever it throws, the next elaboration starts clean. */
+export function withBuilder<Result>(builder: ModuleBuilder | undefined, action: () => Result): Result {
+  const outer = active;
+  active = builder;
+  try {
+    return action();
+  } finally {
+    active = outer;
+  }
+}

@@ -1,0 +1,166 @@
+/** Numbers what a body has built, which gives its netlist. Logic that nothing reads is left out. */
+import { clockOf, type Domain, resetOf } from "../language/domain.js";
+import type { NetDomain, NetModule, NetNode, NetSignal, NodeId, SignalId } from "../netlist/netlist.js";
+import type { LeafType } from "../types.js";
+import type { Cell, MemoryDeclaration, ModuleBuilder } from "./builder.js";
+import { resolveDrivers } from "./drivers.js";
+import type { Expression } from "./expression.js";
+
+class Numbering {
+  readonly nodes: NetNode[] = [];
+  readonly signalIds = new Map<Cell, SignalId>();
+  readonly domains: NetDomain[] = [];
+  private readonly nodeIds = new Map<Expression, NodeId>();
+  private readonly domainIds = new Map<string, number>();
+  private readonly memoryIds: ReadonlyMap<MemoryDeclaration | undefined, number>;
+  /** The resets that some register obeys. No other may make the implicit reset a port. */
+  private readonly usedResets: ReadonlySet<Expression | undefined>;
+
+  constructor({ memories, cells }: ModuleBuilder) {
+    this.memoryIds = new Map(memories.map((memory, id) => [memory, id]));
+    this.usedResets = new Set(
+      cells.map(({ register }) => (register?.init === undefined ? undefined : resetOf(register.domain))),
+    );
+  }
+
+  signal(cell: Cell): SignalId {
+    const id = this.signalIds.get(cell) ?? this.signalIds.size;
+    this.signalIds.set(cell, id);
+    return id;
+  }
+
+  node(root: Expression): NodeId {
+    const { nodeIds } = this;
+    const stack = [root];
+    while (stack.length > 0) {
+      const expression = stack[stack.length - 1];
+      const height = stack.length;
+      if (!nodeIds.has(expression)) {
+        for (const arg of expression.args.toReversed()) if (!nodeIds.has(arg)) stack.push(arg);
+        if (stack.length > height) continue;
+        nodeIds.set(expression, this.nodes.push(this.convert(expression)) - 1);
+      }
+      stack.pop();
+    }
+    return nodeIds.get(root) as NodeId;
+  }
+
+  domain(domain: Domain): number {
+    const reset = resetOf(domain);
+    const entry: NetDomain =
+      reset && this.usedResets.has(reset)
+        ? {
+            clock: this.node(clockOf(domain)),
+            reset: this.node(reset),
+            resetKind: domain.resetKind,
+            activeLow: domain.activeLow,
+          }
+        : { clock: this.node(clockOf(domain)), resetKind: "sync", activeLow: false };
+    const key = `${entry.clock} ${entry.reset} ${entry.resetKind} ${entry.activeLow}`;
+    const id = this.domainIds.get(key) ?? this.domains.push(entry) - 1;
+    this.domainIds.set(key, id);
+    return id;
+  }
+
+  private convert({
+    op,
+    width,
+    args,
+    value,
+    low,
+    keys,
+    enumeration,
+    cell,
+    memory,
+    statement,
+    origin,
+  }: Expression): NetNode {
+    return {
+      op,
+      width,
+      args: args.map((arg) => this.nodeIds.get(arg) as NodeId),
+      value,
+      low,
+      keys,
+      enumeration,
+      signal: cell && this.signal(cell),
+      memory: this.memoryIds.get(memory),
+      statement: statement && { prior: statement.prior && this.nodeIds.get(statement.prior) },
+      origin,
+    };
+  }
+}
+
+function kindOf(type: LeafType): Pick<NetSignal, "kind" | "enumeration"> {
+  return { kind: type.kind, enumeration: type.kind === "enum" ? type : undefined };
+}
+
+export function lowerModule(builder: ModuleBuilder): NetModule {
+  const numbering = new Numbering(builder);
+  const node = (expression: Expression): NodeId => numbering.node(expression);
+  const optional = new Set(builder.ports.filter((port) => port.optional).map((port) => port.cell));
+  for (const cell of builder.cells) if (!optional.has(cell)) numbering.signal(cell);
+  const drivers = new Map([...resolveDrivers(builder)].map(([cell, driver]) => [cell, node(driver)]));
+
+  const registers = builder.cells.flatMap((cell) => {
+    if (!cell.register) return [];
+    const { domain, init, synchronizer } = cell.register;
+    return [
+      {
+        signal: numbering.signal(cell),
+        domain: numbering.domain(domain),
+        next: drivers.get(cell) as NodeId,
+        init,
+        synchronizer,
+      },
+    ];
+  });
+  const memories = builder.memories.map((memory) => ({
+    ...memory,
+    reads: memory.reads.map(({ domain, enable, address, data }) => ({
+      domain: numbering.domain(domain),
+      enable: node(enable),
+      address: node(address),
+      data: numbering.signal(data),
+    })),
+    writes: memory.writes.map(({ domain, enable, address, data, mask }) => ({
+      domain: numbering.domain(domain),
+      enable: node(enable),
+      address: node(address),
+      data: node(data),
+      mask: mask?.map(node),
+    })),
+  }));
+  const checks = builder.checks.map((check) => ({
+    ...check,
+    domain: numbering.domain(check.domain),
+    enable: node(check.enable),
+    condition: node(check.condition),
+    message: check.message.map((part) =>
+      typeof part === "string" ? part : { node: node(part.value), radix: part.radix, ...kindOf(part.type) },
+    ),
+  }));
+  const instances = builder.instances.map((each) => ({
+    ...each,
+    connections: each.connections.map((cell) => numbering.signal(cell)),
+  }));
+  const ports = builder.ports
+    .filter(({ cell }) => numbering.signalIds.has(cell))
+    .map(({ cell, optional: _optional, ...port }) => ({ ...port, signal: numbering.signal(cell) }));
+  const signals = [...numbering.signalIds.keys()].map((cell): NetSignal => {
+    const { name, origin, path, role, type, attributes, assignedAt } = cell;
+    const driver = cell.register ? undefined : drivers.get(cell);
+    return { name, origin, path, role, width: type.width, ...kindOf(type), driver, attributes, assignedAt };
+  });
+  return {
+    name: builder.name,
+    ports,
+    nodes: numbering.nodes,
+    signals,
+    domains: numbering.domains,
+    registers,
+    memories,
+    checks,
+    instances,
+  };
+}

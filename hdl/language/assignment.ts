@@ -1,0 +1,64 @@
+import type { Block, Cell } from "../elaboration/builder.js";
+import type { Expression } from "../elaboration/expression.js";
+import { report, requireBuilder } from "../elaboration/faults.js";
+import type { Origin } from "../source/origin.js";
+import { Bool, UInt } from "../types.js";
+import { sliceWidth } from "./bits.js";
+import { capital, fit, index, read, requireInteger } from "./operands.js";
+import type { Signal } from "./signal.js";
+
+export function assignWhole(target: Signal, value: unknown, origin: Origin): void {
+  const bits = fit(target.type, value, () => target.label());
+  drive(target, 0, bits, origin);
+}
+
+export function assignSlice(target: Signal, high: number, low: number, value: unknown, origin: Origin): void {
+  requireInteger(target, "setSlice");
+  const bits = fit(UInt(sliceWidth(target, high, low)), value, () => `the slice of ${target.label()}`);
+  drive(target, low, bits, origin);
+}
+
+export function assignBit(target: Signal, given: unknown, value: unknown, origin: Origin): void {
+  requireInteger(target, "setBit");
+  const position = index(given, target.width, () => `the bit index into ${target.label()}`);
+  const bit = fit(Bool, value, () => `a bit of ${target.label()}`);
+  if ((position.value ?? 0n) >= target.width) return;
+  drive(target, position.value === undefined ? position : Number(position.value), bit, origin);
+}
+
+const readOnly: Partial<Record<Cell["role"], readonly [what: string, hint: string]>> = {
+  input: ["an input", "The module's parent drives it. In connect(target, source), the target comes first."],
+  childOutput: ["an output of a child", "The child drives it. In connect(target, source), the target comes first."],
+  readData: ["data read from a memory", "Use the memory's write()."],
+};
+
+/** Adds an assignment of the bits from `low` up to the current block. */
+export function drive(target: Signal, low: number | Expression, value: Expression, origin: Origin): void {
+  const { block } = requireBuilder("set()");
+  if (read(target) !== target.expression) return;
+  if (target.sink) {
+    target.sink(low, value, origin);
+    return;
+  }
+  const { cell } = target;
+  const refusal = cell
+    ? readOnly[cell.role]
+    : ["a computed value", "Set a wire, register or output. To set some of its bits, use .setSlice() or .setBit()."];
+  if (refusal) {
+    report({
+      code: "read-only",
+      message: `${capital(target.label())} is ${refusal[0]}, so it cannot be set.`,
+      hint: refusal[1],
+    });
+  } else if (cell && value.width > 0) {
+    // A wire that has escaped from the `when` that declared it must be driven as widely as it is set.
+    while (cell.block.parent && !encloses(cell.block, block)) cell.block = cell.block.parent;
+    cell.assignedAt = origin;
+    block.statements.push({ kind: "assign", cell, low, value });
+  }
+}
+
+function encloses(outer: Block, inner: Block): boolean {
+  for (let block: Block | undefined = inner; block; block = block.parent) if (block === outer) return true;
+  return false;
+}

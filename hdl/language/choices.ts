@@ -1,0 +1,166 @@
+/** Picking one of several values in hardware. */
+import { both, choose, constant, type Expression, equals, select } from "../elaboration/expression.js";
+import { fail, requireBuilder, show } from "../elaboration/faults.js";
+import { Bool, type Enum, type LeafType, SInt, type Type, UInt } from "../types.js";
+import type { BoolLike, EnumLike, NameChoice, SIntLike, UIntLike } from "../values.js";
+import type { AnyValue, Carrier, Like, ReadOnly, Source, Value } from "../views.js";
+import { drive } from "./assignment.js";
+import { inBlock } from "./control.js";
+import {
+  bitsNeeded,
+  condition,
+  fit,
+  index,
+  integerOf,
+  isLiteral,
+  PendingChoice,
+  type Place,
+  result,
+} from "./operands.js";
+import { assemble, flippedSteps, isAggregate, requireShape, stepsOf, withFlips, within } from "./shapes.js";
+import { Signal, type Sink } from "./signal.js";
+
+/** `ifTrue` while the condition is high, and `ifFalse` otherwise. The narrower value is extended. */
+export function mux(condition: BoolLike, ifTrue: Bool | boolean, ifFalse: Bool | boolean): Bool;
+export function mux(condition: BoolLike, ifTrue: UIntLike, ifFalse: UIntLike): UInt;
+export function mux(condition: BoolLike, ifTrue: SIntLike, ifFalse: SIntLike): SInt;
+export function mux<Name extends string>(
+  condition: BoolLike,
+  ifTrue: Enum<Name>,
+  ifFalse: EnumLike<NoInfer<Name>>,
+): Enum<Name>;
+export function mux<Name extends string>(
+  condition: BoolLike,
+  ifTrue: EnumLike<NoInfer<Name>>,
+  ifFalse: Enum<Name>,
+): Enum<Name>;
+export function mux<const First extends string, const Second extends string>(
+  condition: BoolLike,
+  ifTrue: First | NameChoice<First>,
+  ifFalse: Second | NameChoice<Second>,
+): NameChoice<First | Second>;
+export function mux<T extends Type>(
+  condition: BoolLike,
+  ifTrue: Carrier<T> & Value<NoInfer<T>>,
+  ifFalse: Source<NoInfer<T>>,
+): Value<T>;
+export function mux<T extends Type>(
+  condition: BoolLike,
+  ifTrue: Source<NoInfer<T>>,
+  ifFalse: Carrier<T> & Value<NoInfer<T>>,
+): Value<T>;
+export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: V, ifFalse: Like<NoInfer<V>>): ReadOnly<V>;
+export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: Like<NoInfer<V>>, ifFalse: V): ReadOnly<V>;
+export function mux(given: unknown, ifTrue: unknown, ifFalse: unknown): unknown {
+  const test = condition(given, "mux()");
+  return merge(
+    [ifTrue, ifFalse],
+    () => "an arm of mux()",
+    (options, place) => mergeLeaves(options, place, ([first, second]) => choose(test, first, second)),
+  );
+}
+
+/**
+ * The element that a signal picks. It can be set if the elements can. Past the end it reads as 0, and setting it
+ * changes nothing.
+ */
+export function at(vector: readonly boolean[], index: UIntLike): Bool;
+export function at(vector: readonly (number | bigint)[], index: UIntLike): UInt;
+export function at<const Name extends string>(vector: readonly Name[], index: UIntLike): NameChoice<Name>;
+export function at<Element extends object>(vector: readonly Element[], index: UIntLike): Element;
+export function at(vector: readonly UIntLike[], index: UIntLike): UInt;
+export function at(vector: readonly unknown[], given: unknown): unknown {
+  if (!Array.isArray(vector) || vector.length === 0) {
+    const hint = "Give a Vec's value or any array of values. For one bit of a UInt, use .bit().";
+    fail({ code: "wrong-shape", message: `at() needs an array with elements, but got ${show(vector)}.`, hint });
+  }
+  const position = index(given, vector.length, () => "the index of at()");
+  const reachable = Math.min(vector.length, 2 ** position.width);
+  const hits: Expression[] = [];
+  const isAt = (element: number): Expression => {
+    hits[element] ??= equals(position, constant(position.width, BigInt(element)));
+    return hits[element];
+  };
+  return merge(
+    vector,
+    () => "an element of at()",
+    (options, place) => {
+      const leaf = mergeLeaves(options, place, (elements) => pick(position, elements.slice(0, reachable)));
+      if (
+        leaf instanceof Signal &&
+        options.every((option) => option instanceof Signal && option.width === leaf.width)
+      ) {
+        leaf.sink = scatter(options.slice(0, reachable) as Signal[], isAt);
+      }
+      return leaf;
+    },
+  );
+}
+
+function pick(position: Expression, elements: readonly Expression[]): Expression {
+  const complete = elements.length === 2 ** position.width;
+  if (complete && position.width === 1) return choose(position, elements[1], elements[0]);
+  const arms = new Map((complete ? elements.slice(0, -1) : elements).map((element, key) => [BigInt(key), element]));
+  return select(position, arms, complete ? elements[elements.length - 1] : constant(elements[0].width, 0n));
+}
+
+function scatter(elements: readonly Signal[], isAt: (element: number) => Expression): Sink {
+  return (low, value, origin) => {
+    const builder = requireBuilder("set()");
+    elements.forEach((element, key) => {
+      const block = inBlock(builder, both(builder.block.enable, isAt(key)), () => drive(element, low, value, origin));
+      builder.block.statements.push({ kind: "when", arms: [{ condition: isAt(key), block }], origin });
+    });
+  };
+}
+
+/** One value in the shape that all the options share. */
+function merge(
+  options: readonly unknown[],
+  place: Place,
+  leaf: (options: readonly unknown[], place: Place) => unknown,
+): unknown {
+  const model = options.find(isAggregate);
+  if (!model) return leaf(options, place);
+  const steps = stepsOf(model);
+  const wholes = options.map((option) => requireShape(Array.isArray(model), steps, option, place));
+  const merged = assemble(Array.isArray(model), steps, (step) =>
+    merge(
+      wholes.map((whole) => whole[step]),
+      within(place, step),
+      leaf,
+    ),
+  );
+  return withFlips(merged, model[flippedSteps]);
+}
+
+function mergeLeaves(
+  options: readonly unknown[],
+  place: Place,
+  combine: (options: Expression[]) => Expression,
+): Signal | PendingChoice {
+  const type = commonType(options);
+  if (!type) return new PendingChoice(options, combine);
+  if (type.kind === "clock") {
+    const hint = "Use one clock and an enable, or a black box for your chip's clock switch.";
+    fail({ code: "wrong-type", message: "Logic cannot choose between clocks.", hint });
+  }
+  const wrapped = options.find(
+    (option): option is Signal => option instanceof Signal && option.wrappedBy !== undefined,
+  );
+  return result(type, combine(options.map((option) => fit(type, option, place))), wrapped?.wrappedBy);
+}
+
+/** The widest signal's type, or failing that the smallest type that holds every literal. Enum names have none. */
+function commonType(options: readonly unknown[]): LeafType | undefined {
+  const types = options.filter((option) => option instanceof Signal).map((signal) => signal.type);
+  const typed = types.filter((type) => type.kind !== "bool");
+  if (typed.length > 0) return typed.reduce((widest, type) => (type.width > widest.width ? type : widest));
+  if (options.some((option) => typeof option === "string" || option instanceof PendingChoice)) return undefined;
+  const numbers = options.filter((option) => isLiteral(option) && typeof option !== "boolean") as (number | bigint)[];
+  if (numbers.length === 0) return Bool;
+  const integers = numbers.map(integerOf);
+  const signed = integers.some((integer) => integer < 0n);
+  const width = integers.reduce((widest, integer) => Math.max(widest, bitsNeeded(integer, signed)), 1);
+  return signed ? SInt(width) : UInt(width);
+}

@@ -1,0 +1,72 @@
+import { type Expression, high, not } from "../elaboration/expression.js";
+import { requireBuilder, requireChoice, requireKnownOptions } from "../elaboration/faults.js";
+import { Bool, Clock } from "../types.js";
+import { runBody } from "./control.js";
+import { fit, result } from "./operands.js";
+import type { Signal } from "./signal.js";
+
+/** How a reset acts. */
+export interface ResetStyle {
+  /** `"sync"` (the default) acts on an edge; `"async"` acts at once. */
+  readonly resetKind: "sync" | "async";
+  /** Whether the reset acts while it is low. */
+  readonly activeLow: boolean;
+}
+
+/** A clock, and the reset that goes with it. State changes on the clock's rising edge. */
+export interface Domain extends ResetStyle {
+  readonly clock: Clock;
+  /** Never active in a domain that was given none. */
+  readonly reset: Bool;
+}
+
+/** A domain for `withDomain`. The clock defaults to the current one. With no `reset`, `init` is the power-up value. */
+export function clockDomain(options: Partial<Domain>): Domain {
+  requireKnownOptions(options, ["clock", "reset", "resetKind", "activeLow"], "clockDomain()");
+  const { clock = currentDomain().clock, resetKind = "sync", activeLow = false, reset = activeLow } = options;
+  return Object.freeze({
+    clock: result(
+      Clock,
+      fit(Clock, clock, () => "the domain's clock"),
+    ) as unknown as Clock,
+    reset: result(
+      Bool,
+      fit(Bool, reset, () => "the domain's reset"),
+    ) as unknown as Bool,
+    resetKind: requireChoice(resetKind, ["sync", "async"], "resetKind"),
+    activeLow,
+  });
+}
+
+/** The domain that registers, memory ports, checks and instances take here. */
+export function currentDomain(): Domain {
+  return requireBuilder("currentDomain()").domain;
+}
+
+/** Runs `body` with another domain as the current one, and returns what it returns. */
+export function withDomain<Result>(domain: Domain, body: () => Result): Result {
+  const builder = requireBuilder("withDomain()");
+  const outer = builder.domain;
+  builder.domain = clockDomain(domain);
+  try {
+    return runBody(body, "withDomain()");
+  } finally {
+    builder.domain = outer;
+  }
+}
+
+export function clockOf(domain: Domain): Expression {
+  return (domain.clock as unknown as Signal).expression;
+}
+
+/** Nothing where the domain has no reset. */
+export function resetOf(domain: Domain): Expression | undefined {
+  const { expression } = domain.reset as unknown as Signal;
+  return expression.value === BigInt(domain.activeLow) ? undefined : expression;
+}
+
+export function outOfReset(domain: Domain): Expression {
+  const reset = resetOf(domain);
+  if (!reset) return high;
+  return domain.activeLow ? reset : not(reset);
+}

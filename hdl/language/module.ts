@@ -1,0 +1,105 @@
+import { fail, requireChoice, requireKnownOptions, show } from "../elaboration/faults.js";
+import type { NetBlackBox } from "../netlist/netlist.js";
+import { captureOrigin, type Origin } from "../source/origin.js";
+import type { Synchronous } from "./control.js";
+import type { ResetStyle } from "./domain.js";
+import { type Io, type Ports, requirePorts } from "./ports.js";
+
+/** A piece of hardware, to simulate, emit or instantiate. */
+export interface Module<P extends Ports = Ports> {
+  readonly name: string;
+  readonly ports: P;
+}
+
+/** The implicit clock and reset of a module. Unless they are given, it takes the style of its parent's reset. */
+export interface ModuleOptions extends Partial<ResetStyle> {
+  /** The clock port's name in Verilog. */
+  readonly clock?: string;
+  /** The reset port's name in Verilog. */
+  readonly reset?: string;
+}
+
+/** The options of `blackBox`. It gets the implicit clock or reset only if `clock` or `reset` names that port. */
+export interface BlackBoxOptions<P extends Ports> extends ModuleOptions {
+  readonly parameters?: NetBlackBox["parameters"];
+  /** The Verilog files that define it, for outside tools. */
+  readonly files?: readonly string[];
+  /** What the simulator runs in its place: a body, or a module with the same ports. */
+  readonly model?: ((io: Io<P>) => Synchronous) | Module<P>;
+}
+
+/** What elaboration needs to know of a module, and users do not. */
+export interface Definition extends ModuleOptions {
+  readonly body?: ((io: never) => unknown) | Module;
+  readonly blackBox?: NetBlackBox;
+  readonly origin: Origin;
+}
+
+const definitions = new WeakMap<object, Definition>();
+const optionNames: readonly string[] = ["clock", "reset", "resetKind", "activeLow"];
+
+function register<P extends Ports>(name: string, ports: P, definition: Definition): Module<P> {
+  if (typeof name !== "string" || name === "") {
+    const hint = 'The name comes first: defineModule("Counter", ports, body).';
+    fail({ code: "bad-argument", message: `A module's name cannot be ${show(name)}.`, hint });
+  }
+  requirePorts(ports, name);
+  requireChoice(definition.resetKind ?? "sync", ["sync", "async"], "resetKind");
+  const module = Object.freeze({ name, ports });
+  definitions.set(module, definition);
+  return module;
+}
+
+/** Defines a module. Its body runs when the design is simulated or emitted, and its faults are reported then. */
+export function defineModule<P extends Ports>(
+  name: string,
+  ports: P,
+  body: (io: Io<P>) => Synchronous,
+  options: ModuleOptions = {},
+): Module<P> {
+  requireKnownOptions(options, optionNames, "defineModule()");
+  if (typeof body !== "function") {
+    const hint = "Write defineModule(name, ports, (io) => { ... }).";
+    fail({ code: "bad-argument", message: `The body of a module must be a function, but it is ${show(body)}.`, hint });
+  }
+  return register(name, ports, { ...options, body, origin: captureOrigin(defineModule, 1) });
+}
+
+/** A module that is written in Verilog elsewhere, such as a vendor's primitive. */
+export function blackBox<P extends Ports>(
+  name: string,
+  ports: P,
+  options: BlackBoxOptions<NoInfer<P>> = {},
+): Module<P> {
+  requireKnownOptions(options, [...optionNames, "parameters", "files", "model"], "blackBox()");
+  const { parameters = {}, files = [], model, resetKind = "sync", activeLow = false, clock, reset } = options;
+  const declares = { clock: clock !== undefined, reset: reset !== undefined };
+  return register(name, ports, {
+    clock,
+    reset,
+    resetKind,
+    activeLow,
+    body: model,
+    blackBox: { parameters, files, hasModel: model !== undefined, declares },
+    origin: captureOrigin(blackBox, 1),
+  });
+}
+
+/** Whether a value came from `defineModule` or `blackBox`. */
+export function isModule(value: unknown): value is Module {
+  return definitions.has(value as object);
+}
+
+export function definitionOf(module: unknown): Definition {
+  return (
+    definitions.get(module as object) ??
+    fail({
+      code: "bad-argument",
+      message: `Expected a module, but got ${show(module)}.`,
+      hint:
+        typeof module === "function"
+          ? `Call the generator to get its module, as in ${module.name || "Counter"}().`
+          : "Give what defineModule() returns, from this same installed copy of ferrite-hdl.",
+    })
+  );
+}

@@ -1,0 +1,229 @@
+/** How signals and literals become expressions of the type and width that their place needs. */
+import { activeBuilder } from "../elaboration/builder.js";
+import { bitLength, constant, type Expression, resize } from "../elaboration/expression.js";
+import { fail, report, show } from "../elaboration/faults.js";
+import { captureOrigin, locate } from "../source/origin.js";
+import { Bool, describeType, type LeafType, UInt } from "../types.js";
+import { Signal } from "./signal.js";
+
+/** Says what a value is for. Naming a signal parses its source, so it is called only on a fault. */
+export type Place = () => string;
+
+/** A choice between enum names, which waits for its neighbour to say which enum is meant. */
+export class PendingChoice {
+  constructor(
+    readonly options: readonly unknown[],
+    readonly combine: (options: Expression[]) => Expression,
+  ) {}
+
+  describe(): string {
+    return "a choice of enum names";
+  }
+}
+
+/** A computed value. */
+export function result(type: LeafType, expression: Expression, wrappedBy?: string): Signal {
+  const builder = expression.value === undefined ? activeBuilder() : undefined;
+  if (builder?.design.options.valueOrigins && expression.op !== "signal") {
+    expression.origin ??= captureOrigin(result, 6);
+  }
+  const signal = new Signal(type, expression, builder);
+  signal.wrappedBy = wrappedBy;
+  return signal;
+}
+
+/** A signal's expression, provided that the module being built may use it. */
+export function read(signal: Signal): Expression {
+  const builder = activeBuilder();
+  if (!signal.owner || signal.owner === builder) return signal.expression;
+  const user = builder?.name === signal.owner.name ? "another copy of it" : builder?.name;
+  report({
+    code: "foreign-signal",
+    message: `${capital(signal.label())} belongs to ${signal.owner.name}, but is used ${user ? `in ${user}` : "after that module was built"}.`,
+    related: signal.cell && [{ note: "It is declared here", location: locate(signal.cell.origin) }],
+    hint: "Pass it through a port. Only constants can be shared between modules.",
+  });
+  return constant(signal.width, 0n);
+}
+
+export function capital(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
+export function isLiteral(value: unknown): value is number | bigint | boolean | string {
+  return (
+    typeof value === "number" || typeof value === "bigint" || typeof value === "boolean" || typeof value === "string"
+  );
+}
+
+/** The exact integer that a literal stands for. */
+export function integerOf(value: number | bigint | boolean): bigint {
+  if (typeof value !== "number" || Number.isSafeInteger(value)) return BigInt(value);
+  report({
+    code: "bad-literal",
+    message: `${value} is not ${Number.isInteger(value) ? "exact as a JavaScript number" : "a whole number"}.`,
+    hint: Number.isInteger(value) ? "Write a bigint, such as 2n ** 60n." : "Round it, or scale it to fixed point.",
+  });
+  return 0n;
+}
+
+/** The fewest bits that hold an integer. */
+export function bitsNeeded(value: bigint, signed: boolean): number {
+  if (!signed || value === 0n) return bitLength(value);
+  return bitLength(value < 0n ? ~value : value) + 1;
+}
+
+function literal(type: LeafType, value: number | bigint | boolean | string, place: Place): Expression {
+  if (type.kind === "enum" && typeof value === "string") {
+    const encoding = type.encodings.get(value);
+    if (encoding === undefined) {
+      const hint = `Its names are ${type.names.map(show).join(", ")}.`;
+      report({ code: "unknown-name", message: `${show(value)} is not a name in the enum of ${place()}.`, hint });
+    }
+    return constant(type.width, encoding ?? 0n, type);
+  }
+  if (typeof value === "string" || type.kind === "enum" || type.kind === "clock") return mismatch(type, value, place);
+  const integer = integerOf(value);
+  const signed = type.kind === "sint";
+  const negative = integer < 0n && !signed;
+  if (negative || bitsNeeded(integer, signed) > type.width) {
+    report({
+      code: "literal-too-wide",
+      message: `${integer} does not fit ${place()}, of type ${describeType(type)}.`,
+      hint: negative
+        ? "It is unsigned: use .sub() to go down, or an SInt."
+        : `It needs ${bitsNeeded(integer, signed)} bits. A literal takes its neighbour's width, so widen that.`,
+    });
+  }
+  return constant(type.width, integer);
+}
+
+const conversions: Readonly<Record<string, string>> = {
+  "uint from sint":
+    "Convert one side: .asUInt() keeps the bits, .toSInt() keeps a UInt's value, and .addSigned() adds an offset.",
+  "sint from uint": "Convert the UInt: .toSInt() keeps its value, and .asSInt() keeps its bits.",
+  "sint from bool": "Convert it with .asUInt().toSInt().",
+  "bool from uint": "Compare it, as in .ne(0), or take one bit with .bit(0).",
+  "bool from sint": "Compare it, as in .ne(0), or take one bit with .bit(0).",
+  "bool from enum": "Test it with .is(name).",
+  "uint from enum": "Take its encoding with .asUInt().",
+  "enum from uint": "Use one of its names, or convert the bits with unpack(type, bits).",
+};
+
+function mismatch(type: LeafType, value: unknown, place: Place): Expression {
+  const wanted = type.kind === "uint" ? "UInt" : type.kind === "sint" ? "SInt" : describeType(type);
+  report({
+    code: "wrong-type",
+    message: `Expected ${/^[ES]/.test(wanted) ? "an" : "a"} ${wanted} for ${place()}, but got ${show(value)}.`,
+    hint:
+      (value instanceof Signal && conversions[`${type.kind} from ${value.type.kind}`]) ||
+      (type.kind === "clock"
+        ? "Clocks come from input(Clock) or currentDomain()."
+        : "Give a signal or a literal of that type."),
+  });
+  return constant(type.width, 0n);
+}
+
+function suits(type: LeafType, given: LeafType): boolean {
+  if (type.kind !== "enum" || given.kind !== "enum") {
+    return type.kind === given.kind || (type.kind === "uint" && given.kind === "bool");
+  }
+  if (type === given) return true;
+  const sameEncoding = (name: string): boolean => type.encodings.get(name) === given.encodings.get(name);
+  return type.names.length === given.names.length && type.names.every(sameEncoding);
+}
+
+/** `value` as a signal of the same kind as `type`. A literal takes the type's width; a signal keeps its own. */
+export function operand(type: LeafType, value: unknown, place: Place): Signal {
+  if (value instanceof Signal && suits(type, value.type)) return value;
+  if (value instanceof PendingChoice) {
+    return result(type, value.combine(value.options.map((option) => fit(type, option, place))));
+  }
+  return new Signal(type, isLiteral(value) ? literal(type, value, place) : mismatch(type, value, place));
+}
+
+/** Extends a signal that the user has not asked to extend. */
+export function widen(signal: Signal, width: number, place: Place): Expression {
+  if (signal.wrappedBy && signal.width < width) {
+    const wide =
+      signal.wrappedBy === "neg" || signal.wrappedBy === "addSigned" ? "" : `Use .${signal.wrappedBy}Wide(), or `;
+    report({
+      code: "widened-wrap",
+      message: `The result of .${signal.wrappedBy}() wraps at ${signal.width} bits, and is then widened to ${width} for ${place()}.`,
+      hint: capital(
+        `${wide}extend an operand first to keep the top bits. If it is meant to wrap, say .extend(${width}).`,
+      ),
+    });
+  }
+  return resize(read(signal), width, signal.type.kind === "sint");
+}
+
+/** `value` as exactly the bits of `type`. */
+export function fit(type: LeafType, value: unknown, place: Place): Expression {
+  const signal = operand(type, value, place);
+  if (signal.width > type.width) {
+    report({
+      code: "too-wide",
+      message: `${capital(place())} holds ${countBits(type.width)}, but ${signal.cell ? signal.label() : "the value given to it"} has ${signal.width}.`,
+      hint: `Widen ${place()}, or call .truncate(${type.width}) if the top bits are meant to go.`,
+    });
+  }
+  return widen(signal, type.width, place);
+}
+
+export function countBits(count: number): string {
+  return count === 1 ? "1 bit" : `${count} bits`;
+}
+
+export function condition(value: unknown, user: string): Expression {
+  return fit(Bool, value, () => `the condition of ${user}`);
+}
+
+/** An index, address or shift amount: unsigned, and of any width. */
+export function unsigned(value: unknown, place: Place): Expression {
+  if (typeof value !== "number" && typeof value !== "bigint") return read(operand(UInt(1), value, place));
+  const integer = integerOf(value);
+  if (integer >= 0n) return constant(Math.max(1, bitLength(integer)), integer);
+  return fail({ code: "bad-argument", message: `${capital(place())} is ${integer}.`, hint: "It cannot be negative." });
+}
+
+/** An index into `count` things. A signal may point past the end; a literal may not. */
+export function index(value: unknown, count: number, place: Place): Expression {
+  const expression = unsigned(value, place);
+  if (isLiteral(value) && (expression.value ?? 0n) >= count) {
+    const hint = count > 0 ? `It must be from 0 to ${count - 1}.` : "There is nothing to index.";
+    report({ code: "out-of-range", message: `${capital(place())} is ${value}, which is out of range.`, hint });
+  }
+  return expression;
+}
+
+/** Refuses an operator that the signal's type does not have. */
+export function requireKind(signal: Signal, operator: string, ...kinds: readonly LeafType["kind"][]): void {
+  if (kinds.includes(signal.type.kind)) return;
+  fail({
+    code: "wrong-type",
+    message: `.${operator}() cannot be used on ${signal.describe()}.`,
+    hint:
+      signal.type.kind === "clock"
+        ? "A clock takes no part in logic. To slow something down, use an enable."
+        : signal.type.kind === "uint" || signal.type.kind === "sint"
+          ? `It is for ${kinds[0] === "enum" ? "enums; use .eq()" : "a UInt"}.`
+          : "Convert it with .asUInt() first.",
+  });
+}
+
+export function requireInteger(signal: Signal, operator: string): void {
+  requireKind(signal, operator, "uint", "sint");
+}
+
+/** The two operands of an operator, at the wider one's width. */
+export function aligned(operator: string, left: Signal, other: unknown): [Expression, Expression] {
+  const place = operandPlace(operator, left);
+  const right = operand(left.type, other, place);
+  const width = Math.max(left.width, right.width);
+  return [widen(left, width, () => `.${operator}()`), widen(right, width, place)];
+}
+
+export function operandPlace(operator: string, left: Signal): Place {
+  return () => `the operand of ${left.cell ? `${left.label().slice(0, -1)}.${operator}()\`` : `.${operator}()`}`;
+}

@@ -1,0 +1,113 @@
+import { fail, requireKnownOptions, show } from "../elaboration/faults.js";
+import type { NetPort } from "../netlist/netlist.js";
+import { captureOrigin, type Origin } from "../source/origin.js";
+import {
+  Bool,
+  type BoolType,
+  type Flipped,
+  flipped,
+  isType,
+  type PortType,
+  requireType,
+  Struct,
+  type StructType,
+  UInt,
+  type UIntType,
+} from "../types.js";
+import type { Incoming, Target } from "../views.js";
+import type { Step } from "./shapes.js";
+import type { DeclarationOptions } from "./state.js";
+
+/** A type and its direction. */
+export interface Port<Direction = "input" | "output" | "inout", T = PortType> extends DeclarationOptions {
+  readonly direction: Direction;
+  readonly type: T;
+  /** Where it was declared. */
+  readonly origin?: Origin;
+}
+
+/** A module's ports, by name. */
+export type Ports = Readonly<Record<string, Port>>;
+
+/** The type of an `inout`. The pin is driven with `out` while `enable` is high, and `in` reads the pin. */
+export type PadType = StructType<{ readonly in: Flipped<UIntType>; readonly out: UIntType; readonly enable: BoolType }>;
+
+/** Ports as a module's own body sees them. */
+export type Io<P extends Ports> = {
+  readonly [Name in keyof P]: P[Name]["direction"] extends "input"
+    ? Incoming<P[Name]["type"]>
+    : Target<P[Name]["type"]>;
+};
+
+/** Ports as the parent of an instance sees them. */
+export type Instance<P extends Ports> = {
+  readonly [Name in keyof P]: P[Name]["direction"] extends "input"
+    ? Target<P[Name]["type"]>
+    : Incoming<P[Name]["type"]>;
+};
+
+function port<Direction extends string, T>(
+  direction: Direction,
+  type: T,
+  options: DeclarationOptions,
+  origin: Origin,
+): Port<Direction, T> {
+  requireType(type, `The type of ${direction}()`);
+  requireKnownOptions(options, ["name", "attributes"], `${direction}()`);
+  return { ...options, direction, type, origin };
+}
+
+/** A port that the parent drives. Its flipped parts go the other way, so `input(Decoupled(T))` is a consumer. */
+export function input<T extends PortType>(type: T, options: DeclarationOptions = {}): Port<"input", T> {
+  return port("input", type, options, captureOrigin(input, 1));
+}
+
+/** A port that the module drives. Its flipped parts go the other way, so `output(Decoupled(T))` is a producer. */
+export function output<T extends PortType>(type: T, options: DeclarationOptions = {}): Port<"output", T> {
+  return port("output", type, options, captureOrigin(output, 1));
+}
+
+/** A bidirectional pad, `{ in, out, enable }`. At the top of a design it becomes a tri-state pin. */
+export function inout(width: number, options: DeclarationOptions = {}): Port<"inout", PadType> {
+  const type = Struct({ in: flipped(UInt(width)), out: UInt(width), enable: Bool });
+  return port("inout", type, options, captureOrigin(inout, 1));
+}
+
+export function requirePorts(ports: Ports, module: string): void {
+  const hint = "Wrap its type in input() or output().";
+  if (typeof ports !== "object" || ports === null) {
+    fail({
+      code: "bad-argument",
+      message: `The ports of ${module} must be an object, but they are ${show(ports)}.`,
+      hint: "Write { name: input(type), ... }.",
+    });
+  }
+  for (const [name, given] of Object.entries(ports)) {
+    if (["input", "output", "inout"].includes(given?.direction)) continue;
+    const problem = isType(given) ? "has no direction" : `is ${show(given)}`;
+    fail({ code: "no-direction", message: `The port \`${name}\` of ${module} ${problem}.`, hint });
+  }
+}
+
+/** How the leaf at `path` within a port appears in Verilog. */
+export function leafNaming(key: string, given: Port, path: readonly Step[]): Pick<NetPort, "name" | "pad" | "bus"> {
+  const root = given.name ?? key;
+  const name = [root, ...path].join("_");
+  if (given.direction === "inout") return { name, pad: { name: root, part: path[0] as "in" | "out" | "enable" } };
+  let type = given.type;
+  for (const [depth, step] of path.entries()) {
+    if (type.kind === "vec") type = type.element;
+    else if (type.kind === "struct") {
+      const signal = type.portNames?.[path.slice(depth).join(".")];
+      if (signal !== undefined) {
+        const prefix = [root, ...path.slice(0, depth)].join("_");
+        return {
+          name: `${prefix}_${signal}`,
+          bus: type.protocol ? { protocol: type.protocol, name: prefix, signal } : undefined,
+        };
+      }
+      type = type.fields[step];
+    }
+  }
+  return { name };
+}

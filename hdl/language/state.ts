@@ -1,0 +1,129 @@
+/** Wires, registers and synchronisers. */
+import type { Cell, ModuleBuilder, RegisterDeclaration } from "../elaboration/builder.js";
+import { constant, type Expression } from "../elaboration/expression.js";
+import { fail, report, requireBuilder, requireKnownOptions, requireWhole, show } from "../elaboration/faults.js";
+import type { Attributes } from "../netlist/netlist.js";
+import { spell } from "../source/names.js";
+import { captureOrigin } from "../source/origin.js";
+import { type Bool, type PortType, requireType, type Type, type UInt } from "../types.js";
+import type { BoolLike, UIntLike } from "../values.js";
+import type { Source, Target, TwoWayWire } from "../views.js";
+import { capital, type Place, read, result } from "./operands.js";
+import { build, fitLeaves, requireData } from "./shapes.js";
+import { Signal } from "./signal.js";
+
+/** What any declaration may be given. */
+export interface DeclarationOptions {
+  /** Its name in Verilog and waveforms, in place of the one in the source. */
+  readonly name?: string;
+  /** For synthesis tools, as in `{ ram_style: "block" }`. */
+  readonly attributes?: Attributes;
+}
+
+/** The options of `reg`. */
+export interface RegisterOptions<T> extends DeclarationOptions {
+  /** The constant that it takes at reset and at power-up. With none, it powers up as 0 and ignores reset. */
+  readonly init?: Source<T>;
+}
+
+/** Adds one leaf to the module. One with no bits leaves no trace in the netlist. */
+export function declare(builder: ModuleBuilder, fields: Omit<Cell, "block">): Signal & { readonly cell: Cell } {
+  const cell: Cell = { ...fields, block: cellBlock(builder, fields.role) };
+  const { width } = cell.type;
+  if (width > 0) builder.cells.push(cell);
+  const expression: Expression = width > 0 ? { op: "signal", width, args: [], cell } : constant(0, 0n);
+  return new Signal(cell.type, expression, builder, cell) as Signal & { readonly cell: Cell };
+}
+
+/** A `when` gates what it sets, but not the wiring of what it declares. */
+function cellBlock(builder: ModuleBuilder, role: Cell["role"]): Cell["block"] {
+  return role === "register" ? builder.root : builder.block;
+}
+
+/** A named value. It must be set on every path, and reads as its final value. */
+export function wire<T extends Type>(type: T, options?: DeclarationOptions): Target<T>;
+export function wire<T extends PortType>(type: T, options?: DeclarationOptions): TwoWayWire<T>;
+export function wire(type: PortType, options: DeclarationOptions = {}): unknown {
+  const builder = requireBuilder("wire()");
+  requireKnownOptions(options, ["name", "attributes"], "wire()");
+  const shared = { ...options, origin: captureOrigin(wire), role: "wire", fallbackName: "wire" } as const;
+  return build(requireType(type, "The type of wire()"), (leaf, path) =>
+    declare(builder, { ...shared, type: leaf, path }),
+  );
+}
+
+/** State. It reads as its old value, takes the last one set on the next edge, and holds if none is. */
+export function reg<T extends Type>(type: T, options?: RegisterOptions<NoInfer<T>>): Target<T>;
+export function reg(type: Type, options: DeclarationOptions & { readonly init?: unknown } = {}): unknown {
+  const builder = requireBuilder("reg()");
+  requireKnownOptions(options, ["init", "name", "attributes"], "reg()");
+  requireData(type, "reg()");
+  const { init, ...naming } = options;
+  const shared = { ...naming, origin: captureOrigin(reg), fallbackName: "register" };
+  const place = (): string => `the init of \`${spell(shared, "register")}\``;
+  const inits = init === undefined ? undefined : constantLeaves(type, init, place).values();
+  return build(type, (leaf, path) =>
+    declareRegister(builder, { ...shared, type: leaf, path }, { init: inits?.next().value?.value }),
+  );
+}
+
+function declareRegister(
+  builder: ModuleBuilder,
+  fields: Omit<Cell, "block" | "role">,
+  behaviour: Pick<RegisterDeclaration, "init" | "synchronizer">,
+): Signal & { readonly cell: Cell } {
+  const signal = declare(builder, { ...fields, role: "register" });
+  signal.cell.register = { ...behaviour, domain: builder.domain, held: signal.expression };
+  return signal;
+}
+
+/** The leaves of a value that must be known before the design runs. */
+export function constantLeaves(type: Type, value: unknown, place: Place): Expression[] {
+  return fitLeaves(type, value, place).map((leaf) => {
+    if (leaf.value !== undefined) return leaf;
+    const hint = "Give a literal. To load a signal, set it under a when().";
+    report({ code: "not-constant", message: `${capital(place())} is not a constant.`, hint });
+    return constant(leaf.width, 0n);
+  });
+}
+
+/** The options of `synchronize`. */
+export interface SynchronizeOptions<Init> {
+  /** How many flip-flops, and so how many cycles of delay. The default is 2. */
+  readonly stages?: number;
+  /** Declares that at most one bit changes at a time, which a value of several bits needs. */
+  readonly gray?: boolean;
+  /** What every stage takes at reset. With none, they ignore reset. */
+  readonly init?: Init;
+  readonly name?: string;
+}
+
+/** Brings a value from another clock into the current domain. Give it a register's output, since logic may glitch. */
+export function synchronize(value: Bool, options?: SynchronizeOptions<BoolLike>): Bool;
+export function synchronize(value: UInt, options?: SynchronizeOptions<UIntLike>): UInt;
+export function synchronize(value: unknown, options: SynchronizeOptions<unknown> = {}): unknown {
+  const builder = requireBuilder("synchronize()");
+  requireKnownOptions(options, ["stages", "gray", "init", "name"], "synchronize()");
+  const { stages = 2, gray = false, name } = options;
+  requireWhole(stages, "The number of stages", 2);
+  const hint = "Gray-code a counter and pass { gray: true }, or send data through an asynchronous FIFO.";
+  if (!(value instanceof Signal) || value.type.kind === "clock") {
+    return fail({ code: "wrong-type", message: `synchronize() cannot take ${show(value)}.`, hint });
+  }
+  if (value.width > 1 && !gray) {
+    const message = `${capital(value.label())} has ${value.width} bits, which could reach the other clock on different edges.`;
+    report({ code: "clock-crossing", message, hint });
+  }
+  const { type } = value;
+  const origin = captureOrigin(synchronize);
+  const init = options.init === undefined ? undefined : constantLeaves(type, options.init, () => "the init")[0].value;
+  let previous = read(value);
+  for (let stage = 0; stage < stages && type.width > 0; stage++) {
+    const path = stage < stages - 1 ? [`stage${stage}`] : [];
+    const fields = { type, name, origin, path, fallbackName: "synchronizer", attributes: { ASYNC_REG: "TRUE" } };
+    const { cell, expression } = declareRegister(builder, fields, { init, synchronizer: { stage, gray } });
+    builder.root.statements.push({ kind: "assign", cell, low: 0, value: previous });
+    previous = expression;
+  }
+  return result(type, previous);
+}

@@ -1,0 +1,55 @@
+/** Finds state that samples another clock's state without `synchronize`. Inputs and memory contents have no clock. */
+import type { Fault } from "../design-error.js";
+import type { FlatNetlist, NetMemory, NetModule, NetSignal, NodeId, SignalId } from "../netlist/netlist.js";
+import { locate } from "../source/origin.js";
+import { spellFlat } from "./flatten.js";
+
+export function findCrossings(flat: FlatNetlist, modules: readonly NetModule[]): Fault[] {
+  const { nodes, signals, domains } = flat;
+  const clocks = [...new Set(domains.map((domain) => domain.clock))];
+  if (clocks.length < 2) return [];
+  const maskOf = (domain: number): bigint => 1n << BigInt(clocks.indexOf(domains[domain].clock));
+
+  const homes = new Map<SignalId | undefined, number>(flat.registers.map(({ signal, domain }) => [signal, domain]));
+  for (const { reads } of flat.memories) for (const { data, domain } of reads) homes.set(data, domain);
+  const masks: bigint[] = [];
+  for (const node of nodes) {
+    const home = homes.get(node.signal);
+    masks.push(node.args.reduce((mask, arg) => mask | masks[arg], home === undefined ? 0n : maskOf(home)));
+  }
+
+  const name = (named: NetSignal | NetMemory): string => `\`${spellFlat(flat, modules, named)}\``;
+  const clockName = (domain: number): string => {
+    const { clock } = domains[domain];
+    const signal =
+      signals[nodes[clock].signal ?? -1] ?? signals.find((each) => each.role === "output" && each.driver === clock);
+    return signal ? name(signal) : "another clock";
+  };
+  const faults: Fault[] = [];
+  const check = (sink: NetSignal | NetMemory, domain: number, inputs: readonly (NodeId | undefined)[]): void => {
+    const isForeign = (id: NodeId | undefined): boolean => id !== undefined && (masks[id] & ~maskOf(domain)) !== 0n;
+    let id = inputs.find(isForeign);
+    if (id === undefined) return;
+    while (nodes[id].args.length > 0) id = nodes[id].args.find(isForeign) as NodeId;
+    const source = signals[nodes[id].signal ?? 0];
+    faults.push({
+      code: "clock-crossing",
+      message: `${name(sink)} is clocked by ${clockName(domain)}, but depends on ${name(source)}, which is clocked by ${clockName(homes.get(nodes[id].signal) ?? 0)}.`,
+      location: locate(("assignedAt" in sink && sink.assignedAt) || sink.origin),
+      related: [{ note: `${name(source)} is declared here`, location: locate(source.origin) }],
+      hint: "Pass one bit or a Gray-coded count through synchronize(), and data through an asynchronous FIFO.",
+    });
+  };
+
+  for (const { signal, domain, next, init, synchronizer } of flat.registers) {
+    const { reset, resetKind } = domains[domain];
+    const sampledReset = init !== undefined && resetKind === "sync" ? reset : undefined;
+    check(signals[signal], domain, [synchronizer?.stage === 0 ? undefined : next, sampledReset]);
+  }
+  for (const memory of flat.memories) {
+    for (const { domain, enable, address } of memory.reads) check(memory, domain, [enable, address]);
+    for (const { domain, enable, address, data, mask = [] } of memory.writes)
+      check(memory, domain, [enable, address, data, ...mask]);
+  }
+  return faults;
+}

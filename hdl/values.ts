@@ -1,0 +1,130 @@
+/** What tsc knows of single hardware values. At run time each is a `Signal`. */
+import type { BoolType, ClockType, EnumType, SIntType, UIntType } from "./types.js";
+
+/** What can stand for a `Bool`. */
+export type BoolLike = Bool | boolean | 0 | 1;
+/** What can stand for a `UInt`. A literal takes its neighbour's width, and must fit. */
+export type UIntLike = UInt | Bool | number | bigint | boolean;
+/** What can stand for an `SInt`. A literal takes its neighbour's width, and must fit. */
+export type SIntLike = SInt | number | bigint;
+/** What can stand for a value of an enum. */
+export type EnumLike<Name extends string> = Enum<Name> | Name | NameChoice<Name>;
+
+/** A `mux` of enum names. It takes its type from what it is assigned to or compared with. */
+export interface NameChoice<Name extends string> {
+  readonly options: readonly (Name | NameChoice<Name>)[];
+}
+
+export interface Clock {
+  readonly type: ClockType;
+  readonly width: number;
+}
+
+export interface Bool {
+  readonly type: BoolType;
+  readonly width: number;
+  and(other: BoolLike): Bool;
+  or(other: BoolLike): Bool;
+  xor(other: BoolLike): Bool;
+  not(): Bool;
+  eq(other: BoolLike): Bool;
+  ne(other: BoolLike): Bool;
+  /** 0 or 1, in one bit. */
+  asUInt(): UInt;
+  /** 0 or 1, in `width` bits. */
+  extend(width: number): UInt;
+}
+
+export interface Enum<Name extends string> {
+  readonly type: EnumType<Name>;
+  readonly width: number;
+  /** Whether the value is any of these names. */
+  is(...names: readonly Name[]): Bool;
+  eq(other: EnumLike<Name>): Bool;
+  ne(other: EnumLike<Name>): Bool;
+  /** The encoding. */
+  asUInt(): UInt;
+}
+
+/** The operators that `UInt` and `SInt` share. The narrower operand is extended first. */
+export interface Integer<Self, Operand> {
+  readonly width: number;
+  /** Wraps at the wider operand's width. */
+  add(other: Operand): Self;
+  /** Wraps at the wider operand's width. */
+  sub(other: Operand): Self;
+  /** Wraps at this value's width. */
+  neg(): Self;
+  /** One bit wider than the wider operand. */
+  addWide(other: Operand): Self;
+  /** The true difference, one bit wider than the wider operand. */
+  subWide(other: Operand): SInt;
+  /** As wide as both operands together. */
+  mul(other: Operand): Self;
+  /** As wide as this value. Rounds toward zero, and gives all ones for a divisor of 0. */
+  div(other: Operand): Self;
+  /** As wide as this value, and of its sign. Gives this value for a divisor of 0. */
+  rem(other: Operand): Self;
+  and(other: Self | number | bigint): Self;
+  or(other: Self | number | bigint): Self;
+  xor(other: Self | number | bigint): Self;
+  not(): Self;
+  /** Keeps the width, so the top bits are lost. */
+  shl(amount: UIntLike): Self;
+  /** Wider by the largest possible amount, so no bit is lost. */
+  shlWide(amount: UIntLike): Self;
+  /** Keeps the width. Zeros come in, or copies of an `SInt`'s sign. */
+  shr(amount: UIntLike): Self;
+  eq(other: Operand): Bool;
+  ne(other: Operand): Bool;
+  lt(other: Operand): Bool;
+  le(other: Operand): Bool;
+  gt(other: Operand): Bool;
+  ge(other: Operand): Bool;
+  /** Bit 0 is the lowest. A signal that points past the top reads 0. */
+  bit(index: UIntLike): Bool;
+  /** Bits `high` down to `low`, both included. `slice(low - 1, low)` has no bits. */
+  slice(high: number, low: number): UInt;
+  /** The same value in `width` bits, which must be no fewer. */
+  extend(width: number): Self;
+  /** The lowest `width` bits, which must be no more. */
+  truncate(width: number): Self;
+  /** Extends or truncates, for generators in which it may be either. */
+  resize(width: number): Self;
+  /** The same bits, unsigned. */
+  asUInt(): UInt;
+  /** The same bits, signed. */
+  asSInt(): SInt;
+  /** The same value, signed: a `UInt` grows by one bit. */
+  toSInt(): SInt;
+  /** Whether every bit is 1; true for no bits. */
+  andR(): Bool;
+  /** Whether any bit is 1. */
+  orR(): Bool;
+  /** Whether an odd number of bits are 1. */
+  xorR(): Bool;
+}
+
+export interface UInt extends Integer<UInt, UIntLike> {
+  readonly type: UIntType;
+  /** Adds a signed offset, and wraps at the wider operand's width. */
+  addSigned(offset: SIntLike): UInt;
+}
+
+export interface SInt extends Integer<SInt, SIntLike> {
+  readonly type: SIntType;
+}
+
+/** What a wire, a register, an output and a child's input add to their value. */
+export interface Settable<Operand> {
+  /** Drives it wherever the enclosing `when`s hold. The last `set` wins. A narrower value is extended. */
+  set(value: Operand): void;
+}
+
+/** What a settable `UInt` or `SInt` adds. */
+export interface BitsSettable<Operand> extends Settable<Operand> {
+  /** Drives bits `high` down to `low`, and leaves the others. */
+  setSlice(high: number, low: number, value: UIntLike): void;
+  /** Drives one bit. A signal that points past the top changes nothing. */
+  setBit(index: UIntLike, value: BoolLike): void;
+}
