@@ -22,7 +22,7 @@ import type { UIntLike } from "../values.js";
 import type { AnyTarget, AnyValue, Carrier, Destination, Like, Source, Value } from "../views.js";
 import { compare } from "./arithmetic.js";
 import { assignWhole } from "./assignment.js";
-import { condition, fit, isLiteral, type Place, read, requireKind, result } from "./operands.js";
+import { coerce, condition, isLiteral, type Place, read, requireKind, result } from "./operands.js";
 import {
   build,
   fitLeaves,
@@ -155,7 +155,7 @@ export function cat(...parts: readonly unknown[]): unknown {
 }
 
 /** All the bits of a value, with its first field or element 0 lowest. */
-export function pack(value: Carrier<PortType> | AnyValue): UInt;
+export function pack(value: Carrier<PortType> | object): UInt;
 export function pack(value: unknown): unknown {
   return packLeaves(leavesOf(value), "pack");
 }
@@ -163,7 +163,7 @@ export function pack(value: unknown): unknown {
 /** Reads bits as a value of `type`: the reverse of `pack`. */
 export function unpack<T extends Type>(type: T, bits: UIntLike): Value<T>;
 export function unpack(type: Type, bits: unknown): unknown {
-  const word = fit(UInt(requireData(type, "unpack()").width), bits, () => `the ${describeType(type)} to unpack`);
+  const word = coerce(UInt(requireData(type, "unpack()").width), bits, () => `the ${describeType(type)} to unpack`);
   return splitWord(type, word);
 }
 
@@ -173,6 +173,7 @@ export function typeOf(value: UInt): UIntType;
 export function typeOf(value: SInt): SIntType;
 export function typeOf<Name extends string>(value: Enum<Name>): EnumType<Name>;
 export function typeOf<T extends PortType>(value: Carrier<T>): T;
+export function typeOf(value: object): Type;
 export function typeOf(value: unknown): PortType {
   if (!isAggregate(value)) return requireSignal(value, "typeOf()").type;
   const parts = stepsOf(value).map((step) => {
@@ -183,6 +184,6 @@ export function typeOf(value: unknown): PortType {
 }
 
 /** How many bits a value has in all. */
-export function widthOf(value: Carrier<PortType> | AnyValue): number {
+export function widthOf(value: Carrier<PortType> | object): number {
   return leavesOf(value).reduce((sum: number, leaf) => sum + requireSignal(leaf, "widthOf()").width, 0);
 }

@@ -4,24 +4,24 @@ import { report, requireBuilder } from "../elaboration/faults.js";
 import type { Origin } from "../source/origin.js";
 import { Bool, UInt } from "../types.js";
 import { sliceWidth } from "./bits.js";
-import { capital, fit, index, read, requireInteger } from "./operands.js";
+import { capital, coerce, index, read, requireInteger } from "./operands.js";
 import type { Signal } from "./signal.js";
 
 export function assignWhole(target: Signal, value: unknown, origin: Origin): void {
-  const bits = fit(target.type, value, () => target.label());
+  const bits = coerce(target.type, value, () => target.label());
   drive(target, 0, bits, origin);
 }
 
 export function assignSlice(target: Signal, high: number, low: number, value: unknown, origin: Origin): void {
   requireInteger(target, "setSlice");
-  const bits = fit(UInt(sliceWidth(target, high, low)), value, () => `the slice of ${target.label()}`);
+  const bits = coerce(UInt(sliceWidth(target, high, low)), value, () => `the slice of ${target.label()}`);
   drive(target, low, bits, origin);
 }
 
 export function assignBit(target: Signal, given: unknown, value: unknown, origin: Origin): void {
   requireInteger(target, "setBit");
   const position = index(given, target.width, () => `the bit index into ${target.label()}`);
-  const bit = fit(Bool, value, () => `a bit of ${target.label()}`);
+  const bit = coerce(Bool, value, () => `a bit of ${target.label()}`);
   if ((position.value ?? 0n) >= target.width) return;
   drive(target, position.value === undefined ? position : Number(position.value), bit, origin);
 }

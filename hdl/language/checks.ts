@@ -40,6 +40,7 @@ export function cover(test: BoolLike, message = ""): void {
  */
 export function printf(text: TemplateStringsArray, ...values: readonly unknown[]): void {
   if (!Array.isArray(text)) {
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: the hint shows a template.
     const hint = "It is a tagged template, with no brackets: printf`count is ${count}`.";
     fail({ code: "bad-argument", message: `printf was called with ${show(text)}.`, hint });
   }

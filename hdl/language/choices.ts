@@ -8,8 +8,8 @@ import { drive } from "./assignment.js";
 import { inBlock } from "./control.js";
 import {
   bitsNeeded,
+  coerce,
   condition,
-  fit,
   index,
   integerOf,
   isLiteral,
@@ -51,6 +51,7 @@ export function mux<T extends Type>(
 ): Value<T>;
 export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: V, ifFalse: Like<NoInfer<V>>): ReadOnly<V>;
 export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: Like<NoInfer<V>>, ifFalse: V): ReadOnly<V>;
+export function mux<V extends object>(condition: BoolLike, ifTrue: V, ifFalse: NoInfer<V>): V;
 export function mux(given: unknown, ifTrue: unknown, ifFalse: unknown): unknown {
   const test = condition(given, "mux()");
   return merge(
@@ -67,7 +68,7 @@ export function mux(given: unknown, ifTrue: unknown, ifFalse: unknown): unknown 
 export function at(vector: readonly boolean[], index: UIntLike): Bool;
 export function at(vector: readonly (number | bigint)[], index: UIntLike): UInt;
 export function at<const Name extends string>(vector: readonly Name[], index: UIntLike): NameChoice<Name>;
-export function at<Element extends object>(vector: readonly Element[], index: UIntLike): Element;
+export function at<Vector extends readonly object[]>(vector: Vector, index: UIntLike): Vector[number];
 export function at(vector: readonly UIntLike[], index: UIntLike): UInt;
 export function at(vector: readonly unknown[], given: unknown): unknown {
   if (!Array.isArray(vector) || vector.length === 0) {
@@ -148,7 +149,7 @@ function mergeLeaves(
   const wrapped = options.find(
     (option): option is Signal => option instanceof Signal && option.wrappedBy !== undefined,
   );
-  return result(type, combine(options.map((option) => fit(type, option, place))), wrapped?.wrappedBy);
+  return result(type, combine(options.map((option) => coerce(type, option, place))), wrapped?.wrappedBy);
 }
 
 /** The widest signal's type, or failing that the smallest type that holds every literal. Enum names have none. */

@@ -5,7 +5,7 @@ import { captureOrigin, type Origin } from "../source/origin.js";
 import type { Enum, UInt } from "../types.js";
 import type { BoolLike } from "../values.js";
 import { addCheck } from "./checks.js";
-import { condition, fit, read } from "./operands.js";
+import { coerce, condition, read } from "./operands.js";
 import { Signal } from "./signal.js";
 
 /** What a body may return: anything but a promise, since hardware is described all at once. */
@@ -117,7 +117,7 @@ export function match(value: unknown, given: object): void {
     report({ code: "missing-arm", message, hint: "Add an arm for each, or an `otherwise`." });
   }
   const exhaustive = !otherwise && (enumeration !== undefined || labels.length === 2 ** value.width);
-  const keys = labels.map((label) => fit(value.type, enumeration ? label : numberIn(label), () => value.label()));
+  const keys = labels.map((label) => coerce(value.type, enumeration ? label : numberIn(label), () => value.label()));
   const hits = keys.map((key) => equals(subject, key));
   const statement: MatchStatement = { kind: "match", subject, enumeration, arms: new Map(), origin };
   const { enable, statements } = builder.block;

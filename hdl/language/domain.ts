@@ -2,7 +2,7 @@ import { type Expression, high, not } from "../elaboration/expression.js";
 import { requireBuilder, requireChoice, requireKnownOptions } from "../elaboration/faults.js";
 import { Bool, Clock } from "../types.js";
 import { runBody } from "./control.js";
-import { fit, result } from "./operands.js";
+import { coerce, result } from "./operands.js";
 import type { Signal } from "./signal.js";
 
 /** How a reset acts. */
@@ -27,11 +27,11 @@ export function clockDomain(options: Partial<Domain>): Domain {
   return Object.freeze({
     clock: result(
       Clock,
-      fit(Clock, clock, () => "the domain's clock"),
+      coerce(Clock, clock, () => "the domain's clock"),
     ) as unknown as Clock,
     reset: result(
       Bool,
-      fit(Bool, reset, () => "the domain's reset"),
+      coerce(Bool, reset, () => "the domain's reset"),
     ) as unknown as Bool,
     resetKind: requireChoice(resetKind, ["sync", "async"], "resetKind"),
     activeLow,

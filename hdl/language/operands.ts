@@ -137,7 +137,7 @@ function suits(type: LeafType, given: LeafType): boolean {
 export function operand(type: LeafType, value: unknown, place: Place): Signal {
   if (value instanceof Signal && suits(type, value.type)) return value;
   if (value instanceof PendingChoice) {
-    return result(type, value.combine(value.options.map((option) => fit(type, option, place))));
+    return result(type, value.combine(value.options.map((option) => coerce(type, option, place))));
   }
   return new Signal(type, isLiteral(value) ? literal(type, value, place) : mismatch(type, value, place));
 }
@@ -159,7 +159,7 @@ export function widen(signal: Signal, width: number, place: Place): Expression {
 }
 
 /** `value` as exactly the bits of `type`. */
-export function fit(type: LeafType, value: unknown, place: Place): Expression {
+export function coerce(type: LeafType, value: unknown, place: Place): Expression {
   const signal = operand(type, value, place);
   if (signal.width > type.width) {
     report({
@@ -176,7 +176,7 @@ export function countBits(count: number): string {
 }
 
 export function condition(value: unknown, user: string): Expression {
-  return fit(Bool, value, () => `the condition of ${user}`);
+  return coerce(Bool, value, () => `the condition of ${user}`);
 }
 
 /** An index, address or shift amount: unsigned, and of any width. */

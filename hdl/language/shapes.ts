@@ -11,7 +11,7 @@ import {
   type Type,
   unflipped,
 } from "../types.js";
-import { capital, fit, PendingChoice, type Place, result } from "./operands.js";
+import { capital, coerce, PendingChoice, type Place, result } from "./operands.js";
 import { Signal } from "./signal.js";
 
 export type Step = string | number;
@@ -106,7 +106,7 @@ export function requireShape(isArray: boolean, steps: readonly Step[], value: un
 /** The bits of each leaf of `type`, lowest first, from a value or literal of that shape. */
 export function fitLeaves(type: PortType, value: unknown, place: Place): Expression[] {
   const parts = partsOf(type);
-  if (!parts) return [fit(type as LeafType, value, place)];
+  if (!parts) return [coerce(type as LeafType, value, place)];
   const whole = requireShape(type.kind === "vec", [...parts.keys()], value, place);
   return [...parts].flatMap(([step, part]) => fitLeaves(part, whole[step], within(place, step)));
 }
