@@ -1,0 +1,120 @@
+import { expect, test } from "vitest";
+import { AxiArbiter, AxiMaster, AxiRam, withAxiChecks } from "../../../generators/bus/index.js";
+import { seededRandom, simulate } from "../../../sim/index.js";
+import { axiMemory } from "../../models/axi-memory.js";
+import { randomTraffic } from "./traffic.js";
+
+const single = { id: 0, address: 0, length: 0, size: 2, burst: "INCR", cache: 0, prot: 0 };
+
+test.each([
+  { dataBits: 8, idBits: 0, latency: 2, outstanding: 1, addressBits: 10, size: 1024 },
+  { dataBits: 32, idBits: 2, latency: 2, outstanding: 2 },
+  { dataBits: 128, idBits: 1, latency: 9, outstanding: 4 },
+])("the RAM serves every kind of burst under stalls: %o", (options) => {
+  const sim = simulate(withAxiChecks(AxiRam(options)));
+  const traffic = { base: 512, lanes: options.dataBits / 8, ids: 2 ** options.idBits };
+  sim.join(sim.fork(() => randomTraffic(sim, sim.io.axi, traffic)));
+});
+
+test.each([2, 3, 20])("the RAM answers after %i cycles, then once a cycle", (latency) => {
+  const sim = simulate(withAxiChecks(AxiRam({ latency, outstanding: latency })));
+  sim.poke(sim.io.axi, { ar: { valid: true, bits: single }, r: { ready: true } });
+  for (let cycle = 0; cycle < 100; cycle++) {
+    sim.expect(sim.io.axi, { ar: { ready: true }, r: { valid: cycle >= latency } });
+    sim.step();
+  }
+});
+
+test("the RAM gives DECERR past its end, and writes nothing there", () => {
+  const sim = simulate(withAxiChecks(AxiRam({ size: 256 })));
+  const { aw, w, b, ar, r } = sim.io.axi;
+  const [answers, beats] = [sim.sink(b), sim.sink(r)];
+  sim.source(aw).push({ ...single, address: 252, length: 1 });
+  sim.source(w).push({ data: 1, strobe: 15, last: false }, { data: 2, strobe: 15, last: true });
+  sim.step(10);
+  sim.source(ar).push({ ...single, address: 252, length: 1 }, single);
+  sim.step(10);
+  expect(answers.items).toMatchObject([{ response: "DECERR" }]);
+  expect(beats.items).toMatchObject([
+    { data: 1, response: "OKAY" },
+    { response: "DECERR" },
+    { data: 0, response: "OKAY" },
+  ]);
+});
+
+test.each([
+  [1, 1],
+  [2, 0],
+  [3, 2],
+])("%i masters with %i id bits share a slave that answers out of order", (masters, idBits) => {
+  const sim = simulate(withAxiChecks(AxiArbiter({ masters, idBits })), { randomizeState: true });
+  const seen = axiMemory(sim, sim.io.out, new Uint8Array(2048), { pace: 0.9 });
+  const tasks = sim.io.in.map((port, seed) =>
+    sim.fork(() => randomTraffic(sim, port, { seed, base: 512 * seed, ids: 2 ** idBits, rounds: 5 })),
+  );
+  for (const task of tasks) sim.join(task);
+  expect(seen.overtakes).toBeGreaterThan(0);
+});
+
+test("the arbiter passes write data to a slave that waits for it before taking the request", () => {
+  const sim = simulate(withAxiChecks(AxiArbiter()));
+  sim.source(sim.io.in[1].aw).push(single);
+  sim.source(sim.io.in[1].w).push({ data: 7, strobe: 15, last: true });
+  sim.stepUntil(sim.io.out.w.valid, { limit: 5 });
+  sim.expect(sim.io.out, { aw: { valid: true, bits: { id: 1 } }, w: { bits: { data: 7 } } });
+});
+
+const request = { id: 0, pc: 0, core: 0, length: 0, isWrite: false, isPrefetch: false, fresh: false, data: 0, mask: 0 };
+
+test.each([
+  [1, 0, 15],
+  [4, 2, 15],
+  [8, 3, 2],
+])("the adapter keeps reads and writes in order: %i beats, %i id bits, %i in flight", (beats, idBits, outstanding) => {
+  const sim = simulate(withAxiChecks(AxiMaster({ beats, idBits, outstanding })), { randomizeState: true });
+  const random = seededRandom(beats);
+  const bytes = Uint8Array.from({ length: 32 * beats }, () => random.below(256));
+  const copy = Buffer.from(bytes);
+  const seen = axiMemory(sim, sim.io.axi, bytes);
+  const requests = sim.source(sim.io.port.req, { stall: 0.1 });
+  const answers = sim.sink(sim.io.port.resp, { stall: 0.3 });
+
+  for (let round = 0; round < 60; round++) {
+    const expected = [];
+    for (let id = 0; id < 2 ** idBits; ) {
+      const count = 2 ** random.below(Math.log2(beats) + 1);
+      const start = 4 * count * random.below(bytes.length / 4 / count);
+      const isWrite = random.chance(0.5);
+      if (!isWrite) requests.push({ ...request, id, address: start + random.below(4), length: count - 1 });
+      for (let beat = 0; beat < count; beat++) {
+        const [address, data, mask] = [start + 4 * beat, random.below(2 ** 32), random.below(16)];
+        if (isWrite) {
+          requests.push({ ...request, isWrite, address, length: count - 1, data, mask });
+          for (const lane of [0, 1, 2, 3]) if ((mask >> lane) & 1) copy[address + lane] = data >>> (8 * lane);
+        } else expected.push({ id, data: copy.readUInt32LE(address), last: beat === count - 1 });
+      }
+      if (!isWrite) id++;
+    }
+    sim.stepUntil(() => answers.items.length === expected.length);
+    expect(answers.items.splice(0).sort((a, b) => a.id - b.id)).toEqual(expected);
+  }
+  sim.step(500);
+  expect(Buffer.from(bytes)).toEqual(copy);
+  expect(seen.bothInFlight).toBeGreaterThan(0);
+  sim.expect(sim.io.busError, false);
+});
+
+test.each([false, true])("the adapter remembers a bad response (write: %s)", (isWrite) => {
+  const sim = simulate(withAxiChecks(AxiMaster()));
+  axiMemory(sim, sim.io.axi, new Uint8Array(64));
+  sim.sink(sim.io.port.resp);
+  sim.source(sim.io.port.req).push({ ...request, isWrite, address: 64 }, { ...request, address: 0 });
+  sim.step(200);
+  sim.expect(sim.io.busError, true);
+});
+
+test("shapes that AXI cannot carry are refused", () => {
+  expect(() => AxiMaster({ beats: 256, dataBits: 256 })).toThrow("256 beats of 256 bits are 8192 bytes");
+  expect(() => AxiRam({ size: 8192, addressBits: 12 })).toThrow("needs addressBits of at least 13, but it is 12");
+  expect(() => AxiRam({ dataBits: 24 })).toThrow("AxiRam: dataBits must be a power of two");
+});

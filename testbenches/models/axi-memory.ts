@@ -1,0 +1,53 @@
+import { seededRandom } from "../../sim/index.js";
+import { beatBytes } from "./axi-burst.js";
+
+/**
+ * Serves an AXI4 master port (32 bits) from `bytes`, as awkwardly as the protocol allows: it stalls, interleaves ids,
+ * and reads and writes at random times, in order only within an id. Addresses past the end get SLVERR.
+ */
+export function axiMemory(sim, port, bytes: Uint8Array, { seed = 1, stall = 0.3, pace = 0.3 } = {}) {
+  const random = seededRandom(seed);
+  const [aw, w, ar] = [port.aw, port.w, port.ar].map((channel) => sim.sink(channel, { stall }));
+  const [b, r] = [port.b, port.r].map((channel) => sim.source(channel, { stall }));
+  const reads = [];
+  const writes = [];
+  const seen = { overtakes: 0, bothInFlight: 0 };
+  const responseAt = (address) => (address < bytes.length ? "OKAY" : "SLVERR");
+  const anyOldest = (list) => {
+    const { id } = random.pick(list);
+    const index = list.findIndex((each) => each.id === id);
+    if (index > 0) seen.overtakes++;
+    return index;
+  };
+
+  function readBeat() {
+    const index = anyOldest(reads);
+    const { id, beats } = reads[index];
+    const addresses = beats.shift();
+    const data = addresses.reduce((sum, address) => sum + (bytes[address] ?? 0) * 256 ** (address % 4), 0);
+    r.push({ id, data, response: responseAt(addresses[0]), last: beats.length === 0 });
+    if (beats.length === 0) reads.splice(index, 1);
+  }
+  function finishWrite() {
+    const [{ id, address, beats, data }] = writes.splice(anyOldest(writes), 1);
+    for (const [beat, addresses] of beats.entries()) {
+      const written = addresses.filter((each) => (data[beat].strobe >> (each % 4)) & 1);
+      for (const each of written) bytes[each] = data[beat].data >>> (8 * (each % 4));
+    }
+    b.push({ id, response: responseAt(address) });
+  }
+  sim.fork(function* () {
+    for (;;) {
+      reads.push(...ar.items.splice(0).map((burst) => ({ ...burst, beats: beatBytes(burst) })));
+      while (aw.items.length > 0 && w.items.length > aw.items[0].length) {
+        const burst = aw.items.shift();
+        writes.push({ ...burst, beats: beatBytes(burst), data: w.items.splice(0, burst.length + 1) });
+      }
+      if (reads.length > 0 && writes.length > 0) seen.bothInFlight++;
+      if (reads.length > 0 && random.chance(pace)) readBeat();
+      if (writes.length > 0 && random.chance(pace / 3)) finishWrite();
+      yield 1;
+    }
+  });
+  return seen;
+}
