@@ -36,7 +36,7 @@ type Rule = (holds: Bool, message: string) => void;
 interface Channel {
   readonly valid: Bool;
   readonly ready: Bool;
-  readonly bits: unknown;
+  readonly bits: object;
 }
 
 function checkHandshake(rule: Rule, name: string, { valid, ready, bits }: Channel): void {
@@ -171,7 +171,7 @@ export function checkAxi(
     checkHandshake(rule, "T", port);
     return;
   }
-  for (const [channel, signals] of Object.entries<Channel>(port)) checkHandshake(rule, channel.toUpperCase(), signals);
+  for (const [channel, signals] of Object.entries(port)) checkHandshake(rule, channel.toUpperCase(), signals);
   if (isLite(port)) {
     checkLite(rule, port);
     return;

@@ -1,4 +1,14 @@
-import { Bool, flipped, indexBits, Struct, type Type, UInt, Valid } from "../../hdl/index.js";
+import {
+  Bool,
+  flipped,
+  indexBits,
+  type PortType,
+  type Source,
+  Struct,
+  type Type,
+  UInt,
+  Valid,
+} from "../../hdl/index.js";
 import { checkOption, integer } from "../common/options.js";
 
 /** Which accesses get SLVERR while the block's `locked` input is high. */
@@ -11,8 +21,11 @@ interface Placement {
 }
 
 /** One entry in the field list of `AxiLiteRegisters`. `port` is the type of its port there. */
-export type RegisterField<Port = unknown> = Placement & { readonly offset: number; readonly port: Port } & (
-    | { readonly kind: "setting"; readonly type: Type; readonly init: unknown }
+export type RegisterField<Port extends PortType = PortType> = Placement & {
+  readonly offset: number;
+  readonly port: Port;
+} & (
+    | { readonly kind: "setting"; readonly type: Type; readonly init?: Source<Type> }
     | { readonly kind: "status" | "pulse" | "event" }
     | { readonly kind: "window"; readonly words: number }
   );
@@ -21,7 +34,7 @@ export type RegisterField<Port = unknown> = Placement & { readonly offset: numbe
 export function settingField<T extends Type>(
   offset: number,
   type: T,
-  { init, ...placement }: Placement & { init?: unknown } = {},
+  { init, ...placement }: Placement & { init?: NoInfer<Source<T>> } = {},
 ): RegisterField<T> {
   return { kind: "setting", offset, type, init, port: type, ...placement };
 }

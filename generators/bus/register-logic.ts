@@ -20,9 +20,9 @@ interface BuiltField {
 }
 
 /** The bits of each leaf of a value, in the order of `pack`. */
-function leavesOf(value: unknown): UInt[] {
+function leavesOf(value: object): UInt[] {
   const isAggregate = Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
-  return isAggregate ? Object.values(value as object).flatMap(leavesOf) : [pack(value)];
+  return isAggregate ? Object.values(value).flatMap(leavesOf) : [pack(value)];
 }
 
 // A word past the address is refused later, by name.
@@ -32,7 +32,7 @@ const isWritten = (access: Access, { word, wordBit }: Segment): Bool =>
 const bitsAt = (value: UInt, low: number, width: number): UInt => value.slice(low + width - 1, low);
 
 /** Places a value's leaves in the address space, and makes them readable. */
-function place(name: string, { offset, bit = 0 }: RegisterField, value: unknown, access: Access) {
+function place(name: string, { offset, bit = 0 }: RegisterField, value: object, access: Access) {
   const leaves = leavesOf(value);
   const parts = layOut(
     offset,
@@ -55,7 +55,7 @@ function place(name: string, { offset, bit = 0 }: RegisterField, value: unknown,
 }
 
 /** Builds the hardware behind one field. `port` is the field's own port on the block. */
-export function buildField(name: string, field: RegisterField, port: unknown, access: Access): BuiltField {
+export function buildField(name: string, field: RegisterField, port: object, access: Access): BuiltField {
   const oneIsWritten = ([part]: readonly Segment[]): Bool => isWritten(access, part).and(access.data.bit(part.wordBit));
   switch (field.kind) {
     case "status":

@@ -54,7 +54,7 @@ export function oneHotDecode(index: UInt, count: number): Bool[] {
 }
 
 /** The value whose `select` bit is set; all zeros if none is. At most one may be. */
-export function oneHotMux<V>(select: Bits, values: readonly V[]): V {
+export function oneHotMux<V extends object>(select: Bits, values: readonly V[]): V {
   const bits = bitsOf(select);
   if (bits.length !== values.length || values.length === 0) {
     throw new InputError(
@@ -65,7 +65,7 @@ export function oneHotMux<V>(select: Bits, values: readonly V[]): V {
   return unpack(
     typeOf(values[0]),
     reduceTree(masked, (left, right) => left.or(right)),
-  );
+  ) as V;
 }
 
 /** The Gray code of a number: neighbouring numbers differ in one bit. */

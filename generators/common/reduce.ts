@@ -1,4 +1,4 @@
-import { Bool, InputError, lit, mux, type SInt, type UInt } from "../../hdl/index.js";
+import { Bool, InputError, lit, mux } from "../../hdl/index.js";
 
 /** Combines neighbours in a balanced tree, so that the logic is log2(n) levels deep. Order is kept. */
 export function reduceTree<Item>(items: readonly Item[], combine: (left: Item, right: Item) => Item): Item {
@@ -24,16 +24,23 @@ export function sumOf<N extends { addWide(other: N): N }>(values: readonly N[]):
 }
 
 /** The item that no other beats, such as the `{ index, age }` with the highest age. The earlier item wins a tie. */
-export function pickBest<Item>(items: readonly Item[], isBeaten: (earlier: Item, later: Item) => Bool): Item {
+export function pickBest<Item extends object>(
+  items: readonly Item[],
+  isBeaten: (earlier: Item, later: Item) => Bool,
+): Item {
   return reduceTree(items, (earlier, later) => mux(isBeaten(earlier, later), later, earlier));
 }
 
+interface Comparable<N> {
+  lt(other: N): Bool;
+}
+
 /** The smaller of two numbers. */
-export function minOf<N extends UInt | SInt>(a: N, b: N): N {
+export function minOf<N extends Comparable<N>>(a: N, b: N): N {
   return mux(b.lt(a), b, a);
 }
 
 /** The larger of two numbers. */
-export function maxOf<N extends UInt | SInt>(a: N, b: N): N {
+export function maxOf<N extends Comparable<N>>(a: N, b: N): N {
   return mux(a.lt(b), b, a);
 }

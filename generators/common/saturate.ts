@@ -1,5 +1,8 @@
 import { type Bool, lit, mux, pack, type SInt, type Type, typeOf, UInt, unpack, type Value } from "../../hdl/index.js";
 
+/** The result of arithmetic on `N`, which may be a register. */
+type Result<N> = N extends SInt ? SInt : UInt;
+
 /** The lowest and highest values of a number's type. */
 function rangeOf({ kind, width }: { kind: string; width: number }): [bigint, bigint] {
   const count = 1n << BigInt(width);
@@ -10,20 +13,20 @@ function rangeOf({ kind, width }: { kind: string; width: number }): [bigint, big
 export function saturatingIncrement<N extends UInt | SInt>(
   value: N,
   max: number | bigint = rangeOf(typeOf(value))[1],
-): N {
-  return mux(value.eq(max), value, value.add(1));
+): Result<N> {
+  return mux(value.eq(max), value, value.add(1) as N) as Result<N>;
 }
 
 /** `value - 1`, unless it is `min` already: by default the lowest that its bits hold. */
 export function saturatingDecrement<N extends UInt | SInt>(
   value: N,
   min: number | bigint = rangeOf(typeOf(value))[0],
-): N {
-  return mux(value.eq(min), value, value.sub(1));
+): Result<N> {
+  return mux(value.eq(min), value, value.sub(1) as N) as Result<N>;
 }
 
 /** One step up or down, stopping at the ends of the value's range: the next state of a confidence counter. */
-export function saturatingStep<N extends UInt | SInt>(value: N, up: Bool): N {
+export function saturatingStep<N extends UInt | SInt>(value: N, up: Bool): Result<N> {
   return mux(up, saturatingIncrement(value), saturatingDecrement(value));
 }
 
@@ -39,11 +42,11 @@ export function saturate<T extends Type>(value: UInt | SInt, type: T): Value<T> 
 }
 
 /** `a + b`, or the nearest value that `a`'s bits hold. */
-export function saturatingAdd<N extends UInt | SInt>(a: N, b: N | number): N {
-  return saturate(a.addWide(b), typeOf(a));
+export function saturatingAdd<N extends UInt | SInt>(a: N, b: Result<N> | number): Result<N> {
+  return saturate((a as UInt).addWide(b as UInt), a.type) as Result<N>;
 }
 
 /** `a - b`, or the nearest value that `a`'s bits hold. */
-export function saturatingSub<N extends UInt | SInt>(a: N, b: N | number): N {
-  return saturate(a.subWide(b), typeOf(a));
+export function saturatingSub<N extends UInt | SInt>(a: N, b: Result<N> | number): Result<N> {
+  return saturate((a as UInt).subWide(b as UInt), a.type) as Result<N>;
 }

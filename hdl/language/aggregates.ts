@@ -42,10 +42,10 @@ import { Signal } from "./signal.js";
  * Drives `target` from `source`, field by field. Flipped fields, such as `ready`, go from the target to the source.
  * The source may hold literals.
  */
-export function connect<T extends PortType>(target: Destination<T>, source: Source<NoInfer<T>>): void;
+export function connect<T extends PortType>(target: Destination<T>, source: NoInfer<Source<T>>): void;
 export function connect<Targets extends AnyTarget>(
   target: Targets & Carrier<never>,
-  source: Like<NoInfer<Targets>>,
+  source: NoInfer<Like<Targets>>,
 ): void;
 export function connect(target: unknown, source: unknown): void {
   join(target, source, captureOrigin(connect, 1), () => describeWhole(target));
@@ -80,8 +80,8 @@ function describeWhole(value: unknown): string {
 }
 
 /** Whether every leaf of one value equals its twin in the other. */
-export function equal<T extends Type>(first: Carrier<T>, second: Source<NoInfer<T>>): Bool;
-export function equal<V extends AnyValue>(first: V, second: Like<NoInfer<V>>): Bool;
+export function equal<T extends Type>(first: Carrier<T>, second: NoInfer<Source<T>>): Bool;
+export function equal<V extends AnyValue>(first: V, second: NoInfer<Like<V>>): Bool;
 export function equal(first: unknown, second: unknown): unknown {
   return result(
     Bool,
@@ -102,7 +102,7 @@ function sameLeaves(first: unknown, second: unknown, place: Place): Expression {
 }
 
 /** A constant of a given type, as in `lit(UInt(4), 9)`. */
-export function lit<T extends Type>(type: T, value: Source<NoInfer<T>>): Value<T>;
+export function lit<T extends Type>(type: T, value: NoInfer<Source<T>>): Value<T>;
 export function lit(type: Type, value: unknown): unknown {
   const leaves = fitLeaves(requireData(type, "lit()"), value, () => "the literal").values();
   return build(type, (leaf) => result(leaf, leaves.next().value as Expression));

@@ -41,16 +41,16 @@ export function mux<const First extends string, const Second extends string>(
 ): NameChoice<First | Second>;
 export function mux<T extends Type>(
   condition: BoolLike,
-  ifTrue: Carrier<T> & Value<NoInfer<T>>,
-  ifFalse: Source<NoInfer<T>>,
+  ifTrue: Carrier<T> & NoInfer<Value<T>>,
+  ifFalse: NoInfer<Source<T>>,
 ): Value<T>;
 export function mux<T extends Type>(
   condition: BoolLike,
-  ifTrue: Source<NoInfer<T>>,
-  ifFalse: Carrier<T> & Value<NoInfer<T>>,
+  ifTrue: NoInfer<Source<T>>,
+  ifFalse: Carrier<T> & NoInfer<Value<T>>,
 ): Value<T>;
-export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: V, ifFalse: Like<NoInfer<V>>): ReadOnly<V>;
-export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: Like<NoInfer<V>>, ifFalse: V): ReadOnly<V>;
+export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: V, ifFalse: NoInfer<Like<V>>): ReadOnly<V>;
+export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: NoInfer<Like<V>>, ifFalse: V): ReadOnly<V>;
 export function mux<V extends object>(condition: BoolLike, ifTrue: V, ifFalse: NoInfer<V>): V;
 export function mux(given: unknown, ifTrue: unknown, ifFalse: unknown): unknown {
   const test = condition(given, "mux()");

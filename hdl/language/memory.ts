@@ -62,7 +62,7 @@ export interface Memory<T> {
 }
 
 /** Declares a memory of `depth` words. */
-export function memory<T extends Type>(type: T, options: MemoryOptions<NoInfer<T>>): Memory<T>;
+export function memory<T extends Type>(type: T, options: NoInfer<MemoryOptions<T>>): Memory<T>;
 export function memory(type: Type, options: MemoryOptions<Type>): unknown {
   const builder = requireBuilder("memory()");
   requireKnownOptions(options, ["depth", "init", "readDuringWrite", "name", "attributes"], "memory()");

@@ -53,7 +53,7 @@ export function wire(type: PortType, options: DeclarationOptions = {}): unknown 
 }
 
 /** State. It reads as its old value, takes the last one set on the next edge, and holds if none is. */
-export function reg<T extends Type>(type: T, options?: RegisterOptions<NoInfer<T>>): Target<T>;
+export function reg<T extends Type>(type: T, options?: NoInfer<RegisterOptions<T>>): Target<T>;
 export function reg(type: Type, options: DeclarationOptions & { readonly init?: unknown } = {}): unknown {
   const builder = requireBuilder("reg()");
   requireKnownOptions(options, ["init", "name", "attributes"], "reg()");
