@@ -10,4 +10,6 @@ export { codeFrame, describeLocation } from "./source/code-frame.js";
 export { nameOf, spell, spellPath } from "./source/names.js";
 export { captureOrigin, locate, type Origin, type SourceLocation } from "./source/origin.js";
 export { describeType, type LeafType } from "./types.js";
+export type { DesignOptions, VerilogCheck } from "./verilog/definition.js";
+export { emitDesign, type VerilogDesign } from "./verilog/design.js";
 export type { Carrier } from "./views.js";

@@ -43,4 +43,6 @@ export {
   type VecType,
 } from "./types.js";
 export type { BoolLike, EnumLike, SIntLike, UIntLike } from "./values.js";
+export type { VerilogOptions } from "./verilog/definition.js";
+export { emitVerilog } from "./verilog/emit.js";
 export type { Incoming, Source, Target, TwoWayWire, Value } from "./views.js";

@@ -15,6 +15,8 @@ export function ones(width: number): bigint {
 /** A growing list of nodes in which each is already simplified, and none repeats. */
 export class NodePool {
   readonly nodes: NetNode[] = [];
+  /** The nodes that `addUnshared` made. */
+  readonly unshared = new Set<NodeId>();
   private readonly known = new Map<string, NodeId>();
   private readonly enumerations = new Map<NetEnum, number>();
   private depth = 0;
@@ -34,6 +36,12 @@ export class NodePool {
     if (simpler === undefined) return this.intern(node);
     if (simpler >= firstNew && node.origin) this.nodes[simpler] = { ...this.nodes[simpler], origin: node.origin };
     return simpler;
+  }
+
+  /** Adds `node` just as it is, for one user alone. */
+  addUnshared(node: NetNode): NodeId {
+    this.unshared.add(this.nodes.length);
+    return this.nodes.push(node) - 1;
   }
 
   make(op: Opcode, width: number, ...args: NodeId[]): NodeId {

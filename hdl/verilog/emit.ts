@@ -1,0 +1,12 @@
+import { elaborate } from "../elaborate.js";
+import type { Module } from "../language/module.js";
+import type { VerilogOptions } from "./definition.js";
+import { emitDesign } from "./design.js";
+
+/**
+ * A design as Verilog-2005: one module for each distinct definition, with the top last. The text is the same on every
+ * run and machine. Black boxes are instantiated, but their own files are not included.
+ */
+export function emitVerilog(module: Module, { initial }: VerilogOptions = {}): string {
+  return emitDesign(elaborate(module, { valueOrigins: true }), { initial }).text;
+}

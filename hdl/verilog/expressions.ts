@@ -1,0 +1,228 @@
+/**
+ * Prints nodes as expressions. Every net is unsigned, and every expression is by itself exactly as wide as its node and
+ * as its context, so Verilog's rules for widths and signs never come into play.
+ */
+import type { NetEnum, NetNode, NodeId, Opcode } from "../netlist/netlist.js";
+import { nameOf } from "../source/names.js";
+import { legalName } from "./identifiers.js";
+import { numberLiteral, partSelect, rangePrefix } from "./literals.js";
+import type { ModuleNames } from "./names.js";
+import type { Net } from "./net.js";
+
+/** An expression, and its outermost operator: `""` for none, and `"unary"` for a sign or an inversion. */
+type Printed = readonly [text: string, operator: string];
+
+const symbols: Readonly<Partial<Record<Opcode, string>>> = {
+  and: "&",
+  or: "|",
+  xor: "^",
+  add: "+",
+  sub: "-",
+  div: "/",
+  rem: "%",
+  shl: "<<",
+  shr: ">>",
+  andReduce: "&",
+  orReduce: "|",
+  xorReduce: "^",
+  mulSigned: "*",
+  divSigned: "/",
+  remSigned: "%",
+};
+const comparisons: ReadonlySet<string> = new Set(["==", "!=", "<", ">", "<=", ">="]);
+const associative: ReadonlySet<string> = new Set(["&&", "||", "&", "|", "^", "+"]);
+/** Verilator takes a longer replication for a mistake. */
+const mostCopies = 8192;
+
+export class ExpressionPrinter {
+  /** Off for text that a linter does not see: what only that text reads is still unused. */
+  countsReads = true;
+  private readonly parameters = new Map<NetEnum, Map<bigint, { name: string; width: number }>>();
+  private readonly spellings = new Map<NetEnum, Map<bigint, string>>();
+
+  constructor(
+    readonly nodes: readonly NetNode[],
+    private readonly names: ModuleNames,
+    private readonly nets: ReadonlyMap<NodeId, Net>,
+  ) {}
+
+  /** A node's value: its net's name if it has one. A constant is spelt as a name of `enumeration`, if it is one. */
+  value(id: NodeId, enumeration?: NetEnum): string {
+    return this.print(id, enumeration)[0];
+  }
+
+  /** What a node's net is assigned. */
+  definition(id: NodeId): string {
+    return this.operation(this.nodes[id], this.nets.get(id)?.enumeration)[0];
+  }
+
+  inverse(id: NodeId): string {
+    return this.invert(id)[0];
+  }
+
+  read(net: Net, low = 0, width = net.width): string {
+    if (this.countsReads) net.markRead(low, width);
+    return net.name + partSelect(net.width, low, width);
+  }
+
+  constant(width: number, value: bigint, enumeration?: NetEnum): string {
+    const spelling = enumeration && this.spell(enumeration, value);
+    if (!enumeration || spelling === undefined) return numberLiteral(width, value);
+    const declared = this.parameters.get(enumeration) ?? new Map();
+    if (!declared.has(value) && this.countsReads) {
+      const { namespace } = this.names;
+      const isFree = legalName(spelling) === spelling && !namespace.has(spelling);
+      const name = namespace.claim(isFree ? spelling : `${nameOf(enumeration) ?? "Enum"}_${spelling}`);
+      this.parameters.set(enumeration, declared.set(value, { name, width }));
+    }
+    const parameter = declared.get(value);
+    return parameter?.width === width ? parameter.name : numberLiteral(width, value);
+  }
+
+  /** A declaration for each enum name printed so far. */
+  localParameters(): string[] {
+    return [...this.parameters.values()].flatMap((declared) =>
+      [...declared]
+        .sort(([a], [b]) => Number(a - b))
+        .map(([value, { name, width }]) => `localparam ${rangePrefix(width)}${name} = ${numberLiteral(width, value)};`),
+    );
+  }
+
+  private spell(enumeration: NetEnum, value: bigint): string | undefined {
+    const spellings =
+      this.spellings.get(enumeration) ?? new Map(Array.from(enumeration.encodings, ([name, bits]) => [bits, name]));
+    this.spellings.set(enumeration, spellings);
+    return spellings.get(value);
+  }
+
+  private print(id: NodeId, enumeration?: NetEnum): Printed {
+    const net = this.nets.get(id);
+    return net ? [this.read(net), ""] : this.operation(this.nodes[id], enumeration);
+  }
+
+  private operation(node: NetNode, enumeration?: NetEnum): Printed {
+    const { op, width, args } = node;
+    const [a, b, c] = args;
+    const symbol = symbols[op] ?? "";
+    switch (op) {
+      case "constant":
+        return [this.constant(width, node.value ?? 0n, node.enumeration ?? enumeration), ""];
+      case "signal":
+        return [this.read(this.names.net(node.signal ?? 0)), ""];
+      case "memoryRead":
+        return [`${this.read(this.names.memories[node.memory ?? 0])}[${this.value(a)}]`, ""];
+      case "not":
+        return this.invert(a);
+      case "and":
+      case "or":
+        return this.binary(a, width === 1 ? symbol + symbol : symbol, b);
+      case "sub":
+        return this.nodes[a].value === 0n ? [`-${this.primary(b)}`, "unary"] : this.binary(a, symbol, b);
+      case "mul":
+        return [`${this.sealed(a)} * ${this.sealed(b)}`, "*"];
+      case "mulSigned":
+      case "divSigned":
+      case "remSigned":
+        return [`${this.signed(a)} ${symbol} ${this.signed(b)}`, symbol];
+      case "shrSigned":
+        return [`${this.signed(a)} >>> ${this.primary(b)}`, ">>>"];
+      case "eq":
+      case "lt":
+      case "ltSigned":
+        return this.comparison(node, false);
+      case "andReduce":
+      case "orReduce":
+      case "xorReduce":
+        return [symbol + this.primary(a), "reduction"];
+      case "mux": {
+        const [test, high] = [this.print(a), this.print(b, enumeration)].map((each) => wrap(each, each[1] === "?"));
+        return [`${test} ? ${high} : ${this.value(c, enumeration)}`, "?"];
+      }
+      case "slice":
+        return [this.bits(a, node.low ?? 0, width), ""];
+      case "concat":
+        return [this.concatenation(args), ""];
+      case "zeroExtend":
+        return [`{${numberLiteral(width - this.nodes[a].width, 0n)}, ${this.value(a)}}`, ""];
+      case "signExtend": {
+        const inner = this.nodes[a].width;
+        const sign = this.bits(a, inner - 1, 1);
+        return [inner === 1 ? replicate(width, sign) : `{${replicate(width - inner, sign)}, ${this.value(a)}}`, ""];
+      }
+      default:
+        return this.binary(a, symbol, b);
+    }
+  }
+
+  /** Brackets go wherever a reader might have to think, not only where Verilog needs them. */
+  private binary(a: NodeId, symbol: string, b: NodeId): Printed {
+    const isLogical = symbol === "&&" || symbol === "||";
+    const side = (id: NodeId, isLeft: boolean): string => {
+      const printed = this.print(id);
+      const inner = printed[1];
+      const chains = inner === symbol ? associative.has(symbol) : isLeft && inner === "+" && symbol === "-";
+      return wrap(printed, !(inner === "" || inner === "unary" || chains || (isLogical && comparisons.has(inner))));
+    };
+    return [`${side(a, true)} ${symbol} ${side(b, false)}`, symbol];
+  }
+
+  private comparison({ op, args: [a, b] }: NetNode, inverted: boolean): Printed {
+    const swapped = this.nodes[a].op === "constant";
+    const [left, right] = swapped ? [b, a] : [a, b];
+    const [plain, opposite] = op === "eq" ? ["==", "!="] : swapped ? [">", "<="] : ["<", ">="];
+    const symbol = inverted ? opposite : plain;
+    if (op === "ltSigned") return [`${this.signed(left)} ${symbol} ${this.signed(right)}`, symbol];
+    return this.binary(left, symbol, right);
+  }
+
+  private invert(id: NodeId): Printed {
+    const node = this.nodes[id];
+    if (!this.nets.has(id)) {
+      if (node.op === "eq" || node.op === "lt" || node.op === "ltSigned") return this.comparison(node, true);
+      if (node.op === "not") return this.print(node.args[0]);
+    }
+    return [(node.width === 1 ? "!" : "~") + this.primary(id), "unary"];
+  }
+
+  private concatenation(parts: readonly NodeId[]): string {
+    const runs: string[] = [];
+    for (let start = 0, end = 1; start < parts.length; start = end++) {
+      while (parts[end] === parts[start]) end++;
+      const printed = this.print(parts[start]);
+      runs.push(replicate(end - start, wrap(printed, printed[1] === "?")));
+    }
+    return runs.length === 1 ? runs[0] : `{${runs.join(", ")}}`;
+  }
+
+  /** Some bits of a signal, of a node that has a net, or of a slice of either. */
+  private bits(id: NodeId, low: number, width: number): string {
+    const node = this.nodes[id];
+    const net = this.nets.get(id);
+    if (!net && node.op === "slice") return this.bits(node.args[0], low + (node.low ?? 0), width);
+    return this.read(net ?? this.names.net(node.signal ?? 0), low, width);
+  }
+
+  private primary(id: NodeId): string {
+    const printed = this.print(id);
+    return wrap(printed, printed[1] !== "");
+  }
+
+  /** Braces keep an operand at its own width in a wider expression. */
+  private sealed(id: NodeId): string {
+    const [text, operator] = this.print(id);
+    return operator === "" ? text : `{${text}}`;
+  }
+
+  private signed(id: NodeId): string {
+    return `$signed(${this.value(id)})`;
+  }
+}
+
+function wrap([text]: Printed, needed: boolean): string {
+  return needed ? `(${text})` : text;
+}
+
+function replicate(count: number, text: string): string {
+  if (count > mostCopies) return `{${replicate(mostCopies, text)}, ${replicate(count - mostCopies, text)}}`;
+  return count === 1 ? text : `{${count}{${text}}}`;
+}

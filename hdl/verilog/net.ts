@@ -1,0 +1,53 @@
+import type { Attributes, NetEnum } from "../netlist/netlist.js";
+import type { Origin } from "../source/origin.js";
+import { attributePrefix, partSelect, rangePrefix } from "./literals.js";
+
+/** A port, wire, register or memory as Verilog declares it. It knows which of its bits the text has read. */
+export class Net {
+  keyword: "wire" | "reg" = "wire";
+  direction?: "input" | "output" | "inout";
+  /** Set on a memory. */
+  depth?: number;
+  attributes?: Attributes;
+  readonly origin?: Origin;
+  readonly enumeration?: NetEnum;
+  private readWhole = false;
+  private readBits?: Uint8Array;
+
+  constructor(
+    readonly name: string,
+    readonly width: number,
+    details: { readonly attributes?: Attributes; readonly origin?: Origin; readonly enumeration?: NetEnum } = {},
+  ) {
+    this.attributes = details.attributes;
+    this.origin = details.origin;
+    this.enumeration = details.enumeration;
+  }
+
+  declaration(): string {
+    const direction = this.direction ? `${this.direction} ` : "";
+    const words = this.depth === undefined ? "" : ` [0:${this.depth - 1}]`;
+    return `${attributePrefix(this.attributes)}${direction}${this.keyword} ${rangePrefix(this.width)}${this.name}${words}`;
+  }
+
+  markRead(low: number, width: number): void {
+    if (width === this.width) this.readWhole = true;
+    if (this.readWhole) return;
+    this.readBits ??= new Uint8Array(this.width);
+    this.readBits.fill(1, low, low + width);
+  }
+
+  /** An expression for each run of bits that nothing reads. */
+  unreadParts(): string[] {
+    if (this.readWhole || this.direction === "output") return [];
+    if (!this.readBits) return [this.depth === undefined ? this.name : `${this.name}[0]`];
+    const parts: string[] = [];
+    for (let low = this.readBits.indexOf(0); low >= 0; ) {
+      const next = this.readBits.indexOf(1, low);
+      const end = next < 0 ? this.width : next;
+      parts.push(this.name + partSelect(this.width, low, end - low));
+      low = this.readBits.indexOf(0, end);
+    }
+    return parts.reverse();
+  }
+}

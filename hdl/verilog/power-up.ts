@@ -1,0 +1,81 @@
+/** Prints the `initial` statements that give state its value at power-up. */
+import type { NetMemory } from "../netlist/netlist.js";
+import { isReset } from "./clocked.js";
+import type { ExpressionPrinter } from "./expressions.js";
+import type { GuardedModule } from "./guards.js";
+import type { Namespace } from "./identifiers.js";
+import { Lines } from "./lines.js";
+import { numberLiteral } from "./literals.js";
+import type { ModuleNames } from "./names.js";
+import type { Net } from "./net.js";
+
+/** The time that Yosys takes to read an `initial` block grows with the square of its length. */
+const wordsPerBlock = 128;
+/** Verilator unrolls no longer a `generate` loop. */
+const mostBlocks = 1000;
+
+/** With `everything` false, prints only the values that the design asks for and that no reset would give. */
+export function printPowerUp(
+  guarded: GuardedModule,
+  names: ModuleNames,
+  printer: ExpressionPrinter,
+  everything: boolean,
+): Lines {
+  const { registers, memories } = guarded.module;
+  const lines = new Lines();
+  const set = (net: Net, value: bigint): void =>
+    lines.add(1, `initial ${net.name} = ${printer.constant(net.width, value, net.enumeration)};`, net.origin);
+
+  for (const register of registers) {
+    const isOnlyWay = register.init !== undefined && !isReset(guarded, register);
+    if (everything || isOnlyWay) set(names.net(register.signal), register.init ?? 0n);
+  }
+  for (const [index, memory] of memories.entries()) {
+    lines.gap();
+    const isConstant = memory.writes.every(({ enable }) => guarded.pool.bitsOf(enable) === 0n);
+    if (everything || isConstant || memory.init.length > 0) {
+      printWords(lines, memory, names.memories[index]);
+      printZeros(lines, memory, names.memories[index], names.namespace);
+    }
+    if (!everything || memory.reads.length === 0) continue;
+    // An iCE40's RAM has no power-up value for its output, and faking one takes a LUT for each bit.
+    const isBare = memory.readDuringWrite === "forbidden";
+    if (isBare) lines.add(0, "`ifndef SYNTHESIS");
+    for (const { data } of memory.reads) set(names.net(data), 0n);
+    if (isBare) lines.add(0, "`endif");
+  }
+  return lines;
+}
+
+function printWords(lines: Lines, { init, width, origin }: NetMemory, { name }: Net): void {
+  for (let first = 0; first < init.length; first += wordsPerBlock) {
+    lines.add(1, "initial begin", origin);
+    for (const [offset, word] of init.slice(first, first + wordsPerBlock).entries()) {
+      lines.add(2, `${name}[${first + offset}] = ${numberLiteral(width, word)};`, origin);
+    }
+    lines.add(1, "end");
+  }
+}
+
+function printZeros(lines: Lines, { init, width, depth, origin }: NetMemory, { name }: Net, scope: Namespace): void {
+  const count = depth - init.length;
+  if (count <= 0) return;
+  const word = scope.claim(`${name}_word`);
+  const clear = (from: string, test: string): string =>
+    `initial for (${word} = ${from}; ${test}; ${word} = ${word} + 1) ${name}[${word}] = ${numberLiteral(width, 0n)};`;
+  if (count <= wordsPerBlock) {
+    lines.add(1, `integer ${word};`);
+    lines.add(1, clear(`${init.length}`, `${word} < ${depth}`), origin);
+    return;
+  }
+  const step = Math.max(wordsPerBlock, Math.ceil(count / mostBlocks));
+  const [first, label] = [scope.claim(`${name}_first`), scope.claim(`${name}_clear`)];
+  const limit = `${word} < ${first} + ${step}${count % step === 0 ? "" : ` && ${word} < ${depth}`}`;
+  lines.add(1, `genvar ${first};`);
+  lines.add(1, "generate");
+  lines.add(2, `for (${first} = ${init.length}; ${first} < ${depth}; ${first} = ${first} + ${step}) begin : ${label}`);
+  lines.add(3, `integer ${word};`);
+  lines.add(3, clear(first, limit), origin);
+  lines.add(2, "end");
+  lines.add(1, "endgenerate");
+}
