@@ -1,0 +1,65 @@
+import { type FlatNetlist, locate, type NetMessagePart } from "../hdl/backend.js";
+import type { CheckEvent } from "./engine.js";
+import { failure } from "./errors.js";
+
+/** What `Checks` needs from its simulation. */
+export interface CheckContext {
+  readonly cycle: () => number;
+  /** The instance path of a scope; empty for the top. */
+  readonly scopeName: (scope: number) => string;
+  /** The recent cycles up to and including this one, as text. */
+  readonly history: (cycle: number) => string;
+  readonly print: (line: string) => void;
+}
+
+/** Prints what the design prints, and holds a failure until the edge on which it happened is complete. */
+export class Checks {
+  failed = false;
+  private error: () => unknown = () => undefined;
+
+  constructor(
+    private readonly flat: FlatNetlist,
+    private readonly context: CheckContext,
+  ) {}
+
+  hear({ check, values, edgesBefore }: CheckEvent): void {
+    const { kind, message, origin, scope = 0 } = this.flat.checks[check];
+    const text = formatMessage(this.flat, message, values);
+    if (kind === "printf") {
+      try {
+        this.context.print(text);
+      } catch (error) {
+        this.fail(() => error);
+      }
+      return;
+    }
+    const cycle = this.context.cycle() + edgesBefore;
+    this.fail(() => {
+      const place = this.context.scopeName(scope) || this.flat.name;
+      const heading = `${kind === "assert" ? "Assertion" : "Assumption"} failed in ${place} in cycle ${cycle}`;
+      return failure(text ? `${heading}: ${text}` : `${heading}.`, locate(origin), this.context.history(cycle));
+    });
+  }
+
+  /** Keeps the first failure. */
+  fail(error: () => unknown): void {
+    if (!this.failed) this.error = error;
+    this.failed = true;
+  }
+
+  raise(): void {
+    if (!this.failed) return;
+    this.failed = false;
+    throw this.error();
+  }
+}
+
+function formatMessage(flat: FlatNetlist, message: readonly NetMessagePart[], values: readonly bigint[]): string {
+  let next = 0;
+  const format = ({ node, kind, radix, enumeration }: Exclude<NetMessagePart, string>): string => {
+    const bits = values[next++];
+    for (const [name, encoding] of enumeration?.encodings ?? []) if (encoding === bits) return name;
+    return (kind === "sint" && radix === 10 ? BigInt.asIntN(flat.nodes[node].width, bits) : bits).toString(radix);
+  };
+  return message.map((part) => (typeof part === "string" ? part : format(part))).join("");
+}

@@ -1,0 +1,69 @@
+import { InputError } from "../hdl/index.js";
+import type { ClockTiming } from "./clocks.js";
+import { show } from "./codec.js";
+import type { Engine } from "./engine.js";
+import type { ClockHandle } from "./handles.js";
+
+/** The options of `simulate`. */
+export interface SimulateOptions {
+  /** A file to stream the waveform to. It is complete once the test returns, or after `sim.close()`. */
+  readonly vcd?: string;
+  /** Fixes `randomizeState` and the stalls of sources and sinks. The default is 1. */
+  readonly seed?: number;
+  /** Power up the registers and memories that have no `init` with random bits instead of 0. */
+  readonly randomizeState?: boolean;
+  /** The timing of clock inputs, by port name. Any other has a period of 10 ns. */
+  readonly clocks?: Readonly<Record<string, ClockTiming>>;
+  /** What runs the design: `icarus` or `verilator` from `ferrite-hdl/flow`. The default is the built-in simulator. */
+  readonly engine?: Engine;
+  /** Count the arms of `when` and `match` for `sim.coverage()`. It slows the run. */
+  readonly coverage?: boolean;
+  /** Takes each line of the design's `printf`s. The default is `console.log`. */
+  readonly print?: (line: string) => void;
+  /** How many earlier cycles of the ports a failure shows. The default is 8; 0 is a little quicker. */
+  readonly history?: number;
+  /** `false` makes the built-in simulator compute everything in every cycle, to rule out a fault in its passes. */
+  readonly optimize?: boolean;
+}
+
+/** Which clock counts the cycles. The default is the main clock. */
+export interface ClockOptions {
+  readonly clock?: ClockHandle;
+}
+
+/** The options of `stepUntil` and `join`. */
+export interface WaitOptions extends ClockOptions {
+  /** Fail after this many cycles. The default is 100,000, and `Infinity` is allowed. */
+  readonly limit?: number;
+}
+
+/** The options of `source`. Its default clock is the one behind the design's side of the handshake. */
+export interface SourceOptions extends ClockOptions {
+  /** The probability of a stall in each cycle. The default is 0. */
+  readonly stall?: number;
+}
+
+/** The options of `sink`. */
+export interface SinkOptions extends SourceOptions {
+  /** Collect `bigint`s instead of numbers, as `peekBig` does. */
+  readonly big?: boolean;
+  /** `false` lets the design withdraw or change an item before it is taken. */
+  readonly checkHandshake?: boolean;
+}
+
+/** Refuses an option that is misspelt, since it would otherwise do nothing. */
+export function checkOptions(user: string, options: object, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null) {
+    throw new InputError(
+      `${user} takes its options as an object, such as { ${known[0]}: … }, but got ${show(options)}.`,
+    );
+  }
+  for (const name in options) {
+    if (!known.includes(name)) throw new InputError(`${user} has no option "${name}". It has ${known.join(", ")}.`);
+  }
+}
+
+export function checkCount(what: string, count: number): void {
+  if (Number.isSafeInteger(count) && count >= 0) return;
+  throw new InputError(`${what} needs a whole number of cycles, 0 or more, but was given ${show(count)}.`);
+}

@@ -1,0 +1,59 @@
+import type { FlatNetlist, NetPort } from "../hdl/backend.js";
+import type { LeafShape } from "./codec.js";
+import { Leaf, spellPath, type Tree } from "./leaf.js";
+import type { Signals } from "./signals.js";
+
+type Path = readonly (string | number)[];
+
+/** The parts of a `Type` that a testbench reads. */
+export type TypeShape = { readonly flipped?: boolean } & (
+  | LeafShape
+  | { readonly kind: "struct"; readonly fields: Readonly<Record<string, TypeShape>> }
+  | { readonly kind: "vec"; readonly element: TypeShape; readonly length: number }
+);
+
+export interface PortShape {
+  readonly direction: "input" | "output" | "inout";
+  readonly type: TypeShape;
+}
+
+/** A tree in the shape of a type. `flipped` tells each leaf whether it runs against the whole. */
+export function buildTree<Item>(
+  type: TypeShape,
+  path: Path,
+  make: (shape: LeafShape, path: Path, flipped: boolean) => Item,
+  outerFlipped = false,
+): Tree<Item> {
+  const flipped = outerFlipped !== Boolean(type.flipped);
+  if (type.kind === "vec") {
+    return Array.from({ length: type.length }, (_, index) => buildTree(type.element, [...path, index], make, flipped));
+  }
+  if (type.kind !== "struct") return make(type, path, flipped);
+  const fields = Object.entries(type.fields);
+  return Object.fromEntries(fields.map(([field, each]) => [field, buildTree(each, [...path, field], make, flipped)]));
+}
+
+/** The handles of a design's top-level ports. */
+export class PortHandles {
+  /** The ports that the module declares, in their own shape. */
+  readonly io: Readonly<Record<string, Tree<Leaf>>>;
+  /** A handle for each of the netlist's ports, the implicit ones too. */
+  readonly leaves: readonly Leaf[];
+
+  constructor(ports: Readonly<Record<string, PortShape>>, flat: FlatNetlist, signals: Signals) {
+    const clocks = new Set(flat.domains.map(({ clock }) => flat.nodes[clock].signal));
+    const handle = ({ signal, path, name }: NetPort): Leaf => {
+      const { kind, width, role, enumeration } = flat.signals[signal];
+      const shape = { kind, width, encodings: enumeration?.encodings };
+      const use = role !== "input" ? "output" : kind === "clock" || clocks.has(signal) ? "clock" : "input";
+      return new Leaf(signals, path.length > 0 ? spellPath(path) : name, shape, use, signal);
+    };
+    this.leaves = flat.ports.map(handle);
+    const byName = new Map(this.leaves.map((leaf) => [leaf.name, leaf]));
+    const find = (shape: LeafShape, path: Path, isInput: boolean): Leaf =>
+      byName.get(spellPath(path)) ?? new Leaf(signals, spellPath(path), shape, isInput ? "input" : "output", undefined);
+    const tree = (name: string, { direction, type }: PortShape): Tree<Leaf> =>
+      buildTree(type, [name], (shape, path, flipped) => find(shape, path, flipped !== (direction === "input")));
+    this.io = Object.fromEntries(Object.entries(ports).map(([name, port]) => [name, tree(name, port)]));
+  }
+}

@@ -1,0 +1,175 @@
+import type { SignalId } from "../hdl/backend.js";
+import type { Checks } from "./checks.js";
+import type { Clocks } from "./clocks.js";
+import type { Stepper } from "./engine.js";
+import type { Leaf } from "./leaf.js";
+import type { Signals } from "./signals.js";
+import type { Tasks } from "./tasks.js";
+import type { Vcd } from "./vcd.js";
+import type { Samples } from "./waveform.js";
+
+/** Something that acts around every edge of one clock, such as a source or a sink. */
+export interface Agent {
+  /** Its clock, as `Clocks.maskOf` gives it. */
+  readonly mask: number;
+  /** Looks at the settled values just before the edge. */
+  sample(): void;
+  /** Sets inputs just after the edge. */
+  drive?(): void;
+  /** Stands back while the design is reset. `drive` follows. */
+  pause?(): void;
+}
+
+const longestRun = 2 ** 30;
+/** A wait is stepped singly for this long, so that a short one has its waveform if the test then fails. */
+const watchedCycles = 32;
+
+/** Moves time on: picks the next edges, and runs agents, tasks and recorders around them. */
+export class Scheduler {
+  /** Edges of the main clock so far. */
+  cycle = 0;
+  private readonly agents: Agent[] = [];
+  private vcd: Vcd | undefined = undefined;
+  /** Whether anything but tasks needs to see every edge. */
+  private attended: boolean;
+  private readonly steppers = new Map<number, Stepper>();
+  private readonly waiters = new Map<SignalId, Stepper>();
+  private readonly mainStepper: Stepper;
+
+  constructor(
+    private readonly signals: Signals,
+    private readonly clocks: Clocks,
+    private readonly checks: Checks,
+    private readonly tasks: Tasks,
+    private readonly history: Samples,
+  ) {
+    this.attended = clocks.groups.length > 1;
+    this.mainStepper = this.makeStepper(1);
+  }
+
+  attach(agent: Agent): void {
+    this.agents.push(agent);
+    this.attended = true;
+  }
+
+  record(vcd: Vcd): void {
+    this.vcd = vcd;
+    this.attended = true;
+  }
+
+  /** Runs until the clocks of `mask` have made this many edges. */
+  run(edges: number, mask: number): void {
+    for (let left = edges; left > 0; ) {
+      if (this.attended || this.tasks.count > 0) {
+        if (this.tick() & mask) left--;
+      } else if (left > this.history.depth) {
+        this.signals.release();
+        left -= this.advance(this.mainStepper, Math.min(left - this.history.depth, longestRun));
+      } else {
+        if (this.signals.stale) this.signals.settle();
+        this.history.take(this.cycle);
+        left -= this.advance(this.mainStepper, 1);
+      }
+    }
+  }
+
+  /** Runs until `holds`, and returns the edges made, or -1 after `limit`. `flag` is high exactly when it holds. */
+  runUntil(holds: () => boolean, flag: Leaf | undefined, limit: number, mask: number): number {
+    const signal = this.clocks.groups[0].leaves.length > 0 ? flag?.signal : undefined;
+    let made = 0;
+    while (!holds()) {
+      if (made >= limit) return -1;
+      if (signal === undefined || made < watchedCycles || this.attended || this.tasks.count > 0) {
+        this.run(1, mask);
+        made++;
+      } else {
+        const waiter = this.waiters.get(signal) ?? this.signals.machine.stepper(this.clocks.signalsOf(1), signal);
+        this.waiters.set(signal, waiter);
+        made += this.advance(waiter, Math.min(limit - made, longestRun));
+      }
+    }
+    return made;
+  }
+
+  /** Makes edges on every clock with `setResets(true)` in force. Agents and tasks sit them out. */
+  reset(edges: number, setResets: (active: boolean) => void): void {
+    this.signals.release();
+    for (const agent of this.agents) agent.pause?.();
+    setResets(true);
+    const left = this.clocks.groups.map(() => edges);
+    while (left.some((count) => count > 0)) {
+      const mask = this.observe();
+      this.edge(mask);
+      this.checks.raise();
+      for (let index = 0; index < left.length; index++) if (mask & (1 << index)) left[index]--;
+    }
+    setResets(false);
+    for (const agent of this.agents) agent.drive?.();
+    this.signals.written();
+  }
+
+  private advance(stepper: Stepper, edges: number): number {
+    const made = stepper(edges);
+    this.cycle += made;
+    this.signals.stale = true;
+    if (this.checks.failed) this.checks.raise();
+    return made;
+  }
+
+  /** Makes the next edges in time, and returns their mask. A task's error waits until the edge is complete. */
+  private tick(): number {
+    const { agents, signals, tasks } = this;
+    const mask = this.observe();
+    for (let index = 0; index < agents.length; index++) if (agents[index].mask & mask) agents[index].sample();
+    if (tasks.count > 0) tasks.wake(mask);
+    this.edge(mask);
+    for (let index = 0; index < agents.length; index++) if (agents[index].mask & mask) agents[index].drive?.();
+    signals.release();
+    signals.written();
+    if (this.checks.failed) this.checks.raise();
+    return mask;
+  }
+
+  /** Settles the values that the next edges will see, and returns those edges' mask. */
+  private observe(): number {
+    const mask = this.nextEdges();
+    if (this.signals.stale) this.signals.settle();
+    if (mask & 1 && this.history.depth > 0) this.history.take(this.cycle);
+    return mask;
+  }
+
+  private nextEdges(): number {
+    const { groups } = this.clocks;
+    if (groups.length === 1) return 1;
+    let soonest = Number.POSITIVE_INFINITY;
+    let mask = 0;
+    for (let index = 0; index < groups.length; index++) {
+      const { next } = groups[index];
+      if (next < soonest) mask = 0;
+      if (next <= soonest) {
+        soonest = next;
+        mask |= 1 << index;
+      }
+    }
+    return mask;
+  }
+
+  private edge(mask: number): void {
+    const { groups } = this.clocks;
+    this.vcd?.beforeEdge(mask);
+    (mask === 1 ? this.mainStepper : (this.steppers.get(mask) ?? this.makeStepper(mask)))(1);
+    this.vcd?.afterEdge(mask);
+    for (let index = 0; index < groups.length; index++) {
+      if (mask & (1 << index)) groups[index].next += groups[index].period;
+    }
+    if (mask & 1) this.cycle++;
+    this.signals.stale = true;
+  }
+
+  private makeStepper(mask: number): Stepper {
+    const clocks = this.clocks.signalsOf(mask);
+    const stepper = clocks.length > 0 ? this.signals.machine.stepper(clocks) : (edges: number) => edges;
+    this.steppers.set(mask, stepper);
+    return stepper;
+  }
+}

@@ -1,0 +1,147 @@
+import type { FlatNetlist } from "../hdl/backend.js";
+import { InputError } from "../hdl/index.js";
+import type { LeafValue } from "./codec.js";
+import type { Machine } from "./engine.js";
+import { SimulationError } from "./errors.js";
+import type { Leaf } from "./leaf.js";
+
+/** Reads and writes a machine's signals. It settles only when a value is wanted, and holds back the writes of tasks. */
+export class Signals {
+  readonly machine: Machine;
+  readonly words: Uint32Array;
+  /** Whether the outputs may be out of date, or writes are waiting. */
+  stale = true;
+  /** Whether a poke may simply store its word. */
+  quick: boolean;
+  /** The task that is running, if one is. */
+  task: object | undefined = undefined;
+  private readonly hasAsyncReset: boolean;
+  private held: HeldWrite[] = [];
+  private readonly heldByLeaf = new Map<Leaf, HeldWrite>();
+  private readonly heldActions: (() => void)[] = [];
+  private holding = false;
+
+  constructor(machine: Machine, flat: FlatNetlist) {
+    this.machine = machine;
+    this.words = machine.words;
+    this.hasAsyncReset = flat.domains.some(({ reset, resetKind }) => reset !== undefined && resetKind === "async");
+    this.quick = !this.hasAsyncReset;
+  }
+
+  /** Brings the top-level outputs up to date. */
+  settle(): void {
+    if (!this.task) this.release();
+    if (!this.stale) return;
+    this.machine.settle();
+    this.stale = false;
+  }
+
+  /** Makes `words` current at this leaf's slot. */
+  refresh(leaf: Leaf): void {
+    this.checkOwner(leaf);
+    if (leaf.role === "state" || leaf.role === "wire") {
+      if (!this.task) this.release();
+      if (leaf.signal !== undefined) this.machine.probe(leaf.signal);
+    } else if (this.stale) this.settle();
+  }
+
+  read(leaf: Leaf, big: boolean): LeafValue {
+    this.refresh(leaf);
+    return leaf.decode(this.words, leaf.slot, big);
+  }
+
+  /** Call `written` once a group of writes is complete. */
+  write(leaf: Leaf, value: unknown): void {
+    this.checkOwner(leaf);
+    if (leaf.role !== "input" && leaf.role !== "state") throw new InputError(unwritable[leaf.role](leaf.name));
+    if (this.task) {
+      this.hold(leaf, value, this.task);
+      return;
+    }
+    this.release();
+    leaf.encode(value, this.words, leaf.slot);
+    this.deposit(leaf);
+  }
+
+  /** A pulse on an asynchronous reset must act even if nobody looks before it ends. */
+  written(): void {
+    if (this.task) return;
+    this.stale = true;
+    if (this.hasAsyncReset) this.settle();
+  }
+
+  /** Makes a change now, or with the task's pokes if one is running. */
+  change(action: () => void): void {
+    if (this.task) {
+      this.heldActions.push(action);
+      this.holding = true;
+    } else {
+      this.release();
+      action();
+      this.written();
+    }
+  }
+
+  enterTask(task: object | undefined): void {
+    this.task = task;
+    this.quick = !task && !this.holding && !this.hasAsyncReset;
+    if (!task && this.holding) this.stale = true;
+  }
+
+  /** Applies what tasks have written. */
+  release(): void {
+    if (!this.holding) return;
+    this.holding = false;
+    this.quick = !this.hasAsyncReset;
+    for (const write of this.held) {
+      const { leaf, bits } = write;
+      for (let index = 0; index < leaf.size; index++) this.words[leaf.slot + index] = bits[index];
+      write.task = undefined;
+      this.deposit(leaf);
+    }
+    this.held = [];
+    if (this.heldActions.length > 0) for (const action of this.heldActions.splice(0)) action();
+    this.written();
+  }
+
+  checkOwner(leaf: Leaf): void {
+    if (leaf.owner !== this) throw new InputError(`${leaf.name} belongs to another simulation. Use this one's sim.io.`);
+  }
+
+  private deposit(leaf: Leaf): void {
+    if (leaf.role === "state" && leaf.signal !== undefined) this.machine.deposit(leaf.signal);
+    this.stale = true;
+  }
+
+  private hold(leaf: Leaf, value: unknown, task: object): void {
+    let write = this.heldByLeaf.get(leaf);
+    if (!write) {
+      write = { leaf, bits: new Uint32Array(leaf.size), task: undefined };
+      this.heldByLeaf.set(leaf, write);
+    }
+    const rival = write.task && write.task !== task ? leaf.describe(write.bits, 0) : undefined;
+    leaf.encode(value, write.bits, 0);
+    if (rival !== undefined && rival !== leaf.describe(write.bits, 0)) {
+      throw new SimulationError(
+        `Two tasks poked ${leaf.name} in one cycle, with ${rival} and ${leaf.describe(write.bits, 0)}. ` +
+          "Drive each input from one task at a time.",
+      );
+    }
+    if (!write.task) this.held.push(write);
+    write.task = task;
+    this.holding = true;
+  }
+}
+
+interface HeldWrite {
+  readonly leaf: Leaf;
+  readonly bits: Uint32Array;
+  /** Who wrote `bits`, while they are waiting. */
+  task: object | undefined;
+}
+
+const unwritable = {
+  clock: (name: string) => `${name} is a clock, so it cannot be poked. Use step(), and set periods with \`clocks\`.`,
+  output: (name: string) => `${name} is an output, so it cannot be poked. Poke inputs, and peek or expect outputs.`,
+  wire: (name: string) => `${name} is driven by logic, so it cannot be poked. Poke an input or a register behind it.`,
+};

@@ -1,0 +1,346 @@
+import {
+  captureOrigin,
+  elaborate,
+  type FlatNetlist,
+  locate,
+  type Netlist,
+  type Origin,
+  type SignalId,
+} from "../hdl/backend.js";
+import { InputError, type Module, type Ports, type Type } from "../hdl/index.js";
+import { Checks } from "./checks.js";
+import { Clocks } from "./clocks.js";
+import { builtIn } from "./compile/index.js";
+import { type Coverage, measureCoverage } from "./coverage.js";
+import { failure } from "./errors.js";
+import { Comparer, describeMismatches } from "./expect.js";
+import type {
+  Condition,
+  DecoupledHandle,
+  Expected,
+  Handles,
+  InnerHandle,
+  Peeked,
+  PeekedBig,
+  Poked,
+  PortHandlesOf,
+} from "./handles.js";
+import { Hierarchy } from "./hierarchy.js";
+import { innerHandles } from "./inner.js";
+import { Leaf, leavesOf, mapLeaves, nameOfTree, pairLeaves, type Tree } from "./leaf.js";
+import { type MemoryHandle, SimulatedMemory } from "./memory.js";
+import {
+  type ClockOptions,
+  checkCount,
+  checkOptions,
+  type SimulateOptions,
+  type SinkOptions,
+  type SourceOptions,
+  type WaitOptions,
+} from "./options.js";
+import { PortHandles, type PortShape } from "./ports.js";
+import { randomizeState, resetInputs } from "./power-up.js";
+import { Scheduler } from "./scheduler.js";
+import { Signals } from "./signals.js";
+import { type Sink, type Source, StreamSink, StreamSource, streamPort } from "./streams.js";
+import { RunningTask, type Task, Tasks, type Wait } from "./tasks.js";
+import { Vcd } from "./vcd.js";
+import { Samples, Watcher, type Waveform } from "./waveform.js";
+
+const defaultLimit = 100_000;
+const optionNames = ["vcd", "seed", "randomizeState", "clocks", "engine", "coverage", "print", "history", "optimize"];
+
+/** Starts a simulation of a module. Its resets have been applied and released, and its other inputs are 0. */
+export function simulate<P extends Ports>(module: Module<P>, options: SimulateOptions = {}): Simulation<P> {
+  checkOptions("simulate", options, optionNames);
+  return new Simulation(module, options);
+}
+
+/** A running design, from `simulate`. */
+export class Simulation<P extends Ports = Ports> {
+  /** The ports, in the shape that the module declares. */
+  readonly io: PortHandlesOf<P>;
+  private readonly netlist: Netlist;
+  private readonly flat: FlatNetlist;
+  private readonly signals: Signals;
+  private readonly words: Uint32Array;
+  private readonly ports: readonly Leaf[];
+  private readonly clocks: Clocks;
+  private readonly checks: Checks;
+  private readonly tasks: Tasks;
+  private readonly history: Samples;
+  private readonly scheduler: Scheduler;
+  private readonly comparer: Comparer;
+  private readonly resets: ReadonlyMap<SignalId, 0 | 1>;
+  private readonly seed: number;
+  private readonly vcd: Vcd | undefined;
+  private readonly handles = new Map<string, Tree<Leaf>>();
+  private readonly streams = new Set<Leaf>();
+  private names: Hierarchy | undefined = undefined;
+  private closed = false;
+
+  constructor(module: Module<P>, options: SimulateOptions) {
+    const { engine = builtIn, seed = 1, history = 8, optimize, print = (line) => console.log(line) } = options;
+    checkCount("history", history);
+    const netlist = elaborate(module, { branches: options.coverage });
+    const { flat } = netlist;
+    this.netlist = netlist;
+    this.flat = flat;
+    this.seed = seed;
+    this.checks = new Checks(flat, {
+      print,
+      cycle: () => this.cycle,
+      scopeName: (scope) => (scope === 0 ? "" : this.hierarchy().scopeName(scope)),
+      history: (cycle) => this.history.table(cycle, false),
+    });
+    const machine = engine.start(netlist, { optimize, onCheck: (event) => this.checks.hear(event) });
+    this.signals = new Signals(machine, flat);
+    this.words = machine.words;
+    const { io, leaves } = new PortHandles(module.ports as Record<string, PortShape>, flat, this.signals);
+    this.io = io as PortHandlesOf<P>;
+    this.ports = leaves;
+    this.clocks = new Clocks(flat, leaves, options.clocks ?? {});
+    const shown = leaves.filter(({ role }, index) => role !== "clock" && !flat.ports[index].implicit);
+    this.history = new Samples(this.words, shown, history);
+    this.tasks = new Tasks(this.signals, this.checks);
+    this.comparer = new Comparer(this.signals);
+    this.scheduler = new Scheduler(this.signals, this.clocks, this.checks, this.tasks, this.history);
+    this.resets = resetInputs(flat);
+    if (options.randomizeState) randomizeState(flat, machine, seed);
+    if (options.vcd !== undefined) {
+      this.vcd = new Vcd(options.vcd, flat, this.hierarchy(), machine, this.clocks.groups);
+      this.scheduler.record(this.vcd);
+    }
+    if (this.resets.size > 0) this.reset();
+    this.scheduler.cycle = 0;
+    this.history.clear();
+  }
+
+  /** The rising edges of the main clock since `simulate` returned. */
+  get cycle(): number {
+    return this.scheduler.cycle;
+  }
+
+  /** Sets an input or a register, or the given parts of a struct or vector. An input keeps its value until then. */
+  poke<H extends Handles>(target: H, value: NoInfer<Poked<H>>): void {
+    const { signals } = this;
+    if (target instanceof Leaf && target.quickPoke !== 0 && signals.quick && target.owner === signals) {
+      const bits = typeof value === "boolean" && target.quickPoke === 1 ? (value ? 1 : 0) : value;
+      if (typeof bits === "number" && (bits & target.quickPoke) >>> 0 === bits) {
+        if (this.words[target.slot] === bits) return;
+        this.words[target.slot] = bits;
+        signals.stale = true;
+        return;
+      }
+    }
+    pairLeaves(treeOf(target), value, this.write);
+    signals.written();
+  }
+
+  /** The settled value: a boolean, a number or an enum's name, or a struct or vector of them. */
+  peek<H extends Handles>(target: H): Peeked<H> {
+    const { signals } = this;
+    if (target instanceof Leaf && target.quickPeek !== 0 && target.owner === signals) {
+      if (signals.stale) signals.settle();
+      const bits = this.words[target.slot];
+      return (target.quickPeek === 1 ? bits !== 0 : bits) as Peeked<H>;
+    }
+    return mapLeaves(treeOf(target), this.read) as Peeked<H>;
+  }
+
+  /** The same as `peek`, with `bigint`s for numbers. A signal of over 53 bits needs it. */
+  peekBig<H extends Handles>(target: H): PeekedBig<H> {
+    return mapLeaves(treeOf(target), this.readBig) as PeekedBig<H>;
+  }
+
+  /** Throws unless the signal, or each given part of a struct or vector, has this value now. */
+  expect<H extends Handles>(target: H, value: NoInfer<Expected<H>> | undefined, message?: string): void {
+    if (target instanceof Leaf && target.quickPeek !== 0 && this.peek(target) === value) return;
+    const mismatches = this.comparer.compare(treeOf(target), value);
+    if (!mismatches) return;
+    const text = describeMismatches(mismatches, this.cycle);
+    const culprits = mismatches.map(({ leaf }) => leaf);
+    throw this.failure(message ? `${message}: ${text}` : text, this.expect, undefined, culprits);
+  }
+
+  /** Makes rising edges of the main clock, or of `clock`. The other clocks keep pace. */
+  step(cycles = 1, options?: ClockOptions): void {
+    if (this.signals.task || this.closed) throw this.cannotStep("step");
+    if (cycles !== 1) checkCount("step", cycles);
+    if (options) checkOptions("step", options, ["clock"]);
+    this.scheduler.run(cycles, options ? this.clocks.maskOf(options.clock) : 1);
+  }
+
+  /**
+   * Steps until a condition holds, which may be at once, and returns how many cycles that took. A `Bool` signal is much
+   * quicker to wait for than a function.
+   */
+  stepUntil(condition: Condition, options: WaitOptions = {}): number {
+    const flag = condition instanceof Leaf ? condition : undefined;
+    const { limit, cycles } = this.wait("stepUntil", () => this.tasks.holds(condition), flag, options);
+    if (cycles >= 0) return cycles;
+    const wanted = flag ? `${flag.name} was still low` : "The condition still did not hold";
+    throw this.failure(`${wanted} after ${limit} cycles, in cycle ${this.cycle}. ${raiseLimit}`, this.stepUntil);
+  }
+
+  /** Holds every reset for this many cycles of each clock. Tasks, sources and sinks wait meanwhile. */
+  reset(cycles = 1): void {
+    if (this.signals.task || this.closed) throw this.cannotStep("reset");
+    checkCount("reset", cycles);
+    this.scheduler.reset(cycles, (active) => {
+      for (const [signal, level] of this.resets)
+        this.words[this.signals.machine.slot(signal)] = active ? level : 1 - level;
+      this.signals.written();
+    });
+  }
+
+  /**
+   * Starts a task, and runs it to its first `yield`. It then resumes at the edge that ends each wait, sees the values
+   * just before that edge, and its pokes take effect just after it, like a register's.
+   */
+  fork<Result>(body: () => Generator<Wait, Result, unknown>, options: ClockOptions = {}): Task<Result> {
+    checkOptions("fork", options, ["clock"]);
+    return this.tasks.start(body, this.clocks.maskOf(options.clock), captureOrigin(this.fork, 1)) as Task<Result>;
+  }
+
+  /** Steps until a task has ended, and returns its result. */
+  join<Result>(task: Task<Result>, options: WaitOptions = {}): Result {
+    if (!(task instanceof RunningTask)) throw new InputError("join needs a task: what sim.fork returns.");
+    const { limit, cycles } = this.wait("join", () => task.done, undefined, options);
+    if (cycles >= 0) return task.result as Result;
+    const message = `This task was still running after ${limit} cycles, in cycle ${this.cycle}. ${raiseLimit}`;
+    throw this.failure(message, this.join, task.origin);
+  }
+
+  /** Takes over `valid` and `bits` of a `Decoupled` input, and offers it the items that are pushed. */
+  source<H extends DecoupledHandle<true>>(port: H, options: SourceOptions = {}): Source<Poked<H["bits"]>> {
+    checkOptions("source", options, ["stall", "clock"]);
+    const parts = streamPort(treeOf(port), "source");
+    const source = new StreamSource(
+      this.signals,
+      parts,
+      this.maskOf(options, parts.ready),
+      this.seed,
+      options.stall ?? 0,
+    );
+    return this.attach(source, parts.valid, "source");
+  }
+
+  /** Takes over `ready` of a `Decoupled` output, collects its items, and checks that an offer stands until taken. */
+  sink<H extends DecoupledHandle<false>>(port: H, options?: SinkOptions & { big?: false }): Sink<Peeked<H["bits"]>>;
+  sink<H extends DecoupledHandle<false>>(port: H, options: SinkOptions & { big: true }): Sink<PeekedBig<H["bits"]>>;
+  sink(port: DecoupledHandle<false>, options: SinkOptions = {}): Sink<unknown> {
+    checkOptions("sink", options, ["stall", "clock", "big", "checkHandshake"]);
+    const parts = streamPort(treeOf(port), "sink");
+    const sink = new StreamSink(this.signals, parts, this.maskOf(options, parts.valid), this.seed, options.stall ?? 0);
+    const origin = captureOrigin(this.sink, 1);
+    const onViolation = (change: string): void => {
+      const message =
+        `In cycle ${this.cycle}, ${change} before the item on ${nameOfTree(treeOf(port))} was taken. ` +
+        "A producer holds valid and bits until ready is high; if this one need not, pass { checkHandshake: false }.";
+      const error = this.failure(message, this.sink, origin, [parts.valid]);
+      this.checks.fail(() => error);
+    };
+    sink.configure(options.big ?? false, options.checkHandshake === false ? undefined : onViolation);
+    return this.attach(sink, parts.valid, "sink");
+  }
+
+  /** Any port, wire or register by its path through the instances, such as `"cache.state"`. Registers can be poked. */
+  signal<T extends Type = never>(path: string): InnerHandle<T> {
+    const handle =
+      this.handles.get(path) ??
+      this.ports.find(({ name }) => name === path) ??
+      innerHandles(path, this.hierarchy().findSignals(path), this.flat, this.signals, this.ports);
+    this.handles.set(path, handle);
+    return handle as InnerHandle<T>;
+  }
+
+  /** A memory by its path through the instances, such as `"cache.tags"`. */
+  memory<T extends Type = never>(
+    path: string,
+  ): MemoryHandle<Peeked<InnerHandle<T>>, PeekedBig<InnerHandle<T>>, Poked<InnerHandle<T>>> {
+    const index = this.hierarchy().findMemory(path);
+    return new SimulatedMemory(this.signals, path, index, this.flat.memories[index]) as never;
+  }
+
+  /** Starts to keep these signals, or else all ports, in every cycle of the main clock, for printing as a table. */
+  waveform(...targets: Handles[]): Waveform {
+    const leaves = leavesOf(targets.length > 0 ? targets.map(treeOf) : treeOf(this.io));
+    const shown = leaves.filter(({ role }) => role !== "clock");
+    const watcher = new Watcher(this.signals, shown, () => this.cycle);
+    this.scheduler.attach(watcher);
+    return watcher;
+  }
+
+  /** How often each `cover` has held; under the option `coverage`, also each arm of `when` and `match`. */
+  coverage(): Coverage {
+    return measureCoverage(this.flat, this.signals.machine);
+  }
+
+  /** Completes the VCD now, and stops an outside simulator. Both also happen by themselves. */
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.signals.settle();
+    this.vcd?.finish();
+    this.signals.machine.close();
+  }
+
+  private readonly write = (leaf: Leaf, value: unknown): void => this.signals.write(leaf, value);
+  private readonly read = (leaf: Leaf): unknown => this.signals.read(leaf, false);
+  private readonly readBig = (leaf: Leaf): unknown => this.signals.read(leaf, true);
+
+  private hierarchy(): Hierarchy {
+    this.names ??= new Hierarchy(this.netlist);
+    return this.names;
+  }
+
+  private maskOf({ clock }: ClockOptions, output: Leaf): number {
+    return clock ? this.clocks.maskOf(clock) : this.clocks.maskBehind(output);
+  }
+
+  private attach<Agent extends StreamSource | StreamSink>(agent: Agent, valid: Leaf, kind: string): Agent {
+    if (this.streams.has(valid)) {
+      const port = valid.name.replace(/\.?valid$/, "");
+      throw new InputError(`${port} already has a ${kind}. Keep the first one, and use it again.`);
+    }
+    this.streams.add(valid);
+    this.scheduler.attach(agent);
+    this.signals.change(() => agent.drive());
+    return agent;
+  }
+
+  private wait(user: string, holds: () => boolean, flag: Leaf | undefined, options: WaitOptions): Waited {
+    if (this.signals.task || this.closed) throw this.cannotStep(user);
+    checkOptions(user, options, ["limit", "clock"]);
+    const { limit = defaultLimit, clock } = options;
+    if (limit !== Number.POSITIVE_INFINITY) checkCount("limit", limit);
+    return { limit, cycles: this.scheduler.runUntil(holds, flag, limit, this.clocks.maskOf(clock)) };
+  }
+
+  private cannotStep(user: string): InputError {
+    if (this.closed) return new InputError(`${user} was called after close. Start another simulation.`);
+    return new InputError(`A task may not call ${user}. Yield a number of cycles, a condition or a task instead.`);
+  }
+
+  /** An error at the line that called `entry`, unless `origin` says better. */
+  private failure(message: string, entry: (...args: never[]) => unknown, origin?: Origin, culprits?: Leaf[]): Error {
+    if (this.signals.stale) this.signals.settle();
+    const at = locate(origin ?? captureOrigin(entry, 1));
+    const error = failure(message, at, this.history.table(this.cycle, true, culprits));
+    Error.captureStackTrace(error, entry);
+    return error;
+  }
+}
+
+interface Waited {
+  readonly limit: number;
+  /** -1 if the limit was reached. */
+  readonly cycles: number;
+}
+
+const raiseLimit = "If it needs longer, raise `limit`.";
+
+function treeOf(handles: unknown): Tree<Leaf> {
+  return handles as Tree<Leaf>;
+}

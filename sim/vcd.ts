@@ -1,0 +1,115 @@
+import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import type { FlatNetlist } from "../hdl/backend.js";
+import { InputError } from "../hdl/index.js";
+import type { ClockGroup } from "./clocks.js";
+import type { Machine, Recorder } from "./engine.js";
+import type { Hierarchy } from "./hierarchy.js";
+import { probingRecorder } from "./probing-recorder.js";
+import { vcdHeader } from "./vcd-header.js";
+
+/** Waveforms with text still in a buffer. */
+const unfinished = new Set<Vcd>();
+let finishesOnExit = false;
+
+/**
+ * Streams a waveform to a file. What a cycle holds is known only when it ends, so the values that follow an edge are
+ * written just before the next one: pokes appear at the start of their cycle, as if from a register.
+ */
+export class Vcd {
+  private readonly file: string;
+  private descriptor: number | undefined;
+  private readonly recorder: Recorder;
+  /** Picoseconds in one unit of the file's time. */
+  private readonly unit: number;
+  /** When the last edge was, and when each group's clocks fall (never, if they are low). */
+  private now = 0;
+  private readonly falls: number[];
+  /** Whether the file lacks something. */
+  private waiting = false;
+
+  constructor(
+    file: string,
+    flat: FlatNetlist,
+    hierarchy: Hierarchy,
+    private readonly machine: Machine,
+    private readonly groups: readonly ClockGroup[],
+  ) {
+    this.file = resolve(file);
+    this.falls = groups.map(() => Number.POSITIVE_INFINITY);
+    const times = groups.flatMap(({ period, next }) => [period, next, highTime(period)]);
+    this.unit = [1000, 100, 10].find((unit) => times.every((time) => time % unit === 0)) ?? 1;
+    const { text, recorded } = vcdHeader(flat, hierarchy, this.unit);
+    try {
+      mkdirSync(dirname(this.file), { recursive: true });
+      this.descriptor = openSync(this.file, "w");
+    } catch (error) {
+      throw new InputError(`The waveform cannot be written to ${file}: ${(error as Error).message}`);
+    }
+    const write = (bytes: Uint8Array): void => this.write(bytes);
+    write(Buffer.from(text));
+    this.recorder = machine.record?.(recorded, write) ?? probingRecorder(flat, machine, recorded, write);
+    this.finishLater();
+  }
+
+  /** Writes the cycle that these edges end, and raises their clocks. */
+  beforeEdge(mask: number): void {
+    const { groups, falls, unit } = this;
+    const edge = groups[31 - Math.clz32(mask)].next;
+    this.recorder.sample(this.now / unit);
+    for (let time = soonest(falls); time <= edge; time = soonest(falls)) {
+      for (let index = 0; index < groups.length; index++) if (falls[index] === time) this.setLevel(index, 0);
+      if (time < edge) this.recorder.sampleClocks(time / unit);
+    }
+    this.now = edge;
+    if (!this.waiting) this.finishLater();
+  }
+
+  afterEdge(mask: number): void {
+    for (let index = 0; index < this.groups.length; index++) if (mask & (1 << index)) this.setLevel(index, 1);
+  }
+
+  /** Completes the file. The simulation may go on, and add to it. */
+  finish(): void {
+    if (!this.waiting) return;
+    this.waiting = false;
+    unfinished.delete(this);
+    this.recorder.sample(this.now / this.unit);
+    this.recorder.flush();
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  /** A test need not close its simulation: the file is completed as soon as the test returns or waits. */
+  private finishLater(): void {
+    this.waiting = true;
+    unfinished.add(this);
+    queueMicrotask(() => this.finish());
+    if (finishesOnExit) return;
+    finishesOnExit = true;
+    process.once("exit", () => {
+      for (const vcd of unfinished) vcd.finish();
+    });
+  }
+
+  private setLevel(group: number, level: 0 | 1): void {
+    const { leaves, period } = this.groups[group];
+    for (let index = 0; index < leaves.length; index++) this.machine.words[leaves[index].slot] = level;
+    this.falls[group] = level ? this.now + highTime(period) : Number.POSITIVE_INFINITY;
+  }
+
+  private write(bytes: Uint8Array): void {
+    this.descriptor ??= openSync(this.file, "a");
+    for (let done = 0; done < bytes.length; ) done += writeSync(this.descriptor, bytes, done);
+  }
+}
+
+function highTime(period: number): number {
+  return Math.floor(period / 2);
+}
+
+function soonest(times: readonly number[]): number {
+  let least = times[0];
+  for (let index = 1; index < times.length; index++) if (times[index] < least) least = times[index];
+  return least;
+}
