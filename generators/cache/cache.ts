@@ -1,0 +1,30 @@
+import { defineModule, type Module } from "../../hdl/index.js";
+import { prefetcherContext } from "../prefetch/interface.js";
+import { control } from "./controller.js";
+import { datapath } from "./datapath.js";
+import { type CacheOptions, cacheShapes, resolveCache } from "./options.js";
+import { type CachePorts, cachePorts } from "./ports.js";
+import { withPassedPorts } from "./prefetcher-socket.js";
+
+/**
+ * A set-associative cache between two memory ports, `cpu` and `memory`.
+ *
+ * A request's set is read as it is accepted; its tags are compared in the next cycle, which reads or writes the one
+ * way that hit; the answer shows in the cycle after. Hits flow at one a cycle. A write is answered with the updated
+ * word. A miss takes its victim's place at once and waits in a miss register, so without a prefetcher the hits,
+ * misses and write-backs depend only on the order of requests, never on timing.
+ *
+ *     cycle             0    1       2      3    ...  3+L   4+L  5+L     6+L
+ *     hit               req  Access  resp
+ *     miss, one beat    req  Access  Fetch  read ...  beat       Replay  resp
+ *
+ * A dirty victim adds a cycle for each beat. After reset, `cpu` is not ready for one cycle a set.
+ */
+export function Cache(options: CacheOptions = {}): Module<CachePorts> {
+  const settings = resolveCache(options);
+  const shapes = cacheShapes(options);
+  const { addressBits, pcBits, lineBytes, cores } = settings;
+  const prefetcher = settings.prefetcher?.(prefetcherContext({ addressBits, pcBits, lineBytes, cores }));
+  const ports = withPassedPorts(cachePorts(shapes, settings.maintenance), prefetcher);
+  return defineModule("Cache", ports, (io) => control(datapath(io, settings, shapes, prefetcher)));
+}

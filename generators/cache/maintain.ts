@@ -1,0 +1,40 @@
+import { indexBits, mux, reg, UInt, when } from "../../hdl/index.js";
+import { priorityEncode } from "../common/encoders.js";
+import type { Datapath } from "./datapath.js";
+import type { Misses } from "./miss-states.js";
+
+/**
+ * Serves the `maintain` port. Each `step` looks at the set of `address`, and flushes or invalidates one line of it or
+ * else moves on. The port's `ready` rises when all is done and memory has taken the last write.
+ */
+export function maintain({ io, geometry, has, state, hits, store, below }: Datapath, misses: Misses) {
+  const { status } = store;
+  const { flush, invalidate, all, address } = io.maintain.bits;
+  const maintainedSet = reg(UInt(indexBits(geometry.sets)), { init: 0 });
+  io.maintain.ready.set(false);
+
+  function step(): void {
+    const chosen = mux(all, status.valid, hits);
+    const dirty = chosen.and(status.dirty);
+    state.set("Idle");
+    when(flush.and(dirty.orR()), () => {
+      store.editStatus().dirty.set(status.dirty.and(store.wayBit(priorityEncode(dirty)).not()));
+      if (has.WriteBack) misses.flush(priorityEncode(dirty));
+    })
+      .elseWhen(invalidate.and(chosen.orR()), () => {
+        const leaving = store.wayBit(priorityEncode(chosen));
+        const next = store.editStatus();
+        for (const bits of ["valid", "dirty", "unused"] as const) next[bits].set(status[bits].and(leaving.not()));
+        io.events.prefetchUseless.set(status.unused.and(leaving).orR());
+      })
+      .elseWhen(all.and(maintainedSet.ne(geometry.sets - 1)), () => {
+        if (geometry.sets > 1) maintainedSet.set(maintainedSet.add(1));
+      })
+      .elseWhen(below.isEmpty, () => {
+        maintainedSet.set(0);
+        io.maintain.ready.set(true);
+      });
+  }
+
+  return { step, address: mux(all, geometry.addressOf(maintainedSet.extend(geometry.Line.width)), address) };
+}

@@ -1,0 +1,78 @@
+import {
+  Bool,
+  indexBits,
+  lit,
+  memory,
+  mux,
+  reg,
+  Struct,
+  type Type,
+  UInt,
+  type Value,
+  when,
+  wire,
+} from "../../hdl/index.js";
+import { priorityEncode } from "../common/encoders.js";
+import type { MemoryRequest } from "../memory/port.js";
+
+/**
+ * The requests and prefetches that wait for lines, one to a numbered slot. The first to miss a line fetches it, with
+ * its slot as the id. Later ones queue behind it in a linked list, and each wakes the next as it is replayed. The tag
+ * store knows which lines are awaited and where their lists end, so nothing here is searched.
+ */
+export function missRegisters<Fetch extends Type>(
+  count: number,
+  request: { type: MemoryRequest; value: Value<MemoryRequest> },
+  fetchType: Fetch,
+) {
+  const Slot = UInt(indexBits(count));
+  const Slots = UInt(count);
+  const slotBit = (slot: UInt): UInt => lit(Slots, 1).shl(slot);
+  const waiters = memory(Struct({ request: request.type, isDemand: Bool }), { depth: count });
+  const fetches = memory(fetchType, { depth: count });
+  const followers = memory(Slot, { depth: count });
+  const slotsUsed = reg(Slots, { init: 0 });
+  const slotsAwake = reg(Slots, { init: 0 });
+
+  const change = wire(Struct({ claims: Bool, isDemand: Bool, arrived: Slots, woken: Slots, replayed: Slots }));
+  change.claims.set(false);
+  change.isDemand.set(true);
+  for (const slots of [change.arrived, change.woken, change.replayed]) slots.set(0);
+  slotsAwake.set(slotsAwake.or(change.arrived).or(change.woken).and(change.replayed.not()));
+
+  // Prefetches never take slot 0, so that they cannot make a lone demand wait.
+  const freeForPrefetch = count > 1 ? slotsUsed.or(1).not() : slotsUsed.not();
+  const free = priorityEncode(mux(change.isDemand, slotsUsed.not(), freeForPrefetch));
+  when(change.claims, () => waiters.write(free, { request: request.value, isDemand: change.isDemand }));
+  const awake = priorityEncode(slotsAwake);
+
+  function claim(isDemand: Bool | boolean): UInt {
+    change.claims.set(true);
+    change.isDemand.set(isDemand);
+    slotsUsed.set(slotsUsed.or(slotBit(free)));
+    return free;
+  }
+
+  return {
+    isEmpty: slotsUsed.eq(0),
+    isFull: slotsUsed.andR(),
+    takesPrefetch: freeForPrefetch.orR(),
+    /** Gives the request a slot, at the head of a new list. */
+    claim,
+    /** Notes what a slot fetches, for when its beats come. Call it in one place. */
+    noteFetch: (slot: UInt, fetch: Value<Fetch>): void => fetches.write(slot, fetch),
+    fetchOf: (slot: UInt): Value<Fetch> => fetches.readAsync(slot),
+    /** Gives the request a slot behind `tail`. */
+    follow(tail: UInt): UInt {
+      followers.write(tail, free);
+      return claim(true);
+    },
+    /** The line that `slot` fetched is whole. */
+    arrive: (slot: UInt): void => change.arrived.set(slotBit(slot)),
+    /** A waiter whose turn has come. */
+    next: { valid: slotsAwake.orR(), slot: awake, ...waiters.readAsync(awake) },
+    takeNext: (): void => change.replayed.set(slotBit(awake)),
+    release: (slot: UInt): void => slotsUsed.set(slotsUsed.and(slotBit(slot).not())),
+    wakeFollower: (slot: UInt): void => change.woken.set(slotBit(followers.readAsync(slot))),
+  };
+}

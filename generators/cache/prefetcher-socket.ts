@@ -1,0 +1,77 @@
+import { type Bool, connect, instance, type Module, type Port, type Target, type Value } from "../../hdl/index.js";
+import type { MemoryRequest } from "../memory/port.js";
+import { extraPorts, type PrefetcherPorts } from "../prefetch/interface.js";
+import type { CacheEvents } from "./events.js";
+import { requireOf } from "./layout-options.js";
+import type { MissLatency } from "./miss-timer.js";
+
+/** The extra ports of a prefetcher that its cache serves itself. */
+interface KnownExtras {
+  readonly idle?: Bool;
+  readonly fresh?: { readonly valid: Bool };
+  readonly missLatency?: Target<typeof MissLatency>;
+}
+const knownExtras: readonly string[] = ["idle", "fresh", "missLatency"] satisfies (keyof KnownExtras)[];
+
+function passedOn(prefetcher: Module<PrefetcherPorts>): [string, Port][] {
+  return Object.entries<Port>(extraPorts(prefetcher)).filter(([name]) => !knownExtras.includes(name));
+}
+
+/** A cache's own ports, and those of its prefetcher that it passes on under their own names and `suffix`. */
+export function withPassedPorts<Ports extends object>(
+  own: Ports,
+  prefetcher?: Module<PrefetcherPorts>,
+  suffix = "",
+): Ports {
+  const passed = (prefetcher ? passedOn(prefetcher) : []).map(([name, port]) => [name + suffix, port] as const);
+  for (const [name] of passed) {
+    requireOf("Cache", !(name in own), `the prefetcher has a port "${name}", and so has the cache. Rename it.`);
+  }
+  return { ...own, ...Object.fromEntries(passed) };
+}
+
+/** Joins the passed ports of an instance, `inner`, to those of the calling module. */
+export function joinPassedPorts(
+  prefetcher: Module<PrefetcherPorts>,
+  { inner, outer, suffix = "" }: { inner: object; outer: object; suffix?: string },
+): void {
+  for (const [name, port] of passedOn(prefetcher)) {
+    const inside = (inner as Record<string, never>)[name];
+    const outside = (outer as Record<string, never>)[name + suffix];
+    if (port.direction === "input") connect(inside, outside);
+    else connect(outside, inside);
+  }
+}
+
+/** Puts a prefetcher in the calling cache, whose ports are `io`. */
+export function prefetcherSocket(
+  module: Module<PrefetcherPorts>,
+  io: object,
+  missLatency: () => Value<typeof MissLatency>,
+) {
+  const prefetcher = instance(module, { name: "prefetcher" });
+  const known = prefetcher as KnownExtras;
+  joinPassedPorts(module, { inner: prefetcher, outer: io });
+  if (known.missLatency) connect(known.missLatency, missLatency());
+  return {
+    prefetch: prefetcher.prefetch,
+    fill: prefetcher.fill,
+    idle: prefetcher.prefetch.valid.not().and(known.idle ?? true),
+    /** The previous cycle's access was the first to a newly allocated line. */
+    fresh: known.fresh?.valid,
+    /** Tells the prefetcher of each access that `events` reports, which must be of `request`. */
+    watch(
+      events: Value<CacheEvents>,
+      request: Pick<Value<MemoryRequest>, "pc" | "address" | "isWrite" | "core">,
+    ): void {
+      const { pc, address, isWrite, core } = request;
+      const hit = events.readMiss.or(events.writeMiss).not();
+      connect(prefetcher.access, {
+        valid: events.read.or(events.write),
+        bits: { pc, address, isWrite, core, hit, prefetchHit: events.prefetchUseful },
+      });
+    },
+  };
+}
+
+export type PrefetcherSocket = ReturnType<typeof prefetcherSocket>;

@@ -1,0 +1,106 @@
+import { Bool, connect, Enum, lit, reg, typeOf, type UInt, when, zero } from "../../hdl/index.js";
+import { allOf } from "../common/reduce.js";
+import type { Datapath } from "./datapath.js";
+
+/**
+ * Chooses what the controller does next. First come waiters whose line has arrived, then a parked request, then the
+ * cpu port, then maintenance. Prefetches have the cycles that nothing else wants.
+ */
+export function schedule(cache: Datapath) {
+  const { io, settings, geometry, state, request, next, advance, slots, intake, prefetcher, maintaining } = cache;
+  /** The slot being replayed or released. */
+  const slot = reg(typeOf(slots.next.slot));
+  const demandWaits = reg(Bool, { init: false });
+
+  /** Whether another miss can be in flight while a request looks at the tags. */
+  const overlaps = !settings.blocking || prefetcher !== undefined;
+  const parking = reg(Enum("Empty", "Parked", "Retry"), { init: "Empty" });
+  const parked = reg(typeOf(request));
+  /** The request was parked while its line was on the way. */
+  const cameEarly = reg(Bool, { init: false });
+  const isHeldUp = overlaps ? demandWaits.or(parking.ne("Empty")) : demandWaits;
+
+  function startNext(maintainedAddress?: UInt): void {
+    const start = (action: () => void): void => void when(advance, action);
+    next.state.set("Idle");
+    connect(next.request, intake.bits);
+    intake.ready.set(advance.and(slots.next.valid.not()).and(isHeldUp.not()));
+    prefetcher?.prefetch.ready.set(false);
+
+    let choice = when(slots.next.valid, () => {
+      next.state.set("Replay");
+      if (prefetcher) when(slots.next.isDemand.not(), () => next.state.set("Release"));
+      connect(next.request, slots.next.request);
+      start(() => {
+        slots.takeNext();
+        slot.set(slots.next.slot);
+        if (settings.blocking) when(slots.next.isDemand, () => demandWaits.set(false));
+      });
+    });
+    if (overlaps) {
+      choice = choice.elseWhen(parking.is("Retry"), () => {
+        next.state.set("Access");
+        connect(next.request, parked);
+        start(() => parking.set("Empty"));
+      });
+    }
+    choice = choice.elseWhen(intake.valid.and(isHeldUp.not()), () => {
+      next.state.set("Access");
+      start(() => cameEarly.set(false));
+    });
+    const noneParked = parking.is("Empty");
+    if (maintainedAddress) {
+      choice = choice.elseWhen(maintaining, () => {
+        next.request.address.set(maintainedAddress);
+        when(slots.isEmpty.and(noneParked).and(intake.isEmpty), () => next.state.set("Maintain"));
+      });
+    }
+    if (prefetcher) {
+      choice.elseWhen(slots.takesPrefetch.and(noneParked).and(cache.below.isEmpty), () => {
+        prefetcher.prefetch.ready.set(advance);
+        connect(next.request, { ...zero(typeOf(request)), address: geometry.addressOf(prefetcher.prefetch.bits) });
+        when(prefetcher.prefetch.valid, () => next.state.set("Probe"));
+      });
+    }
+    start(() => {
+      state.set(next.state);
+      when(next.state.ne("Idle"), () => connect(request, next.request));
+    });
+
+    const isEmpty = [slots, intake, cache.answers, cache.below].map((part) => part.isEmpty);
+    io.idle.set(
+      allOf([
+        state.is("Idle"),
+        cache.store.clearing.not(),
+        noneParked,
+        ...isEmpty,
+        prefetcher?.idle ?? lit(Bool, true),
+      ]),
+    );
+  }
+
+  return {
+    startNext,
+    overlaps,
+    slot,
+    cameEarly,
+    /** The request now waits in a slot. */
+    wait(): void {
+      if (settings.blocking) demandWaits.set(true);
+      state.set("Idle");
+    },
+    /** Sets the request aside, so that replays can pass, until a slot is released. */
+    park(lineIsAwaited: Bool): void {
+      parking.set("Parked");
+      connect(parked, request);
+      when(lineIsAwaited, () => cameEarly.set(true));
+      state.set("Idle");
+    },
+    releaseSlot(): void {
+      slots.release(slot);
+      if (overlaps) when(parking.is("Parked"), () => parking.set("Retry"));
+    },
+  };
+}
+
+export type Scheduler = ReturnType<typeof schedule>;

@@ -1,0 +1,141 @@
+import {
+  Bool,
+  connect,
+  fire,
+  type Incoming,
+  instance,
+  lit,
+  mux,
+  reg,
+  Struct,
+  type Target,
+  UInt,
+  Valid,
+  type Value,
+  when,
+  wire,
+} from "../../hdl/index.js";
+import { upDownCounter } from "../common/counters.js";
+import { DelayFifo } from "../common/delay-fifo.js";
+import type { MemoryPort, MemoryRequest } from "../memory/port.js";
+import { spread, wordIn } from "./data-store.js";
+import type { Geometry } from "./geometry.js";
+import { type CacheSettings, shortestLatency } from "./options.js";
+import { VictimBuffer } from "./victim-buffer.js";
+
+type Request = Value<MemoryRequest>;
+type Answers = Incoming<MemoryPort>["resp"];
+type Requests = Incoming<MemoryPort>["req"];
+
+/** The requests of the cpu port, delayed to make up `latency`. None is taken while `closed`. */
+export function intakeStage({ latency }: CacheSettings, type: MemoryRequest, port: Requests, closed: Bool) {
+  if (latency === shortestLatency) {
+    const ready = wire(Bool, { name: "takesRequest" });
+    port.ready.set(ready.and(closed.not()));
+    return { valid: port.valid.and(closed.not()), ready, bits: port.bits, isEmpty: lit(Bool, true) };
+  }
+  const depth = latency - shortestLatency + 1;
+  const delay = instance(DelayFifo({ type, depth, latency: latency - shortestLatency }));
+  connect(delay.in, port);
+  when(closed, () => {
+    delay.in.valid.set(false);
+    port.ready.set(false);
+  });
+  return { ...delay.out, isEmpty: upDownCounter(depth, { up: fire(delay.in), down: fire(delay.out) }).eq(0) };
+}
+
+/** Whether single words ever go straight to memory. */
+export const passesWords = ({ writeThrough, writeAllocate, uncachedBytes }: CacheSettings): boolean =>
+  writeThrough || !writeAllocate || uncachedBytes > 0n;
+
+/** The register that holds an answer. Its data stays at the output of the data store, as `beat`. */
+export function answerStage(
+  settings: CacheSettings,
+  geometry: Geometry,
+  { port, beat, request }: { port: Answers; beat: UInt; request: Request },
+) {
+  const answering = reg(Bool, { init: false });
+  const answer = reg(Struct({ id: UInt(settings.idBits), lane: geometry.Lane, last: Bool }));
+  const passed = passesWords(settings) ? reg(Valid(UInt(settings.wordBits))) : undefined;
+  const stored = wordIn(geometry, beat, answer.lane);
+  port.valid.set(answering);
+  connect(port.bits, {
+    id: answer.id,
+    data: passed ? mux(passed.valid, passed.bits, stored) : stored,
+    last: answer.last,
+  });
+  when(port.ready, () => answering.set(false));
+  return {
+    isEmpty: answering.not(),
+    isFree: answering.not().or(port.ready),
+    /** Answers the request with `word`, or else with what the data store reads in this cycle. */
+    send(last: Bool, word?: UInt | 0): void {
+      answering.set(true);
+      connect(answer, { id: request.id, lane: geometry.laneOf(request.address), last });
+      passed?.valid.set(word !== undefined);
+      if (word !== undefined) passed?.bits.set(word);
+    },
+  };
+}
+
+/** The register that holds a request to memory. The data of a write-back stays at the output of the data store. */
+export function memoryStage(
+  settings: CacheSettings,
+  geometry: Geometry,
+  { type, port, beat, request }: { type: MemoryRequest; port: Target<MemoryPort>["req"]; beat: UInt; request: Request },
+) {
+  const asking = reg(Bool, { init: false });
+  const asked = reg(type);
+  const isWriteBack = reg(Bool);
+  const deferred = reg(Bool);
+  const buffer = settings.readFirst ? instance(VictimBuffer({ type, beats: geometry.beats })) : undefined;
+  if (buffer) {
+    buffer.defer.set(isWriteBack.and(deferred));
+    connect(port, buffer.out);
+  }
+  const out = buffer?.in ?? port;
+  const everyByte = lit(UInt(geometry.beatBits / 8), 0).not();
+  out.valid.set(asking);
+  connect(
+    out.bits,
+    passesWords(settings)
+      ? { ...asked, data: mux(isWriteBack, beat, asked.data) }
+      : { ...asked, data: beat, mask: everyByte },
+  );
+  when(out.ready, () => asking.set(false));
+
+  const lineRequest = {
+    id: 0,
+    pc: request.pc,
+    core: request.core,
+    length: geometry.beats - 1,
+    isWrite: false,
+    isPrefetch: false,
+    fresh: false,
+    data: 0,
+    mask: everyByte,
+  };
+  return {
+    isEmpty: asking.not().and(buffer?.empty ?? true),
+    isFree: asking.not().or(out.ready),
+    readLine(fields: Pick<Request, "id" | "isPrefetch" | "fresh">): void {
+      asking.set(true);
+      isWriteBack.set(false);
+      connect(asked, { ...lineRequest, ...fields, address: geometry.addressOf(geometry.lineOf(request.address)) });
+    },
+    /** Sends the beat that the data store reads in this cycle. With `readFirst`, it waits if a read is to follow. */
+    writeBack(address: UInt, readFollows: Bool): void {
+      asking.set(true);
+      isWriteBack.set(true);
+      deferred.set(readFollows);
+      connect(asked, { ...lineRequest, address, isWrite: true });
+    },
+    /** Passes the request's one word on. */
+    passWord(): void {
+      const { address, isWrite } = request;
+      asking.set(true);
+      isWriteBack.set(false);
+      connect(asked, { ...lineRequest, ...spread(geometry, request), address, isWrite, length: 0 });
+    },
+  };
+}

@@ -1,0 +1,134 @@
+import { flatMemory } from "../../models/flat-memory.js";
+
+// Each agent has `drive`, which pokes its inputs, and `sample`, which sees what the coming edge will take.
+
+/** A memory on `port`. With `stall` it holds up requests, and answers late, out of order and interleaved. */
+export function memoryAgent(sim, port, { dataBits }, { random, latency = 3, stall = 0, zeroed = false }) {
+  const bytes = dataBits / 8;
+  const contents = flatMemory({ zeroed });
+  const log = [];
+  let reads = [];
+  let offered;
+  let ready = false;
+  return {
+    contents,
+    /** The first beat of each request. */
+    log,
+    drive() {
+      ready = !random.chance(stall);
+      sim.poke(port.req.ready, ready);
+      if (!offered && reads.length > 0 && !random.chance(stall)) {
+        const read = stall > 0 ? random.pick(reads) : reads[0];
+        if (read.due <= sim.cycle) {
+          offered = read;
+          sim.poke(port.resp.bits, { id: read.id, data: read.beats[0], last: read.beats.length === 1 });
+        }
+      }
+      sim.poke(port.resp.valid, offered !== undefined);
+    },
+    sample() {
+      if (offered && sim.peek(port.resp.ready)) {
+        offered.beats.shift();
+        if (offered.beats.length === 0) reads = reads.filter((read) => read !== offered);
+        offered = undefined;
+      }
+      if (!ready || !sim.peek(port.req.valid)) return;
+      const request = sim.peekBig(port.req.bits);
+      const { id, address, length, isWrite, data, mask } = request;
+      if ((address / BigInt(bytes)) % (length + 1n) === 0n) log.push({ ...request, cycle: sim.cycle });
+      if (isWrite) return contents.write(address, bytes, data, mask);
+      if (reads.some((read) => read.id === id)) throw new Error(`Two reads in flight have the id ${id}.`);
+      const beats = Array.from({ length: Number(length) + 1 }, (_, beat) =>
+        contents.read(address + BigInt(beat * bytes), bytes),
+      );
+      reads.push({ id, beats, due: sim.cycle + latency + (stall > 0 ? random.below(4 * latency) : 0) });
+    },
+    forget() {
+      reads = [];
+      offered = undefined;
+    },
+  };
+}
+
+/**
+ * A CPU on `port`, which offers the requests in `queue`. Each gains `acceptedAt`, `answeredAt` and its `answers`; one
+ * with a `gap` waits that many cycles first.
+ */
+export function cpuAgent(sim, port, { dataBits, idBits }, { random, stall = 0, answerWrites = true, ...hooks }) {
+  const queue = [];
+  const waiting = [];
+  const everyByte = (1n << BigInt(dataBits / 8)) - 1n;
+  let offered;
+  let ready = false;
+
+  function offer() {
+    if (queue[0].gap-- > 0 || random.chance(stall)) return;
+    let id = 0;
+    while (idBits > 0 && waiting.some((other) => other.id === id)) id++;
+    if (id >= 2 ** idBits) return;
+    offered = queue.shift();
+    const { address, isWrite = false, data = 0n, mask = everyByte, length = 0, pc = 0, fresh = false } = offered;
+    const bits = { id, address: BigInt(address), isWrite, data: BigInt(data), mask, length, pc, fresh };
+    Object.assign(offered, bits, { answers: [] });
+    sim.poke(port.req.bits, bits);
+  }
+
+  return {
+    queue,
+    isDone: () => !offered && queue.length === 0 && waiting.length === 0,
+    drive() {
+      if (!offered && queue.length > 0) offer();
+      ready = !random.chance(stall);
+      sim.poke(port.req.valid, offered !== undefined);
+      sim.poke(port.resp.ready, ready);
+    },
+    sample() {
+      if (ready && sim.peek(port.resp.valid)) {
+        const { id, data, last } = sim.peekBig(port.resp.bits);
+        const index = waiting.findIndex((request) => request.id === Number(id));
+        if (index < 0) throw new Error(`An answer came for the id ${id}, which is not waiting.`);
+        const request = waiting[index];
+        request.answers.push(data);
+        if (last) {
+          waiting.splice(index, 1);
+          request.answeredAt = sim.cycle;
+          hooks.onAnswer?.(request);
+        }
+      }
+      if (!offered || !sim.peek(port.req.ready)) return;
+      offered.acceptedAt = sim.cycle;
+      hooks.onAccept?.(offered);
+      if (answerWrites || !offered.isWrite) waiting.push(offered);
+      offered = undefined;
+    },
+    forget() {
+      queue.length = 0;
+      waiting.length = 0;
+      offered = undefined;
+    },
+  };
+}
+
+/** Adds each cycle's `events` to `counts`. */
+export function eventCounter(sim, events, counts) {
+  const names = Object.keys(counts);
+  return {
+    sample() {
+      for (const name of names) if (sim.peek(events[name])) counts[name]++;
+    },
+  };
+}
+
+/** Runs the agents for one cycle. */
+export function tick(sim, agents) {
+  for (const agent of agents) agent.drive?.();
+  for (const agent of agents) agent.sample?.();
+  sim.step();
+}
+
+export function runUntil(sim, agents, isDone, limit = 200_000) {
+  for (let cycles = 0; !isDone(); cycles++) {
+    if (cycles === limit) throw new Error(`No end in sight after ${limit} cycles.`);
+    tick(sim, agents);
+  }
+}
