@@ -10,6 +10,11 @@ export interface CommandEntry {
 
 export const commands: readonly CommandEntry[] = [
   {
+    usage: "check [paths..]",
+    summary: "Find JavaScript used on hardware values, such as if (signal)",
+    load: () => import("./commands/check.js"),
+  },
+  {
     usage: "list [block]",
     summary: "Show the library's blocks, or one block's options",
     load: () => import("./commands/list.js"),

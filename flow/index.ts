@@ -1,1 +1,2 @@
+export { checkSources } from "./lint/check-sources.js";
 export { findTool, ToolError } from "./tools.js";

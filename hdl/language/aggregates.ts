@@ -1,6 +1,6 @@
 /** Functions on whole values: leaves, structs and vectors alike. */
 import { both, constant, type Expression, high } from "../elaboration/expression.js";
-import { fail, show } from "../elaboration/faults.js";
+import { fail, report, show } from "../elaboration/faults.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import {
   Bool,
@@ -48,7 +48,27 @@ export function connect<Targets extends AnyTarget>(
   source: NoInfer<Like<Targets>>,
 ): void;
 export function connect(target: unknown, source: unknown): void {
-  join(target, source, captureOrigin(connect, 1), () => describeWhole(target));
+  const backwards = isBackwards(target, source);
+  if (backwards) {
+    report({
+      code: "backwards",
+      message: `This connect() is backwards: it would drive ${describeWhole(target)} from ${describeWhole(source)}.`,
+      hint: "Swap them. In connect(target, source), the target comes first.",
+    });
+  }
+  // Carrying on the right way round spares the user a fault for every field.
+  const [to, from] = backwards ? [source, target] : [target, source];
+  join(to, from, captureOrigin(connect, 1), () => describeWhole(to));
+}
+
+/** Judged by the first leaf that is not flipped. */
+function isBackwards(target: unknown, source: unknown): boolean {
+  if (isAggregate(target) && isAggregate(source)) {
+    const step = stepsOf(target).find((each) => !target[flippedSteps]?.has(each));
+    return step !== undefined && isBackwards(target[step], source[step]);
+  }
+  const [to, from] = [target, source].map((leaf) => (leaf instanceof Signal ? leaf.cell?.role : undefined));
+  return (to === "input" || to === "childOutput") && (from === "output" || from === "childInput");
 }
 
 function join(target: unknown, source: unknown, origin: Origin, place: Place): void {

@@ -1,0 +1,133 @@
+/** Compiled, never run. Each line that ends in `// error` must fail to compile, and no other may. */
+import {
+  at,
+  Bool,
+  cat,
+  connect,
+  Decoupled,
+  defineModule,
+  Enum,
+  equal,
+  fire,
+  flipped,
+  input,
+  instance,
+  lit,
+  match,
+  memory,
+  mux,
+  output,
+  pack,
+  reg,
+  SInt,
+  Struct,
+  type Type,
+  UInt,
+  unpack,
+  Valid,
+  Vec,
+  when,
+  wire,
+  zero,
+} from "ferrite-hdl";
+
+const Item = Struct({ set: UInt(4), tags: Vec(2, UInt(3)) });
+const State = Enum("I", "S", "M");
+const Child = defineModule("Child", { in: input(Decoupled(Item)), out: output(Decoupled(Item)) }, (io) =>
+  connect(io.out, io.in),
+);
+
+defineModule("NoDirection", { count: UInt(8) }, () => {}); // error
+
+const ports = {
+  a: input(UInt(8)),
+  signed: input(SInt(8)),
+  flag: input(Bool),
+  list: input(Vec(4, UInt(8))),
+  y: output(UInt(8)),
+  in: input(Decoupled(Item)),
+  out: output(Decoupled(Item)),
+  seen: output(Valid(Item)),
+  bytes: input(Decoupled(UInt(8))),
+  link: output(Struct({ request: Decoupled(Item), response: flipped(Decoupled(Item)) })),
+};
+
+defineModule("Top", ports, (io) => {
+  const child = instance(Child);
+  const state = reg(State, { init: "I" });
+  const items = reg(Vec(4, Item));
+
+  io.y.set(io.a.add(1));
+  io.a.set(1); // error
+  io.in.ready.set(true);
+  io.in.valid.set(true); // error
+  io.out.ready.set(true); // error
+  io.link.response.ready.set(true);
+  io.link.response.bits.set.set(1); // error
+  child.in.valid.set(true);
+  child.out.valid.set(true); // error
+  io.a.add(1).set(1); // error
+
+  connect(child.in, io.in);
+  connect(io.out, child.out);
+  connect(io.link.request, io.link.response);
+  connect(io.in, child.in); // error
+  connect(child.out, io.out); // error
+  connect(io.out, child.in); // error
+  connect(io.in, child.out); // error
+  connect(io.out, io.bytes); // error
+  connect(io.seen, { valid: true, bits: { set: 1, tags: [io.a.truncate(3), 2] } });
+  connect(io.seen, { valid: true, bits: { ...io.in.bits, set: 2 } });
+  connect(io.seen, { valid: true, bits: { sets: 1, tags: [1, 2] } }); // error
+  connect(io.seen, { valid: true }); // error
+  connect(io.seen, { valid: io.a, bits: io.in.bits }); // error
+  connect(io.in.bits, io.out.bits); // error
+
+  at(items, io.a).set.set(1);
+  at(at(items, io.a).tags, io.flag).set(1);
+  connect(at(items, io.a), io.in.bits);
+  at(io.list, io.a).set(1); // error
+  mux(io.flag, items[0], items[1]).set.set(1); // error
+  mux(io.flag, io.y, io.y).set(1); // error
+
+  io.y.set(io.a.addSigned(io.signed));
+  io.y.set(io.a.add(io.signed)); // error
+  io.y.set(io.signed); // error
+  io.y.set(mux(io.flag, io.a, io.signed)); // error
+  when(io.a.lt(io.signed), () => {}); // error
+  when(io.a, () => {}); // error
+  io.y.set(mux(io.a, 1, 2)); // error
+  io.y.set(cat(io.flag, lit(UInt(7), 3)));
+  io.y.set(cat(io.flag, 3)); // error
+
+  state.set(mux(io.flag, "S", "M"));
+  state.set("E"); // error
+  state.set(mux(io.flag, "S", "E")); // error
+  when(state.is("S", "E"), () => {}); // error
+  reg(State, { init: "E" }); // error
+  match(state, { I: () => {}, otherwise: () => {} });
+  match(state, { I: () => {}, S: () => {} }); // error
+  match(state, { E: () => {}, otherwise: () => {} }); // error
+  when(io.flag, async () => {}); // error
+  match(state, { otherwise: async () => {} }); // error
+  reg(Decoupled(Item)); // error
+});
+
+defineModule("Late", {}, async () => {}); // error
+
+export const Generic = <T extends Type>(type: T) =>
+  defineModule("Generic", { in: input(Decoupled(type)), out: output(Decoupled(type)), same: output(Bool) }, (io) => {
+    const held = reg(type, { init: zero(type) });
+    const next = wire(type);
+    const slots = reg(Vec(2, type));
+    const words = memory(type, { depth: 4 });
+    connect(next, mux(fire(io.in), io.in.bits, held));
+    connect(held, unpack(type, pack(next)));
+    connect(at(slots, io.in.valid), words.read(0));
+    words.write(1, at(slots, io.out.ready));
+    io.same.set(equal(held, io.in.bits));
+    connect(io.out, io.in);
+    connect(io.in, io.out); // error
+    connect(io.in.bits, held); // error
+    connect(held, io.in.valid); // error
+  });

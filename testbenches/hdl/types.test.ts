@@ -1,0 +1,19 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { Project } from "ts-morph";
+import { expect, test } from "vitest";
+
+const path = (name: string) => fileURLToPath(new URL(name, import.meta.url));
+
+test("tsc refuses each marked line, and no other", () => {
+  const project = new Project({ tsConfigFilePath: path("../../tsconfig.json"), skipAddingFilesFromTsConfig: true });
+  const file = project.addSourceFileAtPath(path("type-errors.ts"));
+  const lines = readFileSync(path("type-errors.ts"), "utf8").split("\n");
+  const refused = new Set(
+    project
+      .getProgram()
+      .getSemanticDiagnostics(file)
+      .map((each) => each.getLineNumber()),
+  );
+  expect(lines.filter((_, index) => refused.has(index + 1))).toEqual(lines.filter((line) => line.endsWith("// error")));
+});
