@@ -7,3 +7,5 @@ export {
   prefetcherContext,
   statusPorts,
 } from "./interface.js";
+export { NextLine } from "./next-line.js";
+export { Rpt } from "./rpt.js";

@@ -1,0 +1,32 @@
+import { defineModule, fire } from "../../hdl/index.js";
+import { wrappingCounter } from "../common/counters.js";
+import { choice, integer } from "../common/options.js";
+import { definePrefetcher } from "./define.js";
+import { field, lineOf } from "./parts/addresses.js";
+import { queueDepth, targetQueue } from "./parts/target-queue.js";
+
+/**
+ * Asks for the `degree` lines after each accessed line, wrapping at the top of the address space.
+ * It takes an event every cycle; the first line shows on `prefetch` in the next, and the rest follow one a cycle.
+ */
+export const NextLine = definePrefetcher(
+  {
+    name: "next-line",
+    summary: "Fetches the lines that follow each access",
+    options: {
+      degree: integer(1, [1, 64], "lines to fetch for each access"),
+      trigger: choice("access", ["access", "miss"], "which accesses start a prefetch"),
+      queueDepth,
+    },
+  },
+  (context, { degree, trigger, queueDepth }) =>
+    defineModule("NextLine", context.ports, ({ access, prefetch }) => {
+      const valid = trigger === "miss" ? access.valid.and(access.bits.hit.not()) : access.valid;
+      // One entry stands for a whole run of lines.
+      const first = targetQueue({ valid, line: lineOf(context, access.bits.address).add(1) }, queueDepth);
+      const sent = wrappingCounter(degree, { enable: fire(prefetch) });
+      prefetch.valid.set(first.valid);
+      prefetch.bits.set(first.bits.add(field(sent.value, 0, context.lineBits)));
+      first.ready.set(prefetch.ready.and(sent.last));
+    }),
+);

@@ -1,0 +1,57 @@
+import { type Bool, cat, lit, type SInt, UInt } from "../../../hdl/index.js";
+import { reduceTree } from "../../common/reduce.js";
+import type { PrefetcherContext } from "../interface.js";
+
+/** `width` bits of a value from bit `low` up, with zeros where the value has none. */
+export function field(value: UInt, low: number, width: number): UInt {
+  const present = Math.min(width, value.width - low);
+  return present <= 0 ? lit(UInt(width), 0) : value.slice(low + present - 1, low).extend(width);
+}
+
+/** The bits of a value from bit `low` up, which may be none. */
+export function bitsFrom(value: UInt, low: number): UInt {
+  return field(value, low, Math.max(0, value.width - low));
+}
+
+/** The line that holds a byte address. */
+export function lineOf({ offsetBits }: PrefetcherContext, address: UInt): UInt {
+  return bitsFrom(address, offsetBits);
+}
+
+/** A hash: the XOR of the `width`-bit pieces of a value's low 32 bits. */
+export function fold(value: UInt, width: number): UInt {
+  const low = field(value, 0, 32);
+  const pieces = Array.from({ length: Math.ceil(32 / width) }, (_, index) => field(low, index * width, width));
+  return reduceTree(pieces, (left, right) => left.xor(right));
+}
+
+/** Whether a signed number is from 0 to 2^width - 1: a line in the address space, or an offset in its page. */
+export function isWithin(value: SInt, width: number): Bool {
+  const above = bitsFrom(value.asUInt(), Math.min(width, value.width - 1));
+  return above.eq(0);
+}
+
+export interface PageLine {
+  /** The line is in the page. */
+  readonly valid: Bool;
+  readonly line: UInt;
+}
+
+/** The line at `offset` in the page of another line. */
+export function inPageOf(line: UInt, offset: SInt, pageBits: number): PageLine {
+  return {
+    valid: isWithin(offset, pageBits),
+    line: cat(bitsFrom(line, pageBits), field(offset.asUInt(), 0, pageBits)),
+  };
+}
+
+/** Whether a signed number keeps its value when cut to `width` bits. */
+export function fitsSigned(value: SInt, width: number): Bool {
+  const above = bitsFrom(value.asUInt(), Math.min(width, value.width) - 1);
+  return above.eq(0).or(above.andR());
+}
+
+/** Whether an access is a miss, or would have been one but for a prefetch. */
+export function isTrigger(access: { hit: Bool; prefetchHit: Bool }): Bool {
+  return access.hit.not().or(access.prefetchHit);
+}

@@ -1,0 +1,98 @@
+import {
+  Bool,
+  connect,
+  fire,
+  type Io,
+  instance,
+  lit,
+  pack,
+  reg,
+  type SInt,
+  typeOf,
+  UInt,
+  unpack,
+  when,
+} from "../../../hdl/index.js";
+import { Fifo } from "../../common/fifo.js";
+import { flag, integer, powerOfTwo, type Resolved } from "../../common/options.js";
+import type { PrefetcherPorts, statusPorts } from "../interface.js";
+import { field, isTrigger, isWithin } from "./addresses.js";
+
+/** The options of every prefetcher that spends several cycles on an event. */
+export const queueOptions = {
+  eventQueue: integer(8, [1, 64], "events that may wait for the engine"),
+  outQueue: integer(16, [1, 64], "lines that may wait for the cache"),
+};
+
+export const pageLines = powerOfTwo(64, [16, 256], "lines in a page");
+export const trainOnHits = flag(true, "use every access; if false, only misses and first uses of prefetched lines");
+
+/** Whether this cycle brings an access that a prefetcher with the `trainOnHits` option uses. */
+export function isTraining(
+  access: { valid: Bool; bits: { hit: Bool; prefetchHit: Bool } },
+  options: { trainOnHits: boolean },
+): Bool {
+  return options.trainOnHits ? access.valid : access.valid.and(isTrigger(access.bits));
+}
+
+type EnginePorts = Io<Pick<PrefetcherPorts, "prefetch"> & ReturnType<typeof statusPorts>>;
+
+interface EngineInputs<Event> {
+  /** This cycle brings an event that the prefetcher uses. */
+  readonly valid: Bool;
+  /** What to remember of it: any struct of signals. */
+  readonly event: Event;
+  /** The event matters little, so it leaves half of the queue to those that matter more. */
+  readonly minor?: Bool;
+  /** The engine has finished the last event and its tables are ready. */
+  readonly resting: Bool;
+}
+
+/** Queues a line in the first cycle with room, and runs `next` in that cycle. It is skipped unless `wanted`. */
+export type Emit = (line: SInt, options: { wanted?: Bool; next: () => void }) => void;
+
+export interface Engine<Event> {
+  /** The engine must leave its resting state: `event` changes at the end of this cycle. */
+  readonly start: Bool;
+  /** The event in hand, which holds until the next `start`. */
+  readonly event: Event;
+  /** Call it inside the state that emits. A line outside the address space is skipped. */
+  readonly emit: Emit;
+}
+
+/**
+ * The queues around a state machine that takes one event at a time; they drive `prefetch`, `idle` and `dropped`.
+ * An event that finds no room is lost, but a line never is: the engine waits. So the lines depend only on the events
+ * that were accepted. An event reaches a resting engine in 3 cycles, and a line reaches `prefetch` in 2.
+ */
+export function engineQueues<Event extends object>(
+  io: EnginePorts,
+  { eventQueue, outQueue }: Resolved<typeof queueOptions>,
+  { valid, event, minor = lit(Bool, false), resting }: EngineInputs<Event>,
+): Engine<Event> {
+  const offered = pack(event);
+  const events = instance(Fifo({ type: UInt(offered.width), depth: eventQueue, storage: "ram" }));
+  const givesWay = minor.and(events.count.ge(Math.ceil(eventQueue / 2)));
+  events.in.valid.set(valid.and(givesWay.not()));
+  events.in.bits.set(offered);
+  io.dropped.set(valid.and(fire(events.in).not()));
+
+  const current = reg(UInt(offered.width));
+  const start = events.out.valid.and(resting);
+  events.out.ready.set(resting);
+  when(start, () => current.set(events.out.bits));
+
+  const lineBits = io.prefetch.bits.width;
+  const lines = instance(Fifo({ type: UInt(lineBits), depth: outQueue, storage: "ram" }));
+  lines.in.valid.set(false);
+  lines.in.bits.set(0);
+  connect(io.prefetch, lines.out);
+  io.idle.set(resting.and(events.count.eq(0)).and(lines.count.eq(0)));
+
+  const emit: Emit = (line, { wanted = lit(Bool, true), next }) => {
+    lines.in.valid.set(wanted.and(isWithin(line, lineBits)));
+    lines.in.bits.set(field(line.asUInt(), 0, lineBits));
+    when(lines.in.ready, next);
+  };
+  return { start, event: unpack(typeOf(event), current) as Event, emit };
+}
