@@ -1,4 +1,5 @@
 import type { Action } from "./effects/effect.js";
+import { control } from "./layout.js";
 import type { Item, Part } from "./schedule/split.js";
 import type { Assembly } from "./wasm/assembly.js";
 import { Code } from "./wasm/code.js";
@@ -138,6 +139,7 @@ class FunctionWriter {
         this.push(first).load(action.bytes, action.base);
         return code.store(action.bytes === 8 ? 8 : 4, action.slot);
       case "write":
+        code.int(0).int(1).store(4, control.busy);
         this.push(first);
         this.push(value);
         if (mask) {
@@ -148,6 +150,7 @@ class FunctionWriter {
         }
         return code.store(action.bytes, action.base);
       case "report":
+        code.int(0).int(1).store(4, control.busy);
         return code.int(action.check).int(0).op("call", this.assembly.hostIndex("report"));
     }
   }

@@ -14,8 +14,13 @@ export const control = {
   failed: 4,
   /** Set when an asynchronous reset has changed a register. */
   unsettled: 8,
+  /** Set by all that a jump could not repeat: a write to a memory, a report, an asynchronous reset. */
+  busy: 12,
+  /** The most edges that a jump may make, and afterwards how many it made. */
+  jump: 16,
 } as const;
 const controlBytes = 64;
+export const vectorBytes = 16;
 
 /** How many 64-bit limbs hold a value. */
 export function limbCount(width: number): number {
@@ -57,6 +62,10 @@ function refuseIfTooLarge({ name, memories, signals }: FlatNetlist): void {
 /** Gives everything its place in linear memory: the signals, then scratch space, then the memories. */
 export class Layout {
   readonly memories: readonly MemoryPlace[];
+  /** The inputs, registers and read ports: a whole number of vectors. */
+  readonly state: { readonly start: number; readonly bytes: number };
+  /** Room for a copy of the state. */
+  readonly shadow: number;
   readonly totalBytes: number;
   /** Values that live only during one call are put downward from here. */
   readonly scratchEnd: number;
@@ -71,6 +80,9 @@ export class Layout {
     signals.forEach(({ driver, width }, id) => {
       if (driver === undefined) this.addresses[id] = this.take(slotBytes(width));
     });
+    this.state = { start: controlBytes, bytes: vectorBytes * Math.ceil((this.next - controlBytes + 1) / vectorBytes) };
+    this.next = controlBytes + this.state.bytes;
+    this.shadow = this.take(this.state.bytes);
     signals.forEach(({ driver, width }, id) => {
       if (driver === undefined) return;
       const same = nodes[driver].signal;

@@ -60,7 +60,7 @@ export class CompiledMachine implements Machine {
   }
 
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
-    return compileStepper(this.design, clocks, until);
+    return compileStepper(this.design, { clocks, until });
   }
 
   count(check: number): number {

@@ -28,7 +28,7 @@ export function asyncResets(lowering: Lowering): Phase {
       equal(graph, lowering.signal(register.signal), reset.value),
       false,
     );
-    const flag = stores(guard, control.unsettled, [graph.constant(false, 1)]);
-    return [[...stores(guard, graph.layout.addressOf(register.signal), reset.value), ...flag]];
+    const flags = [control.unsettled, control.busy].flatMap((flag) => stores(guard, flag, [graph.constant(false, 1)]));
+    return [[...stores(guard, graph.layout.addressOf(register.signal), reset.value), ...flags]];
   });
 }

@@ -47,6 +47,8 @@ export type Bytes = 1 | 2 | 4 | 8;
 const loads = { 1: 0x2d, 2: 0x2f, 4: 0x28, 8: 0x29 } as const;
 const stores = { 1: 0x3a, 2: 0x3b, 4: 0x36, 8: 0x37 } as const;
 const noResult = 0x40;
+const vectorPrefix = 0xfd;
+const vectorOpcodes = { load: 0x00, andNot: 0x4f, xor: 0x51, anyTrue: 0x53 } as const;
 
 /** A growing run of bytes in WebAssembly's binary format. */
 export class Code {
@@ -129,6 +131,20 @@ export class Code {
 
   loadFrom(bytes: Bytes, address: number): this {
     return this.int(0).load(bytes, address);
+  }
+
+  /** An operator on 128-bit vectors. */
+  vector(name: keyof typeof vectorOpcodes): this {
+    return this.byte(vectorPrefix).unsigned(vectorOpcodes[name]);
+  }
+
+  loadVector(offset: number): this {
+    return this.vector("load").byte(0).unsigned(offset);
+  }
+
+  /** Takes a target, a source and a count of bytes from the stack. */
+  copy(): this {
+    return this.append([0xfc, 0x0a, 0, 0]);
   }
 
   private reserve(more: number): void {

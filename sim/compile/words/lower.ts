@@ -13,6 +13,8 @@ export class Lowering {
   constructor(
     readonly netlist: FlatNetlist,
     readonly graph: Graph,
+    /** Registers to read from the state's shadow. */
+    private readonly shadowed: ReadonlySet<SignalId> = new Set(),
   ) {
     this.lowered = new Array(netlist.nodes.length).fill(undefined);
   }
@@ -38,7 +40,10 @@ export class Lowering {
   /** The present value of any signal. */
   signal(id: SignalId): Limbs {
     const { driver, width } = this.netlist.signals[id];
-    return driver === undefined ? stateLimbs(this.graph, this.graph.layout.addressOf(id), width) : this.limbs(driver);
+    if (driver !== undefined) return this.limbs(driver);
+    const { layout } = this.graph;
+    const shift = this.shadowed.has(id) ? layout.shadow - layout.state.start : 0;
+    return stateLimbs(this.graph, layout.addressOf(id) + shift, width);
   }
 
   /** How far into a memory the word at `address` lies. Out of range, that is the zero word at the end. */
