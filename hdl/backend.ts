@@ -12,4 +12,7 @@ export { captureOrigin, locate, type Origin, type SourceLocation } from "./sourc
 export { describeType, type LeafType } from "./types.js";
 export type { DesignOptions, VerilogCheck } from "./verilog/definition.js";
 export { emitDesign, type VerilogDesign } from "./verilog/design.js";
+export { exactName } from "./verilog/identifiers.js";
+export { settingLiteral } from "./verilog/literals.js";
+export { groupPads } from "./verilog/pads.js";
 export type { Carrier } from "./views.js";

@@ -14,6 +14,8 @@ export interface Engine {
 export interface MachineOptions {
   /** Hears of each `printf`, and of each `assert` or `assume` that fails. It must not throw or use the machine. */
   readonly onCheck: (event: CheckEvent) => void;
+  /** Hears each line that Verilog from elsewhere prints, in an outside simulator. */
+  readonly onText?: (line: string) => void;
   /** `false` computes every node in every cycle, with no pass applied: the twin that the passes are tested against. */
   readonly optimize?: boolean;
 }
@@ -66,6 +68,8 @@ export interface Machine {
    * matters only to logic that reads it and to waveforms: edges come from a `Stepper`.
    */
   readonly words: Uint32Array;
+  /** Whether a signal is out of reach, as one inside a black box is for an outside simulator. Absent if none is. */
+  hides?(signal: SignalId): boolean;
   /** Where a signal lies in `words`. Look it up once. Signals that are always equal may share a slot. */
   slot(signal: SignalId): number;
   /**

@@ -8,6 +8,7 @@ import {
   type SignalId,
 } from "../hdl/backend.js";
 import { InputError, type Module, type Ports, type Type } from "../hdl/index.js";
+import { requireModels } from "./black-boxes.js";
 import { Checks } from "./checks.js";
 import { Clocks } from "./clocks.js";
 import { builtIn } from "./compile/index.js";
@@ -83,6 +84,7 @@ export class Simulation<P extends Ports = Ports> {
     const { engine = builtIn, seed = 1, history = 8, optimize, print = (line) => console.log(line) } = options;
     checkCount("history", history);
     const netlist = elaborate(module, { branches: options.coverage });
+    if (engine === builtIn) requireModels(netlist);
     const { flat } = netlist;
     this.netlist = netlist;
     this.flat = flat;
@@ -93,7 +95,7 @@ export class Simulation<P extends Ports = Ports> {
       scopeName: (scope) => (scope === 0 ? "" : this.hierarchy().scopeName(scope)),
       history: (cycle) => this.history.table(cycle, false),
     });
-    const machine = engine.start(netlist, { optimize, onCheck: (event) => this.checks.hear(event) });
+    const machine = engine.start(netlist, { optimize, onText: print, onCheck: (event) => this.checks.hear(event) });
     this.signals = new Signals(machine, flat);
     this.words = machine.words;
     const { io, leaves } = new PortHandles(module.ports as Record<string, PortShape>, flat, this.signals);
@@ -281,7 +283,7 @@ export class Simulation<P extends Ports = Ports> {
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.signals.settle();
+    if (this.vcd) this.signals.release();
     this.vcd?.finish();
     this.signals.machine.close();
   }

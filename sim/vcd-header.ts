@@ -1,4 +1,4 @@
-import type { FlatNetlist } from "../hdl/backend.js";
+import type { FlatNetlist, SignalId } from "../hdl/backend.js";
 import type { RecordedSignal } from "./engine.js";
 import type { Hierarchy } from "./hierarchy.js";
 
@@ -10,6 +10,7 @@ export function vcdHeader(
   flat: FlatNetlist,
   hierarchy: Hierarchy,
   picoseconds: number,
+  hides: (signal: SignalId) => boolean,
 ): { text: string; recorded: RecordedSignal[] } {
   const lines = ["$version Ferrite $end", `$timescale ${picoseconds === 1000 ? "1ns" : `${picoseconds}ps`} $end`];
   const recorded: RecordedSignal[] = [];
@@ -35,17 +36,18 @@ export function vcdHeader(
       return unique;
     };
     for (const { signal, path } of hierarchy.signalsOf(scope)) {
+      if (hides(signal)) continue;
       const { width, role, driver, enumeration } = flat.signals[signal];
       const source = driver === undefined ? signal : flat.nodes[driver].signal;
       const net = source === undefined ? `node ${driver}` : `signal ${source}`;
       const label = claim(plain(path.join("_")));
       const range = width > 1 ? ` [${width - 1}:0]` : "";
       const kind = role === "register" || role === "readData" ? "reg" : "wire";
-      lines.push(`$var ${kind} ${width} ${codeOf(net, { signal: source ?? signal })} ${label}${range} $end`);
+      lines.push(`$var ${kind} ${width} ${codeOf(net, { signal })} ${label}${range} $end`);
       if (!enumeration) continue;
       if (!enumerations.has(enumeration)) enumerations.set(enumeration, enumerations.size);
       const names = new Map([...enumeration.encodings].map(([key, bits]) => [bits, plain(key)]));
-      const code = codeOf(`${net} as ${enumerations.get(enumeration)}`, { signal: source ?? signal, names });
+      const code = codeOf(`${net} as ${enumerations.get(enumeration)}`, { signal, names });
       lines.push(`$var string 1 ${code} ${claim(`${label}_name`)} $end`);
     }
     for (const [childName, child] of hierarchy.childrenOf(scope)) declare(child, childName);

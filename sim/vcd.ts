@@ -39,7 +39,7 @@ export class Vcd {
     this.falls = groups.map(() => Number.POSITIVE_INFINITY);
     const times = groups.flatMap(({ period, next }) => [period, next, highTime(period)]);
     this.unit = [1000, 100, 10].find((unit) => times.every((time) => time % unit === 0)) ?? 1;
-    const { text, recorded } = vcdHeader(flat, hierarchy, this.unit);
+    const { text, recorded } = vcdHeader(flat, hierarchy, this.unit, (signal) => machine.hides?.(signal) ?? false);
     try {
       mkdirSync(dirname(this.file), { recursive: true });
       this.descriptor = openSync(this.file, "w");

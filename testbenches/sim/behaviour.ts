@@ -1,9 +1,9 @@
 import { type Engine, simulate } from "ferrite-hdl/sim";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test as plainTest } from "vitest";
 import { Checked, Counter, Crossing, Doubler, Echo, Nested, Store, TwoClocks } from "./designs.js";
 
 /** Testbenches that must hold, unchanged, on every engine. */
-export function behaviour(engine: Engine | undefined) {
+export function behaviour(engine: Engine | undefined, test = plainTest) {
   const start: typeof simulate = (module, options) => {
     const sim = simulate(module, { ...options, engine });
     onTestFinished(() => sim.close());

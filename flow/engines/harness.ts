@@ -1,0 +1,179 @@
+/**
+ * The Verilog that sits between a testbench and a design in an outside simulator. On each `tick` it either moves a
+ * clock or obeys one command from standard input, so the design settles between any two of those. A command is three
+ * hexadecimal numbers: its code, an index and a value. Replies share standard output with the design's own text.
+ */
+import { type FlatNetlist, groupPads, type SignalId } from "../../hdl/backend.js";
+import { InputError } from "../../hdl/index.js";
+import type { Target } from "./target.js";
+
+export const harnessName = "FerriteHarness";
+/** Starts each reply. */
+export const marker = "\u0001";
+
+export const commands = {
+  /** Sets word `index` of the staged inputs, or of the staged value that follows them. */
+  stage: 1,
+  /** Gives the staged inputs to the design, all at once. */
+  apply: 2,
+  /** Makes `value` edges on the clocks in the mask `index`. Replies `check INDEX EDGES VALUES...` as checks fire. */
+  step: 3,
+  /** Replies with the edges made by the last step, then each output. */
+  outputs: 4,
+  probe: 5,
+  /** Copies the staged value to a register. */
+  deposit: 6,
+  /** Replies with each word of a memory. */
+  readMemory: 7,
+  /** Copies the staged value to address `value` of a memory. */
+  writeMemory: 8,
+  count: 9,
+} as const;
+
+/** Where the design's ports are in the harness. */
+export interface Layout {
+  readonly clocks: readonly SignalId[];
+  /** The first staged word of each other input. */
+  readonly inputs: ReadonlyMap<SignalId, number>;
+  /** The first word of the staged value. */
+  readonly valueWord: number;
+  readonly outputs: readonly SignalId[];
+}
+
+export function layOut(flat: FlatNetlist): Layout {
+  const clocks = [...new Set(flat.domains.map(({ clock }) => flat.nodes[clock].signal as SignalId))];
+  const inputs = new Map<SignalId, number>();
+  const outputs: SignalId[] = [];
+  let valueWord = 0;
+  for (const { signal } of flat.ports) {
+    const { role, kind, width } = flat.signals[signal];
+    if (role !== "input") outputs.push(signal);
+    else if (kind === "clock" && !clocks.includes(signal)) clocks.push(signal);
+    else if (!clocks.includes(signal)) {
+      inputs.set(signal, valueWord);
+      valueWord += Math.ceil(width / 32);
+    }
+  }
+  if (clocks.length > 32) throw new InputError(`Outside simulators take 32 clocks at most, not ${clocks.length}.`);
+  return { clocks, inputs, valueWord, outputs };
+}
+
+export function harnessText(flat: FlatNetlist, target: Target, layout: Layout): string {
+  const { signals, memories } = flat;
+  const isState = (id: SignalId): boolean => signals[id].role === "register" || signals[id].role === "readData";
+  const stateWidths = [...signals.filter((_, id) => isState(id)), ...memories].map(({ width }) => width);
+  const valueWords = Math.ceil(stateWidths.reduce((most, width) => Math.max(most, width), 1) / 32);
+  const value = (width: number): string => `staged[${32 * layout.valueWord} +: ${width}]`;
+  const inner = (paths: readonly (string | undefined)[], arm: (path: string, index: number) => string): string => {
+    const arms = paths.map((path, index) => path && arm(`dut.${path}`, index));
+    const listed = arms.flatMap((text, index) => (text ? [`        ${index}: begin ${text} end\n`] : []));
+    return `case (index)\n${listed.join("")}        default: ;\n      endcase`;
+  };
+  const { declarations, nameOf } = instantiate(flat, target, layout);
+  const outputs = layout.outputs.map((id) => `        ${writeBits(nameOf(id), signals[id].width)}\n`);
+  const probes = inner(target.signals, (path, id) => reply(writeBits(path, signals[id].width)));
+  const deposits = inner(target.signals, (path, id) => (isState(id) ? `${path} <= ${value(signals[id].width)};` : ""));
+  const reads = inner(target.memories, (path, index) => {
+    const word = writeBits(`${path}[data]`, memories[index].width);
+    return reply(`for (data = 0; data < ${memories[index].depth}; data = data + 1) begin ${word} end`);
+  });
+  const writes = inner(target.memories, (path, index) => `${path}[data] <= ${value(memories[index].width)};`);
+  return `\`timescale 1ns/1ps
+module ${harnessName} (input wire tick);
+  reg [${32 * (layout.valueWord + valueWords) - 1}:0] staged = 0;
+  reg [${32 * Math.max(layout.valueWord, 1) - 1}:0] inputs = 0;
+  reg [31:0] clocks = 0, rising = 0, edges = 0, made = 0, code, index, data, status;
+  reg [63:0] counts [0:${flat.checks.length}];
+  integer standardInput, each;
+  initial for (each = 0; each <= ${flat.checks.length}; each = each + 1) counts[each] = 0;
+${declarations}
+  always @(posedge tick) begin
+    if (clocks != 0) clocks <= 0;
+    else if (edges != 0) begin
+      edges = edges - 1;
+${sampleChecks(flat, target, layout)}
+      made = made + 1;
+      clocks <= rising;
+    end else begin
+      standardInput = 32'h8000_0000;
+      status = $fscanf(standardInput, "%h %h %h", code, index, data);
+      if (status != 3) $finish;
+      else case (code)
+      ${commands.stage}: staged[32 * index +: 32] = data;
+      ${commands.apply}: inputs <= staged[${32 * Math.max(layout.valueWord, 1) - 1}:0];
+      ${commands.step}: begin rising = index; edges = data; made = 0; end
+      ${commands.outputs}: begin ${reply(`$write(" %0b", made);\n${outputs.join("")}`)} end
+      ${commands.probe}: ${probes}
+      ${commands.deposit}: ${deposits}
+      ${commands.readMemory}: ${reads}
+      ${commands.writeMemory}: ${writes}
+      ${commands.count}: begin ${reply('$write(" %b", counts[index]);')} end
+      default: ;
+      endcase
+    end
+  end
+endmodule
+`;
+}
+
+function instantiate(
+  flat: FlatNetlist,
+  target: Target,
+  { clocks, inputs }: Layout,
+): { declarations: string; nameOf: (signal: SignalId) => string } {
+  const pads = groupPads(flat.ports, (index) => flat.ports[index].signal);
+  const lines: string[] = [];
+  const connections: string[] = [];
+  const nameOf = (signal: SignalId): string => `port${signal}`;
+  for (const [index, { signal, pad }] of flat.ports.entries()) {
+    const { width } = flat.signals[signal];
+    const word = inputs.get(signal);
+    const range = `[${width - 1}:0]`;
+    let source = clocks.includes(signal) ? ` = clocks[${clocks.indexOf(signal)}]` : "";
+    if (word !== undefined) source = ` = inputs[${32 * word} +: ${width}]`;
+    else if (pad) source = ` = dut.${target.signals[signal] ?? refusePad(pad.name)}`;
+    lines.unshift(`wire ${range} ${nameOf(signal)}${source};`);
+    if (pad?.part === "in") {
+      const enable = nameOf(pads.get(pad.name)?.enable as SignalId);
+      lines.push(`wire ${range} pin${signal};`, `assign pin${signal} = ${enable} ? ${width}'bz : ${nameOf(signal)};`);
+      connections.push(`.${target.ports[index]}(pin${signal})`);
+    } else if (!pad && target.ports[index]) connections.push(`.${target.ports[index]}(${nameOf(signal)})`);
+  }
+  lines.push(`${target.top} ${target.parameters} dut (${connections.join(",\n    ")});`);
+  return { declarations: lines.map((line) => `  ${line}`).join("\n"), nameOf };
+}
+
+function refusePad(name: string): never {
+  throw new InputError(`The pad ${name} is driven from Verilog that Ferrite did not write, so a test cannot see when.`);
+}
+
+function sampleChecks(flat: FlatNetlist, target: Target, { clocks }: Layout): string {
+  const lines = flat.checks.flatMap(({ kind, domain, message }, index) => {
+    const { fires, values = [] } = target.checks[index] ?? {};
+    if (!fires) return [];
+    const clock = clocks.indexOf(flat.nodes[flat.domains[domain].clock].signal as SignalId);
+    const widths = message.flatMap((part) => (typeof part === "string" ? [] : [flat.nodes[part.node].width]));
+    const bits = values.map((path, part) => writeBits(`dut.${path}`, widths[part])).join(" ");
+    const action =
+      kind === "cover" || kind === "branch"
+        ? `counts[${index}] = counts[${index}] + 1;`
+        : `$write("\\001check ${index} %0d", made); ${bits} $write("\\n"); ${kind === "printf" ? "" : "edges = 0;"}`;
+    return [`      if (rising[${clock}] && dut.${fires}) begin ${action} end`];
+  });
+  return lines.join("\n");
+}
+
+function reply(body: string): string {
+  return `$write("\\001"); ${body} $write("\\n"); $fflush;`;
+}
+
+/** Binary keeps the known bits beside an unknown one. Verilator prints no more than 8,192 bits at a time. */
+function writeBits(name: string, width: number): string {
+  const chunk = 4096;
+  if (width <= chunk) return `$write(" %b", ${name});`;
+  const writes = ['$write(" ");'];
+  for (let high = width - 1; high >= 0; high -= chunk) {
+    writes.push(`$write("%b", ${name}[${high}:${Math.max(0, high - chunk + 1)}]);`);
+  }
+  return writes.join(" ");
+}

@@ -1,0 +1,63 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Engine } from "../../sim/engine.js";
+import { checkOptions } from "../../sim/options.js";
+import { cachedBuild, toolIdentity } from "../build-cache.js";
+import { includeFolders, readSources } from "../verilog-sources.js";
+import { Channel } from "./channel.js";
+import { harnessText, layOut } from "./harness.js";
+import { OutsideMachine } from "./outside-machine.js";
+import { type OutsideOptions, targetOf } from "./target.js";
+
+/** An engine for `simulate` that runs the design's Verilog in another simulator. */
+export interface OutsideEngine extends Engine {
+  /** The same engine with other settings, or on other Verilog. */
+  using(options: OutsideOptions): OutsideEngine;
+}
+
+/** What differs from one simulator to the next. */
+export interface Simulator {
+  readonly name: string;
+  /** The program that builds. */
+  readonly compiler: string;
+  /** Verilog or C++ that drives the harness's `tick`. */
+  readonly driver: { readonly file: string; readonly text: string };
+  /** Builds in `folder`. `args` hold the user's settings, and end with the sources. */
+  build(folder: string, args: readonly string[]): void;
+  /** The command line that runs a build. */
+  command(folder: string): [program: string, args: string[]];
+}
+
+export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {}): OutsideEngine {
+  const { name, compiler, driver } = simulator;
+  return {
+    name,
+    using(options) {
+      checkOptions(`${name}.using`, options, ["files", "top", "defines", "args", "allowUnknown"]);
+      return outsideEngine(simulator, { ...settings, ...options });
+    },
+    start(netlist, options) {
+      const { flat } = netlist;
+      const target = targetOf(netlist, settings);
+      const layout = layOut(flat);
+      const written = {
+        "harness.v": harnessText(flat, target, layout),
+        "design.v": target.text,
+        [driver.file]: driver.text,
+      };
+      const args = [
+        ...Object.entries(settings.defines ?? {}).map(([macro, value]) => `-D${macro}=${value}`),
+        ...includeFolders(target.files).map((folder) => `-I${folder}`),
+        ...(settings.args ?? []),
+        ...Object.keys(written),
+        ...target.files,
+      ];
+      const folder = cachedBuild([toolIdentity(compiler), args, written, [...readSources(target.files)]], (draft) => {
+        for (const [file, text] of Object.entries(written)) writeFileSync(join(draft, file), text);
+        simulator.build(draft, args);
+      });
+      const design = { tool: name, flat, target, layout, allowUnknown: settings.allowUnknown ?? false };
+      return new OutsideMachine(new Channel(...simulator.command(folder)), design, options);
+    },
+  };
+}

@@ -1,0 +1,228 @@
+import { type FlatNetlist, nameOf, type SignalId } from "../../hdl/backend.js";
+import { InputError } from "../../hdl/index.js";
+import type { Machine, MachineOptions, MemoryView, Stepper } from "../../sim/engine.js";
+import { SimulationError } from "../../sim/errors.js";
+import { lastLines, ToolError } from "../tools.js";
+import type { Channel } from "./channel.js";
+import { commands, type Layout, marker } from "./harness.js";
+import type { Target } from "./target.js";
+
+export interface OutsideDesign {
+  readonly tool: string;
+  readonly flat: FlatNetlist;
+  readonly target: Target;
+  readonly layout: Layout;
+  readonly allowUnknown: boolean;
+}
+
+/** A copy of a memory that the simulator holds. */
+interface Mirror extends MemoryView {
+  /** The cells as the simulator last had them. */
+  readonly known: MemoryView["cells"];
+  current: boolean;
+}
+
+/** A design that runs in another process. Commands wait until a reply is needed, and then go together. */
+export class OutsideMachine implements Machine {
+  readonly words: Uint32Array;
+  private readonly slots: number[] = [];
+  private readonly ports: ReadonlySet<SignalId>;
+  /** The staged inputs as the simulator has them. */
+  private readonly sent: Uint32Array;
+  private readonly mirrors = new Map<number, Mirror>();
+  /** The memories that a test may have written since they were last compared. */
+  private readonly lent = new Set<number>();
+  private waiting = "";
+  private outputsCurrent = false;
+  private refusesUnknown: boolean;
+  private failed = false;
+  private edgesBefore = 0;
+  private printed = "";
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly design: OutsideDesign,
+    private readonly options: MachineOptions,
+  ) {
+    let size = 0;
+    for (const { width } of design.flat.signals) {
+      this.slots.push(size);
+      size += Math.ceil(width / 32);
+    }
+    this.words = new Uint32Array(size);
+    this.ports = new Set(design.flat.ports.map(({ signal }) => signal));
+    this.sent = new Uint32Array(design.layout.valueWord);
+    this.refusesUnknown = !design.allowUnknown && design.layout.clocks.length === 0;
+  }
+
+  hides(signal: SignalId): boolean {
+    return !this.ports.has(signal) && this.design.target.signals[signal] === undefined;
+  }
+
+  slot(signal: SignalId): number {
+    if (this.hides(signal)) throw this.hidden(nameOf(this.design.flat.signals[signal]));
+    return this.slots[signal];
+  }
+
+  settle(): void {
+    this.sendChanges();
+    if (!this.outputsCurrent) this.readOutputs();
+  }
+
+  probe(signal: SignalId): void {
+    this.settle();
+    if (!this.ports.has(signal)) this.store(signal, this.ask(commands.probe, signal)[0]);
+  }
+
+  deposit(signal: SignalId): void {
+    if (this.hides(signal)) return;
+    const slot = this.slots[signal];
+    this.stageValue(this.words.subarray(slot, slot + Math.ceil(this.design.flat.signals[signal].width / 32)));
+    this.tell(commands.deposit, signal);
+  }
+
+  memory(index: number): MemoryView {
+    const memory = this.design.flat.memories[index];
+    if (this.design.target.memories[index] === undefined) throw this.hidden(nameOf(memory));
+    const mirror = this.mirrors.get(index) ?? newMirror(memory.width, memory.depth);
+    this.mirrors.set(index, mirror);
+    if (!mirror.current) {
+      for (const [address, bits] of this.ask(commands.readMemory, index).entries()) {
+        storeBits(bits, mirror.cells, address * mirror.stride);
+      }
+      mirror.known.set(mirror.cells);
+      mirror.current = true;
+    }
+    this.lent.add(index);
+    return mirror;
+  }
+
+  stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
+    const mask = clocks.reduce((bits, clock) => bits | (1 << this.design.layout.clocks.indexOf(clock)), 0) >>> 0;
+    const step = (edges: number, edgesBefore: number): number => {
+      this.sendChanges();
+      this.tell(commands.step, mask, edges);
+      for (const mirror of this.mirrors.values()) mirror.current = false;
+      this.refusesUnknown = !this.design.allowUnknown;
+      this.edgesBefore = edgesBefore;
+      return this.readOutputs();
+    };
+    if (until === undefined) return (edges) => step(edges, 0);
+    return (edges) => {
+      let made = 0;
+      for (this.failed = false; made < edges && !this.failed; made += step(1, made)) {
+        this.probe(until);
+        if (this.words[this.slots[until]] !== 0) break;
+      }
+      return made;
+    };
+  }
+
+  count(check: number): number {
+    if (!this.design.target.checks[check]?.fires) throw this.hidden("A cover point or branch");
+    return Number.parseInt(this.ask(commands.count, check)[0], 2);
+  }
+
+  close(): void {
+    this.channel.close();
+  }
+
+  private hidden(what = "This signal"): InputError {
+    const { tool } = this.design;
+    return new InputError(`${what} is not in the Verilog that ${tool} runs. Only the built-in simulator can reach it.`);
+  }
+
+  private sendChanges(): void {
+    const { flat, layout } = this.design;
+    const before = this.waiting.length;
+    for (const [signal, first] of layout.inputs) {
+      for (let index = 0; index * 32 < flat.signals[signal].width; index++) {
+        const word = this.words[this.slots[signal] + index];
+        if (this.sent[first + index] !== word) this.tell(commands.stage, first + index, word);
+        this.sent[first + index] = word;
+      }
+    }
+    if (this.waiting.length > before) this.tell(commands.apply);
+    for (const index of this.lent) {
+      const { cells, known, stride } = this.mirrors.get(index) as Mirror;
+      for (let cell = 0; cell < cells.length; cell++) {
+        if (cells[cell] === known[cell]) continue;
+        const address = Math.floor(cell / stride);
+        const word = cells.subarray(address * stride, (address + 1) * stride);
+        this.stageValue(word.subarray(0, Math.ceil(flat.memories[index].width / 32)));
+        this.tell(commands.writeMemory, index, address);
+        known.set(word, address * stride);
+      }
+    }
+    this.lent.clear();
+  }
+
+  private stageValue(words: MemoryView["cells"]): void {
+    for (const [index, word] of words.entries()) this.tell(commands.stage, this.design.layout.valueWord + index, word);
+  }
+
+  /** Returns the edges made by the last step. */
+  private readOutputs(): number {
+    const [made, ...values] = this.ask(commands.outputs);
+    this.outputsCurrent = true;
+    for (const [index, signal] of this.design.layout.outputs.entries()) this.store(signal, values[index]);
+    return Number.parseInt(made, 2);
+  }
+
+  private store(signal: SignalId, bits: string): void {
+    const { flat, target, tool } = this.design;
+    if (storeBits(bits, this.words, this.slots[signal]) || !this.refusesUnknown) return;
+    const name = target.ports[flat.ports.findIndex((port) => port.signal === signal)] ?? target.signals[signal];
+    throw new SimulationError(
+      `${name} is ${bits} in ${tool}: some bits are unknown. Reset or drive what feeds it, ` +
+        `or read such bits as 0 with ${tool}.using({ allowUnknown: true }).`,
+    );
+  }
+
+  private tell(code: number, index = 0, value = 0): void {
+    this.waiting += `${code.toString(16)} ${index.toString(16)} ${value.toString(16)}\n`;
+    this.outputsCurrent = false;
+  }
+
+  /** Sends all that is waiting, and returns the fields of the reply. Passes on what the design says meanwhile. */
+  private ask(code: number, index = 0): string[] {
+    this.channel.send(`${this.waiting}${code.toString(16)} ${index.toString(16)} 0\n`);
+    this.waiting = "";
+    for (let line = this.channel.receive(); line !== undefined; line = this.channel.receive()) {
+      const [text, reply] = line.split(marker);
+      if (reply === undefined || text !== "") {
+        this.printed = lastLines(`${this.printed}\n${text}`);
+        this.options.onText?.(text);
+      }
+      if (reply === undefined) continue;
+      const [kind, ...fields] = reply.split(" ");
+      if (kind === "") return fields;
+      this.report(fields);
+    }
+    const words = this.printed ? ` Its last words were:\n${this.printed.trim()}` : "";
+    throw new ToolError(`${this.design.tool} ended in the middle of the test.${words}`);
+  }
+
+  private report([index, edges, ...fields]: string[]): void {
+    const check = Number(index);
+    const values = fields.map((bits) => BigInt(`0b${bits.replace(/[^1]/g, "0")}`));
+    this.failed ||= this.design.flat.checks[check].kind !== "printf";
+    this.options.onCheck({ check, values, edgesBefore: this.edgesBefore + Number(edges) });
+  }
+}
+
+function newMirror(width: number, depth: number): Mirror {
+  const stride = width <= 32 ? 1 : 2 * Math.ceil(width / 64);
+  const Cells = width <= 8 ? Uint8Array : width <= 16 ? Uint16Array : Uint32Array;
+  return { stride, cells: new Cells(depth * stride), known: new Cells(depth * stride), current: false };
+}
+
+/** Stores binary digits, with 0 for X and Z. Returns whether there were none of those. */
+function storeBits(bits: string, cells: MemoryView["cells"], at: number): boolean {
+  const known = !/[^01]/.test(bits);
+  const digits = known ? bits : bits.replace(/[^1]/g, "0");
+  for (let end = digits.length, cell = at; end > 0; end -= 32) {
+    cells[cell++] = Number.parseInt(digits.slice(Math.max(0, end - 32), end), 2);
+  }
+  return known;
+}

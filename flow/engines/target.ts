@@ -1,0 +1,44 @@
+import { resolve } from "node:path";
+import { emitDesign, type Netlist, type VerilogDesign } from "../../hdl/backend.js";
+import { parameterList } from "../verilog-sources.js";
+
+/** How an outside simulator is run, and on what. */
+export interface OutsideOptions {
+  /**
+   * Verilog to run in place of the emitted text, such as a gate-level netlist with its cell library. Its ports must be
+   * named as `emitVerilog` names them. A test then sees only ports.
+   */
+  readonly files?: readonly string[];
+  /** The top module of `files`. The default is the design's own name. */
+  readonly top?: string;
+  /** Macros, as `-DNAME=VALUE` would set them. */
+  readonly defines?: Readonly<Record<string, string | number>>;
+  /** More arguments for `iverilog` or `verilator`. */
+  readonly args?: readonly string[];
+  /** Read X and Z as 0. By default they fail the test, once the first clock edge is past. */
+  readonly allowUnknown?: boolean;
+}
+
+/** The Verilog under test, and the way from the netlist into it. */
+export interface Target extends Omit<VerilogDesign, "origins"> {
+  /** The top's parameters, ready for an instantiation. */
+  readonly parameters: string;
+}
+
+export function targetOf(netlist: Netlist, { files, top }: OutsideOptions): Target {
+  const design = emitDesign(netlist, { probes: !files });
+  if (!files) {
+    const parameters = parameterList(netlist.modules[netlist.modules.length - 1].blackBox?.parameters ?? {});
+    return { ...design, files: design.files.map((file) => resolve(file)), parameters };
+  }
+  return {
+    text: "",
+    top: top ?? design.top,
+    files: files.map((file) => resolve(file)),
+    ports: design.ports,
+    parameters: "",
+    signals: [],
+    memories: [],
+    checks: [],
+  };
+}

@@ -1,0 +1,45 @@
+import { copyFileSync, existsSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { buildFolder, cachedBuild, toolIdentity } from "../build-cache.js";
+import { runTool } from "../tools.js";
+import { harnessName } from "./harness.js";
+import { type OutsideEngine, outsideEngine } from "./outside-engine.js";
+
+const driver = `#include "V${harnessName}.h"
+int main() {
+  VerilatedContext context;
+  V${harnessName} harness{&context};
+  for (harness.tick = 0; !context.gotFinish(); harness.tick ^= 1) harness.eval();
+  harness.final();
+}
+`;
+
+const verilate = ["--cc", "--exe", "--top-module", harnessName, "--Mdir", "objects", "-o", "design", "--no-timing"];
+const leniency = ["-Wno-fatal", "-Wno-lint", "-Wno-style", "--x-initial", "0", "--x-assign", "0"];
+// A test waits on the pipe between the processes, not on the model, so a quick build counts for more.
+const optimisation = ["OPT_FAST=-O1", "OPT_SLOW=-O0", "OPT_GLOBAL=-O1"];
+
+/** Runs a testbench on the design's Verilog in Verilator 5: `simulate(module, { engine: verilator })`. */
+export const verilator: OutsideEngine = outsideEngine({
+  name: "verilator",
+  compiler: "verilator",
+  driver: { file: "driver.cpp", text: driver },
+  build(folder, args) {
+    runTool("verilator", [...verilate, ...leniency, ...args], { cwd: folder });
+    const objects = join(folder, "objects");
+    // Verilator's own library takes longer to compile than most designs do, and is the same for all of them.
+    const library = [toolIdentity("verilator"), optimisation, args.filter((each) => /^-[^DI]/.test(each))];
+    if (existsSync(buildFolder(library))) copyLibrary(buildFolder(library), objects);
+    runTool("make", ["-f", `V${harnessName}.mk`, `-j${availableParallelism()}`, ...optimisation], { cwd: objects });
+    cachedBuild(library, (kept) => copyLibrary(objects, kept));
+    renameSync(join(objects, "design"), join(folder, "design"));
+    rmSync(objects, { recursive: true });
+  },
+  command: (folder) => [join(folder, "design"), []],
+});
+
+function copyLibrary(from: string, to: string): void {
+  for (const name of readdirSync(from))
+    if (/^verilated.*\.o$/.test(name)) copyFileSync(join(from, name), join(to, name));
+}
