@@ -16,12 +16,13 @@ export interface Fault {
 /** A fault in a design, as opposed to bad usage. The command prints it and exits with 1. */
 export class DesignError extends Error {
   override readonly name: string = "DesignError";
-  readonly faults: readonly Fault[];
+  declare readonly faults: readonly Fault[];
 
   constructor(cause: string | readonly Fault[]) {
     const faults = typeof cause === "string" ? [] : distinct(cause);
     super(typeof cause === "string" ? cause : describeAll(faults));
-    this.faults = faults;
+    // Not enumerable, or Node would print each fault a second time under the message.
+    Object.defineProperty(this, "faults", { value: faults });
   }
 }
 

@@ -98,6 +98,15 @@ export type Destination<T> = Drives<T & { readonly flipped?: false }> | Wired<T>
 /** What can drive a `T`: a value, a literal, or an object or array of those. */
 export type Source<T> = SourceShape<T> | (Value<T> & Carrier<Type>);
 
+/** The same, with any field of a struct left out. */
+export type PartialSource<T> =
+  | Source<T>
+  | (T extends { fields: infer Fields }
+      ? { readonly [Name in keyof Fields]?: PartialSource<Fields[Name]> }
+      : T extends { element: infer Element }
+        ? readonly PartialSource<Element>[]
+        : never);
+
 /** A hardware value of any type. */
 export type AnyValue =
   | values.Bool

@@ -45,7 +45,7 @@ export function buildModule(design: Design, module: Module, offered: OfferedRese
 function runModule(design: Design, module: Module, offered: OfferedReset): NetModule {
   const definition = definitionOf(module);
   const root: Block = { enable: high, statements: [] };
-  const tables = { ports: [], cells: [], memories: [], instances: [], checks: [] };
+  const tables = { ports: [], cells: [], memories: [], instances: [], checks: [], origins: [] };
   // The domain's signals need the builder, so it comes second.
   const builder: ModuleBuilder = { ...tables, design, name: module.name, root, block: root, domain: {} as Domain };
   return withBuilder(builder, () => {

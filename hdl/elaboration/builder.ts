@@ -116,6 +116,8 @@ export interface ModuleBuilder {
   readonly memories: MemoryDeclaration[];
   readonly instances: InstanceDeclaration[];
   readonly checks: CheckDeclaration[];
+  /** Where each wire, register, memory and instance was declared, in order. */
+  readonly origins: Origin[];
   block: Block;
   domain: Domain;
 }

@@ -2,7 +2,7 @@ import { buildModule } from "../elaboration/build-module.js";
 import type { Cell } from "../elaboration/builder.js";
 import { type Expression, not } from "../elaboration/expression.js";
 import { requireBuilder, requireKnownOptions } from "../elaboration/faults.js";
-import { captureOrigin } from "../source/origin.js";
+import { declarationOrigin } from "../source/names.js";
 import { Bool, Clock } from "../types.js";
 import { clockOf, outOfReset, resetOf } from "./domain.js";
 import { definitionOf, type Module } from "./module.js";
@@ -16,7 +16,7 @@ export function instance<P extends Ports>(module: Module<P>, options: { readonly
   requireKnownOptions(options, ["name"], "instance()");
   const { domain, design } = builder;
   const { resetKind = domain.resetKind, activeLow = domain.activeLow } = definitionOf(module);
-  const named = { name: options.name, origin: captureOrigin(instance) };
+  const named = { name: options.name, origin: declarationOrigin(builder.origins, instance) };
   const child = buildModule(design, module, { resetKind, activeLow, hasReset: resetOf(domain) !== undefined });
   const shared = { ...named, fallbackName: module.name };
 

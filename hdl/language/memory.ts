@@ -19,8 +19,8 @@ import {
   requireKnownOptions,
   requireWhole,
 } from "../elaboration/faults.js";
-import { spell } from "../source/names.js";
-import { captureOrigin, locate } from "../source/origin.js";
+import { declarationOrigin, spell } from "../source/names.js";
+import { locate } from "../source/origin.js";
 import { Bool, checkedWidth, type LeafType, leafCount, type PortType, Struct, type Type, UInt, Vec } from "../types.js";
 import type { BoolLike, UIntLike } from "../values.js";
 import type { Source, Value } from "../views.js";
@@ -67,7 +67,7 @@ export function memory(type: Type, options: MemoryOptions<Type>): unknown {
   const builder = requireBuilder("memory()");
   requireKnownOptions(options, ["depth", "init", "readDuringWrite", "name", "attributes"], "memory()");
   const { depth, init = [], readDuringWrite = "old", ...naming } = options;
-  const named = { ...naming, origin: captureOrigin(memory) };
+  const named = { ...naming, origin: declarationOrigin(builder.origins, memory) };
   const label = (): string => `\`${spell(named, "memory")}\``;
   const width = checkedWidth(requireData(type, "memory()").width);
   requireWhole(depth, "A memory's depth", 1);
@@ -118,7 +118,12 @@ function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: T
     requireKnownOptions(options, ["enable"], "read()");
     const enable = condition(options.enable ?? true, "read()");
     const word: LeafType = type.kind === "struct" || type.kind === "vec" ? UInt(width) : type;
-    const data = declare(builder, { role: "readData", type: word, origin: captureOrigin(read), fallbackName: "data" });
+    const data = declare(builder, {
+      role: "readData",
+      type: word,
+      origin: declarationOrigin(builder.origins, read),
+      fallbackName: "data",
+    });
     declaration.reads.push({ domain: builder.domain, enable, address, data: data.cell });
     return word === type ? data : splitWord(type, data.expression);
   }

@@ -3,13 +3,12 @@ import type { Cell, ModuleBuilder, RegisterDeclaration } from "../elaboration/bu
 import { constant, type Expression } from "../elaboration/expression.js";
 import { fail, report, requireBuilder, requireKnownOptions, requireWhole, show } from "../elaboration/faults.js";
 import type { Attributes } from "../netlist/netlist.js";
-import { spell } from "../source/names.js";
-import { captureOrigin } from "../source/origin.js";
-import { type Bool, type PortType, requireType, type Type, type UInt } from "../types.js";
+import { declarationOrigin, spell } from "../source/names.js";
+import { type Bool, leafCount, type PortType, requireType, type Type, type UInt } from "../types.js";
 import type { BoolLike, UIntLike } from "../values.js";
-import type { Source, Target, TwoWayWire } from "../views.js";
+import type { PartialSource, Target, TwoWayWire } from "../views.js";
 import { capital, type Place, read, result } from "./operands.js";
-import { build, fitLeaves, requireData } from "./shapes.js";
+import { build, fitLeaves, isAggregate, requireData, requireShape, within } from "./shapes.js";
 import { Signal } from "./signal.js";
 
 /** What any declaration may be given. */
@@ -22,8 +21,11 @@ export interface DeclarationOptions {
 
 /** The options of `reg`. */
 export interface RegisterOptions<T> extends DeclarationOptions {
-  /** The constant that it takes at reset and at power-up. With none, it powers up as 0 and ignores reset. */
-  readonly init?: Source<T>;
+  /**
+   * The constant that it takes at reset and at power-up. With none, it powers up as 0 and ignores reset; so does any
+   * field that is left out, as in `{ valid: false }`.
+   */
+  readonly init?: PartialSource<T>;
 }
 
 /** Adds one leaf to the module. One with no bits leaves no trace in the netlist. */
@@ -46,7 +48,12 @@ export function wire<T extends PortType>(type: T, options?: DeclarationOptions):
 export function wire(type: PortType, options: DeclarationOptions = {}): unknown {
   const builder = requireBuilder("wire()");
   requireKnownOptions(options, ["name", "attributes"], "wire()");
-  const shared = { ...options, origin: captureOrigin(wire), role: "wire", fallbackName: "wire" } as const;
+  const shared = {
+    ...options,
+    origin: declarationOrigin(builder.origins, wire),
+    role: "wire",
+    fallbackName: "wire",
+  } as const;
   return build(requireType(type, "The type of wire()"), (leaf, path) =>
     declare(builder, { ...shared, type: leaf, path }),
   );
@@ -59,12 +66,28 @@ export function reg(type: Type, options: DeclarationOptions & { readonly init?: 
   requireKnownOptions(options, ["init", "name", "attributes"], "reg()");
   requireData(type, "reg()");
   const { init, ...naming } = options;
-  const shared = { ...naming, origin: captureOrigin(reg), fallbackName: "register" };
+  const shared = { ...naming, origin: declarationOrigin(builder.origins, reg), fallbackName: "register" };
   const place = (): string => `the init of \`${spell(shared, "register")}\``;
-  const inits = init === undefined ? undefined : constantLeaves(type, init, place).values();
+  const inits = initsOf(type, init, place).values();
   return build(type, (leaf, path) =>
-    declareRegister(builder, { ...shared, type: leaf, path }, { init: inits?.next().value?.value }),
+    declareRegister(builder, { ...shared, type: leaf, path }, { init: inits.next().value }),
   );
+}
+
+/** The init of each leaf, lowest first. */
+function initsOf(type: Type, init: unknown, place: Place): (bigint | undefined)[] {
+  if (init === undefined) return Array.from({ length: leafCount(type) });
+  if (type.kind === "struct") {
+    const fields = Object.entries(type.fields);
+    const absent = Object.fromEntries(fields.map(([name]) => [name, undefined]));
+    const filled = isAggregate(init) && !Array.isArray(init) ? { ...absent, ...init } : init;
+    const whole = requireShape(false, Object.keys(absent), filled, place);
+    return fields.flatMap(([name, field]) => initsOf(field, whole[name], within(place, name)));
+  }
+  if (type.kind !== "vec") return constantLeaves(type, init, place).map((leaf) => leaf.value);
+  const steps = Array.from({ length: type.length }, (_, step) => step);
+  const whole = requireShape(true, steps, init, place);
+  return steps.flatMap((step) => initsOf(type.element, whole[step], within(place, step)));
 }
 
 function declareRegister(
@@ -115,7 +138,7 @@ export function synchronize(value: unknown, options: SynchronizeOptions<unknown>
     report({ code: "clock-crossing", message, hint });
   }
   const { type } = value;
-  const origin = captureOrigin(synchronize);
+  const origin = declarationOrigin(builder.origins, synchronize);
   const init = options.init === undefined ? undefined : constantLeaves(type, options.init, () => "the init")[0].value;
   let previous = read(value);
   for (let stage = 0; stage < stages && type.width > 0; stage++) {

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import type { ts } from "ts-morph";
 import type { Named } from "../netlist/netlist.js";
 import { readSource } from "./code-frame.js";
-import { callers, type Origin, type SourceLocation } from "./origin.js";
+import { callers, captureOrigin, type Origin, type SourceLocation } from "./origin.js";
 
 /** What the source does with a call's result: the names that it gives, outermost first, and whether it returns it. */
 interface Use {
@@ -16,7 +16,11 @@ interface ParsedFile {
 }
 
 const unnamed: Use = { words: [], returned: false };
-const collectors: ReadonlySet<string> = new Set(["map", "flatMap", "from", "withDomain"]);
+const collectors: ReadonlySet<string> = new Set(["map", "flatMap", "from"]);
+/** Stands among the words of a name for its place in an array. */
+const element = "#";
+const families = new WeakMap<Origin, readonly Origin[]>();
+const elementNumbers = new WeakMap<Origin, number>();
 const files = new Map<string, ParsedFile | undefined>();
 let loadedCompiler: typeof ts | undefined;
 
@@ -35,15 +39,42 @@ export function spellPath(path: readonly (string | number)[]): string {
   return path.map((step) => (typeof step === "number" ? `[${step}]` : `.${step}`)).join("");
 }
 
-/** Follows the value out through the helpers that return it, to the variable that keeps it. */
+/** Captures a declaration's origin, and notes it among those of its module so that an array's elements get numbers. */
+export function declarationOrigin(siblings: Origin[], entry: (...args: never[]) => unknown): Origin {
+  const origin = captureOrigin(entry);
+  siblings.push(origin);
+  families.set(origin, siblings);
+  return origin;
+}
+
 function sourceName(origin: Origin | undefined): string | undefined {
+  const words = wordsOf(origin);
+  const siblings = origin && families.get(origin);
+  if (siblings && words.includes(element) && !elementNumbers.has(origin)) numberElements(siblings);
+  const number = origin && elementNumbers.get(origin);
+  const name = words.flatMap((word) => (word === element ? (number ?? []) : word));
+  return words.some((word) => word !== element) ? name.join("_") : undefined;
+}
+
+function numberElements(siblings: readonly Origin[]): void {
+  const counts = new Map<string, number>();
+  for (const sibling of siblings) {
+    const key = wordsOf(sibling).join();
+    const number = counts.get(key) ?? 0;
+    elementNumbers.set(sibling, number);
+    counts.set(key, number + 1);
+  }
+}
+
+/** Follows the value out through the helpers that return it, to the variable that keeps it. */
+function wordsOf(origin: Origin | undefined): string[] {
   const words: string[] = [];
   for (const location of callers(origin)) {
     const use = useAt(location);
     words.unshift(...use.words);
     if (!use.returned) break;
   }
-  return words.length > 0 ? words.join("_") : undefined;
+  return words.filter((word, place) => word !== element || place === words.indexOf(element));
 }
 
 function compiler(): typeof ts {
@@ -86,15 +117,25 @@ function useOf(call: ts.Node): Use {
   for (let node = call; ; ) {
     const parent = node.parent;
     const kept = keeperOf(node);
-    if (kept) return { words: [kept, ...words], returned: false };
+    if (kept) return { words: [...kept, ...words], returned: false };
     if (syntax.isPropertyAssignment(parent)) {
       if (syntax.isIdentifier(parent.name)) words.unshift(parent.name.text);
       node = parent.parent;
     } else if (syntax.isReturnStatement(parent) || syntax.isArrowFunction(parent)) {
       const outer = syntax.findAncestor(parent, syntax.isFunctionLike)?.parent;
       if (!outer || !syntax.isCallExpression(outer)) return { words, returned: true };
-      if (!collectors.has(lastName(outer.expression) ?? "")) return unnamed;
+      const callee = lastName(outer.expression) ?? "";
+      if (collectors.has(callee)) words.unshift(element);
+      else if (callee !== "withDomain") return unnamed;
       node = outer;
+    } else if (syntax.isArrayLiteralExpression(parent)) {
+      const place = parent.elements.indexOf(node as ts.Expression);
+      const pattern = syntax.isVariableDeclaration(parent.parent) ? parent.parent.name : undefined;
+      const binding = pattern && syntax.isArrayBindingPattern(pattern) ? pattern.elements[place] : undefined;
+      const own = binding && syntax.isBindingElement(binding) ? lastName(binding.name) : undefined;
+      if (own) return { words: [own, ...words], returned: false };
+      words.unshift(element);
+      node = parent;
     } else if (passesOn(parent, node)) {
       node = parent;
     } else {
@@ -104,15 +145,19 @@ function useOf(call: ts.Node): Use {
 }
 
 /** The variable, property or array that keeps the value of `node`. */
-function keeperOf(node: ts.Node): string | undefined {
+function keeperOf(node: ts.Node): string[] | undefined {
   const syntax = compiler();
   const parent = node.parent;
-  if (syntax.isVariableDeclaration(parent) || syntax.isPropertyDeclaration(parent)) return lastName(parent.name);
+  const named = (keeper: ts.Node, isArray = syntax.isElementAccessExpression(keeper)): string[] | undefined => {
+    const name = lastName(keeper);
+    return name === undefined ? undefined : [name, ...(isArray ? [element] : [])];
+  };
+  if (syntax.isVariableDeclaration(parent) || syntax.isPropertyDeclaration(parent)) return named(parent.name);
   if (syntax.isBinaryExpression(parent) && parent.operatorToken.kind === syntax.SyntaxKind.EqualsToken) {
-    return lastName(parent.left);
+    return named(parent.left);
   }
   if (syntax.isCallExpression(parent) && syntax.isPropertyAccessExpression(parent.expression)) {
-    if (parent.expression.name.text === "push") return lastName(parent.expression.expression);
+    if (parent.expression.name.text === "push") return named(parent.expression.expression, true);
   }
   return undefined;
 }
@@ -124,7 +169,6 @@ function passesOn(parent: ts.Node, node: ts.Node): boolean {
     syntax.isAssertionExpression(parent) ||
     syntax.isSatisfiesExpression(parent) ||
     syntax.isNonNullExpression(parent) ||
-    syntax.isArrayLiteralExpression(parent) ||
     syntax.isBinaryExpression(parent) ||
     (syntax.isConditionalExpression(parent) && parent.condition !== node)
   );
