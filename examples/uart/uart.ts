@@ -86,10 +86,12 @@ export function UartReceiver(options: UartOptions = {}) {
 
 /** Sends back every byte that it receives. The defaults suit a board with a 12 MHz clock. */
 export function UartEcho(options: UartOptions = {}) {
+  const Receiver = UartReceiver(options);
+  const Transmitter = UartTransmitter(options);
   return defineModule("UartEcho", { rx: input(Bool), tx: output(Bool) }, (io) => {
-    const receiver = instance(UartReceiver(options));
+    const receiver = instance(Receiver);
     const backlog = instance(Fifo({ type: UInt(8), depth: 512, storage: "ram" }));
-    const transmitter = instance(UartTransmitter(options));
+    const transmitter = instance(Transmitter);
     receiver.rx.set(io.rx);
     backlog.in.valid.set(receiver.out.valid);
     backlog.in.bits.set(receiver.out.bits);

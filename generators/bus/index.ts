@@ -12,3 +12,4 @@ export {
   windowField,
 } from "./register-fields.js";
 export { AxiLiteRegisters } from "./registers.js";
+export { withAxiChecks } from "./with-checks.js";

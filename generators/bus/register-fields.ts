@@ -1,5 +1,6 @@
 import {
   Bool,
+  type Flipped,
   flipped,
   indexBits,
   type PortType,
@@ -40,9 +41,12 @@ export function settingField<T extends Type>(
 }
 
 /** A value that hardware drives and software reads. Writes to it are ignored. */
-export function statusField<T extends Type>(offset: number, type: T, placement: Placement = {}) {
-  const port = flipped(type);
-  return { kind: "status", offset, port, ...placement } as const satisfies RegisterField;
+export function statusField<T extends Type>(
+  offset: number,
+  type: T,
+  placement: Placement = {},
+): RegisterField<Flipped<T>> {
+  return { kind: "status", offset, port: flipped<PortType>(type) as Flipped<T>, ...placement };
 }
 
 /** A bit that is high for one cycle when software writes 1 to it. It reads as 0. */

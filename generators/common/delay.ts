@@ -1,4 +1,4 @@
-import { type Bool, connect, reg, type Source, type Type, typeOf, type Value, when } from "../../hdl/index.js";
+import { type Bool, connect, type RegisterOptions, reg, type Type, typeOf, type Value, when } from "../../hdl/index.js";
 import { checkOption, integer } from "./options.js";
 
 /**
@@ -7,7 +7,7 @@ import { checkOption, integer } from "./options.js";
  */
 export function delayed<V extends object>(
   value: V,
-  { cycles = 1, enable, init }: { cycles?: number; enable?: Bool; init?: Source<Type> } = {},
+  { cycles = 1, enable, init }: { cycles?: number; enable?: Bool; init?: RegisterOptions<Type>["init"] } = {},
 ): V {
   checkOption("delayed", "cycles", integer(1, [0, 4096], "How many registers follow each other."), cycles);
   let latest = value as Value<Type>;

@@ -1,4 +1,4 @@
-import { Bool, InputError, lit, mux } from "../../hdl/index.js";
+import { Bool, InputError, lit, mux, type SInt, type UInt } from "../../hdl/index.js";
 
 /** Combines neighbours in a balanced tree, so that the logic is log2(n) levels deep. Order is kept. */
 export function reduceTree<Item>(items: readonly Item[], combine: (left: Item, right: Item) => Item): Item {
@@ -19,8 +19,10 @@ export function allOf(conditions: readonly Bool[]): Bool {
 }
 
 /** The sum, one bit wider for each level of the tree, so that it never wraps. */
-export function sumOf<N extends { addWide(other: N): N }>(values: readonly N[]): N {
-  return reduceTree(values, (left, right) => left.addWide(right));
+export function sumOf(values: readonly UInt[]): UInt;
+export function sumOf(values: readonly SInt[]): SInt;
+export function sumOf(values: readonly (UInt | SInt)[]): UInt | SInt {
+  return reduceTree(values as readonly UInt[], (left, right) => left.addWide(right));
 }
 
 /** The item that no other beats, such as the `{ index, age }` with the highest age. The earlier item wins a tie. */

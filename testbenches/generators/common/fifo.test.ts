@@ -77,11 +77,11 @@ test.each([
   const source = sim.source(sim.io.in, { stall: 0.3 });
   const sink = sim.sink(sim.io.out, { stall: 1 });
   source.push(...items);
-  sim.step(200, { clock: "inClock" });
+  sim.step(200, { clock: sim.io.inClock });
   expect(items.length - source.pending).toBe(depth + 1);
   sink.stall = 0.3;
-  sim.stepUntil(() => sink.items.length === items.length, { clock: "outClock" });
-  sim.step(20, { clock: "outClock" });
+  sim.stepUntil(() => sink.items.length === items.length, { clock: sim.io.outClock });
+  sim.step(20, { clock: sim.io.outClock });
   expect(sink.items).toEqual(items);
 });
 
