@@ -1,1 +1,2 @@
-export {};
+export { Decoupler } from "./histogram/decoupler.js";
+export { Histogram, NaiveHistogram } from "./histogram/histogram.js";

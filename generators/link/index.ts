@@ -1,1 +1,3 @@
-export {};
+export { CdrFilter } from "./cdr-filter.js";
+export { LinkController } from "./link-controller.js";
+export { LoopProtect } from "./loop-protect.js";
