@@ -8,7 +8,7 @@ export function memoryAgent(sim, port, { dataBits }, { random, latency = 3, stal
   const contents = flatMemory({ zeroed });
   const log = [];
   let reads = [];
-  let offered;
+  let offered = null;
   let ready = false;
   return {
     contents,
@@ -24,13 +24,13 @@ export function memoryAgent(sim, port, { dataBits }, { random, latency = 3, stal
           sim.poke(port.resp.bits, { id: read.id, data: read.beats[0], last: read.beats.length === 1 });
         }
       }
-      sim.poke(port.resp.valid, offered !== undefined);
+      sim.poke(port.resp.valid, offered !== null);
     },
     sample() {
       if (offered && sim.peek(port.resp.ready)) {
         offered.beats.shift();
         if (offered.beats.length === 0) reads = reads.filter((read) => read !== offered);
-        offered = undefined;
+        offered = null;
       }
       if (!ready || !sim.peek(port.req.valid)) return;
       const request = sim.peekBig(port.req.bits);
@@ -45,7 +45,7 @@ export function memoryAgent(sim, port, { dataBits }, { random, latency = 3, stal
     },
     forget() {
       reads = [];
-      offered = undefined;
+      offered = null;
     },
   };
 }
@@ -58,7 +58,7 @@ export function cpuAgent(sim, port, { dataBits, idBits }, { random, stall = 0, a
   const queue = [];
   const waiting = [];
   const everyByte = (1n << BigInt(dataBits / 8)) - 1n;
-  let offered;
+  let offered = null;
   let ready = false;
 
   function offer() {
@@ -79,7 +79,7 @@ export function cpuAgent(sim, port, { dataBits, idBits }, { random, stall = 0, a
     drive() {
       if (!offered && queue.length > 0) offer();
       ready = !random.chance(stall);
-      sim.poke(port.req.valid, offered !== undefined);
+      sim.poke(port.req.valid, offered !== null);
       sim.poke(port.resp.ready, ready);
     },
     sample() {
@@ -99,12 +99,12 @@ export function cpuAgent(sim, port, { dataBits, idBits }, { random, stall = 0, a
       offered.acceptedAt = sim.cycle;
       hooks.onAccept?.(offered);
       if (answerWrites || !offered.isWrite) waiting.push(offered);
-      offered = undefined;
+      offered = null;
     },
     forget() {
       queue.length = 0;
       waiting.length = 0;
-      offered = undefined;
+      offered = null;
     },
   };
 }
