@@ -1,0 +1,142 @@
+import { expect, test } from "vitest";
+import type { Prefetcher } from "../../generators/index.js";
+import { type AccessEvent, type FillEvent, type Host, PrefetcherBench } from "../../lab/conformance/bench.js";
+import { checkPrefetcher } from "../../lab/conformance/check-prefetcher.js";
+import { StandInCache } from "../../lab/conformance/stand-in-cache.js";
+import { type Demand, mixedTraffic } from "../../lab/conformance/traffic.js";
+import { seededRandom } from "../../sim/index.js";
+import type { Model, Host as ModelHost } from "../models/prefetch/model.js";
+import { needs, sharedPath } from "./requirements.js";
+import { accessesOf } from "./traces.js";
+
+type MakeModel = (host: ModelHost & { pcBits: number; cores: number }) => Model;
+
+/** A prefetcher beside its model. Both get the same events, and must ask for the same lines in the same order. */
+export class Twins {
+  readonly bench: PrefetcherBench;
+  private readonly model: Model;
+  private readonly expected: bigint[] = [];
+  /** Lines that have matched, and events that the hardware has said it lost. */
+  readonly counts = { lines: 0, dropped: 0 };
+
+  constructor(prefetcher: Prefetcher, makeModel: MakeModel, host: Host = {}) {
+    this.bench = new PrefetcherBench(prefetcher, { host, history: 0 });
+    this.model = makeModel(this.bench.context);
+  }
+
+  /** One cycle's events. The model gets them unless the hardware drops them. */
+  send(events: { access?: AccessEvent; fill?: FillEvent }) {
+    const { cycle } = this.bench.sim;
+    const { access, fill } = events;
+    if (!this.bench.send(events)) return void this.counts.dropped++;
+    if (fill) this.model.fill?.({ ...fill, cycle });
+    if (access) this.expected.push(...this.model.access({ ...access, line: this.lineOf(access.address), cycle }));
+  }
+
+  /** The lines that have come so far, checked. */
+  take() {
+    return this.check(this.bench.take());
+  }
+
+  /** Waits for the hardware to finish, and returns the lines, checked. */
+  settle() {
+    const lines = this.check(this.bench.settle());
+    if (this.expected.length > 0) this.fail(undefined, this.expected[0]);
+    return lines;
+  }
+
+  /** For worked examples: one access to a line (a miss, unless `event` says otherwise), and the lines it gives. */
+  access(line: number, event: Partial<AccessEvent> = {}) {
+    const address = BigInt(line) * BigInt(this.bench.context.lineBytes);
+    this.send({ access: { pc: 0x400n, address, isWrite: false, hit: false, prefetchHit: false, core: 0, ...event } });
+    return this.settle().map(Number);
+  }
+
+  fill(line: number, event: Partial<FillEvent> = {}) {
+    this.send({ fill: { line: BigInt(line), wasPrefetch: false, ...event } });
+    this.settle();
+  }
+
+  /**
+   * Plays demands, with hits and fills from a stand-in cache. Each event is finished before the next, unless `rush`:
+   * then they come at any rate and the output stalls, which needs the ports `idle` and `dropped`.
+   */
+  play(demands: readonly (Demand & { core?: number })[], { seed = 1, rush = false } = {}) {
+    const { sim, sink } = this.bench;
+    const random = seededRandom(seed);
+    const cache = new StandInCache(150);
+    const send = (events: Parameters<Twins["send"]>[0]) => {
+      this.send(events);
+      cache.prefetch(rush ? this.take() : this.settle(), sim.cycle);
+    };
+    for (const [index, { pc, address, isWrite, core = 0 }] of demands.entries()) {
+      if (rush && index % 200 === 0) sink.stall = random.pick([0, 0.5, 0.98]);
+      sim.step(random.below(rush && index % 500 > 100 ? 80 : 4));
+      const now = sim.cycle;
+      let fill = cache.arrival(now);
+      for (; fill && random.chance(0.8); fill = cache.arrival(now)) send({ fill });
+      send({ fill, access: { pc, address, isWrite, core, ...cache.access(this.lineOf(address), sim.cycle) } });
+    }
+    sink.stall = 0;
+    this.settle();
+    return this.counts;
+  }
+
+  private lineOf(address: bigint) {
+    return address >> BigInt(this.bench.context.offsetBits);
+  }
+
+  private check(lines: bigint[]) {
+    const wanted = this.expected.splice(0, lines.length);
+    for (const [index, line] of lines.entries()) {
+      if (line !== wanted[index]) this.fail(line, wanted[index]);
+      this.counts.lines++;
+    }
+    return lines;
+  }
+
+  private fail(found?: bigint, wanted?: bigint): never {
+    const place = `Target ${this.counts.lines + 1}, by cycle ${this.bench.sim.cycle}`;
+    throw new Error(`${place}: the hardware gives ${found ?? "none"}, and the model ${wanted ?? "none"}.`);
+  }
+}
+
+/** Mixed traffic on both sides of the wrap from the top of the address space to 0. */
+export const randomDemands = (seed: number, count: number, addressBits = 32) =>
+  mixedTraffic(seededRandom(seed), count, { base: -(2n ** 18n), bytes: 2 ** 20, addressBits });
+
+let real: Promise<Demand[]> | undefined;
+
+/** 100,000 accesses from four programs. They need 64-bit addresses. */
+export function realDemands() {
+  const read = (name: string) => accessesOf(sharedPath("data", "traces", `${name}.lackey.xz`), { limit: 25_000 });
+  real ??= Promise.all(["stencil", "bfs", "sqlite", "gzip"].map(read)).then((parts) => parts.flat());
+  return real;
+}
+
+/**
+ * Declares the tests that every prefetcher has: its model on random streams (at the defaults and at each of
+ * `variants`) and on real accesses, and the conformance kit.
+ */
+export function standardTests<Options extends object>(
+  generator: (options?: Options) => Prefetcher,
+  model: (host: Parameters<MakeModel>[0], options?: never) => Model,
+  variants: (Options & { host?: Host })[] = [],
+) {
+  const twins = ({ host, ...options }: { host?: Host }) =>
+    new Twins(generator(options as Options), (shape) => model(shape, options as never), host);
+
+  test.each([{}, ...variants])("matches its model on random streams, with %j", (options) => {
+    const pair = twins(options);
+    const { addressBits } = pair.bench.context;
+    expect(pair.play(randomDemands(1, 3000, addressBits)).lines).toBeGreaterThan(20);
+    if ("dropped" in pair.bench.sim.io) pair.play(randomDemands(2, 2000, addressBits), { rush: true });
+  });
+
+  needs("shared")("matches its model on 100,000 real accesses", { timeout: 120_000 }, async () => {
+    const { lines } = twins({ host: { addressBits: 64, pcBits: 64 } }).play(await realDemands());
+    expect(lines).toBeGreaterThan(100);
+  });
+
+  test("passes the conformance kit", { timeout: 120_000 }, () => checkPrefetcher(generator()));
+}
