@@ -101,7 +101,10 @@ export function memoryBlocks({ module, pool }: GuardedModule, names: ModuleNames
           (all, each) => pool.make("and", 1, all, each),
           write.enable,
         );
-        return onlyIf(pool, collides, laneWrites(pool, memory, write, target));
+        if (!write.mask) return onlyIf(pool, collides, laneWrites(pool, memory, write, target));
+        // Each lane needs one flat condition: Yosys sees no block RAM behind nested ones.
+        const mask = write.mask.map((lane) => pool.make("and", 1, collides, lane));
+        return laneWrites(pool, memory, { ...write, mask }, target);
       });
       const statements = onlyIf(pool, port.enable, [assign(target, value), ...bypasses]);
       add(clockOf(port), statements.length > 0 ? statements : [assign(target, pool.constant(memory.width, 0n))]);
