@@ -1,0 +1,89 @@
+/** One Verilog testbench for many trials, so that a tool starts once for all of them. */
+import { emitVerilog } from "../../hdl/index.js";
+import { buildModule } from "./build.js";
+import { inputsOf, type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
+import { cycles } from "./generate.js";
+
+const texts = new WeakMap<Trial, string>();
+
+/** The steps that outside simulators run: they gain nothing from long ones. */
+export function singleSteps({ steps }: Trial) {
+  const end = steps.findIndex(({ edges, until }) => edges !== 1 || until !== undefined);
+  return steps.slice(0, Math.min(end < 0 ? steps.length : end, cycles));
+}
+
+export function verilogOf(trial: Trial): string {
+  const text = texts.get(trial) ?? emitVerilog(buildModule(trial.circuit));
+  texts.set(trial, text);
+  return text;
+}
+
+/** The files of a bench, by name. Its top is `Bench`; each step is a rise of `apply`, of `sample` and of `clock`. */
+export function benchFiles(trials: readonly Trial[]): Map<string, string> {
+  const files = new Map<string, string>();
+  const lines = ["module Bench(input wire apply, input wire sample, input wire clock);"];
+  for (const [index, trial] of trials.entries()) {
+    const { circuit } = trial;
+    // Candidates for a smaller trial all have the same names.
+    const text = verilogOf(trial)
+      .replace(new RegExp(`\\b${circuit.name}(?=\\b|_)(?!\\w*:)`, "g"), `T${index}_$&`)
+      .replace(/\$display\("/g, `$&${index} printed `);
+    files.set(`trial${index}.v`, text);
+
+    const inputs = inputsOf(circuit).filter((id) => typeAt(circuit, id).width > 0);
+    const widths = inputs.map((id) => typeAt(circuit, id).width);
+    const steps = singleSteps(trial);
+    const words = steps.map((step) =>
+      inputs.reduce(
+        (word, id, at) => (word << BigInt(widths[at])) | BigInt.asUintN(widths[at], step.inputs.get(id) as bigint),
+        0n,
+      ),
+    );
+    files.set(`trial${index}.hex`, words.map((word) => `${word.toString(16)}\n`).join(""));
+
+    const outputs = circuit.outputs.map((id, at) => ({ name: `o${at}`, ...typeAt(circuit, id) }));
+    const present = outputs.filter(({ width }) => width > 0);
+    const hasClock = new RegExp(`module T${index}_${circuit.name} \\(\\s+input wire clock`).test(text);
+    const wired = [...(hasClock ? ["clock"] : []), ...inputs.map((id) => `i${id}`), ...present.map(({ name }) => name)];
+    lines.push(
+      `if (1) begin : trial${index}`,
+      `  reg [${widths.reduce((sum, width) => sum + width, 0) - 1}:0] stimulus [0:${steps.length - 1}];`,
+      "  integer step = 0;",
+      ...inputs.map((id, at) => `  reg [${widths[at] - 1}:0] i${id} = 0;`),
+      ...present.map(({ name, width }) => `  wire [${width - 1}:0] ${name};`),
+      `  initial $readmemh("trial${index}.hex", stimulus);`,
+      `  T${index}_${circuit.name} tested (${wired.map((name) => `.${name}(${name})`).join(",\n")});`,
+      `  always @(posedge apply) begin`,
+      `    if (step < ${steps.length}) {${inputs.map((id) => `i${id}`).join(", ")}} <= stimulus[step];`,
+      "    step <= step + 1;",
+      "  end",
+      "  always @(posedge sample) begin",
+      `    $write("${index} sampled");`,
+      ...chunks(outputs, 20).map((chunk) => {
+        const values = chunk.filter(({ width }) => width > 0).map(({ name }) => `, ${name}`);
+        return `    $write("${chunk.map(({ width }) => (width > 0 ? " %0h" : " 0")).join("")}"${values.join("")});`;
+      }),
+      '    $display("");',
+      "  end",
+      "end",
+    );
+  }
+  return files.set("bench.v", `${[...lines, "endmodule"].join("\n")}\n`);
+}
+
+export function chunks<T>(all: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(all.length / size) }, (_, at) => all.slice(at * size, (at + 1) * size));
+}
+
+/** What each trial did, from what the bench printed. */
+export function readTraces(trials: readonly Trial[], text: string): Trace[] {
+  const steps = trials.map((): { outputs: string[]; printed: string[] }[] => []);
+  for (const line of text.split("\n")) {
+    const [index, kind, ...rest] = line.split(" ");
+    if (kind === "sampled") steps[Number(index)].push({ outputs: rest, printed: [] });
+    else if (kind === "printed") steps[Number(index)].at(-1)?.printed.push(rest.join(" "));
+  }
+  return trials.map((trial, index) =>
+    steps[index].slice(0, singleSteps(trial).length).map(({ outputs, printed }) => traceLine(outputs, printed)),
+  );
+}

@@ -1,0 +1,182 @@
+/** Writes a circuit in the public language. */
+import {
+  at,
+  clockDomain,
+  defineModule,
+  input,
+  instance,
+  lit,
+  match,
+  memory,
+  output,
+  pack,
+  printf,
+  reg,
+  Struct,
+  UInt,
+  unpack,
+  when,
+  wire,
+  withDomain,
+} from "../../hdl/index.js";
+import {
+  type Body,
+  type Circuit,
+  encodings,
+  type Id,
+  type Item,
+  inputsOf,
+  type Memory,
+  type Statement,
+  typeAt,
+  type ValueType,
+} from "./circuit.js";
+import { enumName, hardwareType, operators, type Untyped } from "./operators.js";
+
+/** A child takes the implicit reset. The top's is a plain input, so that a testbench can raise it at will. */
+export function buildModule(circuit: Circuit, isTop = true): Untyped {
+  const ports = Object.fromEntries([
+    ...inputsOf(circuit).map((id) => [`i${id}`, input(hardwareType(typeAt(circuit, id)))]),
+    ...circuit.outputs.map((id, position) => [`o${position}`, output(hardwareType(typeAt(circuit, id)))]),
+  ]);
+  const body = (io: Untyped) => new Builder(circuit, io).build();
+  if (!isTop) return defineModule(circuit.name, ports, body, circuit.style);
+  return defineModule(circuit.name, ports, (io: Untyped) =>
+    withDomain(clockDomain({ ...circuit.style, reset: io.i0 }), () => body(io)),
+  );
+}
+
+function literal({ kind, width }: ValueType, value: bigint): Untyped {
+  if (kind !== "enum") return kind === "bool" ? value === 1n : value;
+  return encodings[width].includes(value) ? enumName(value) : unpack(hardwareType({ kind, width }), value);
+}
+
+function wordType({ lanes }: Memory): Untyped {
+  return lanes.length === 1
+    ? UInt(lanes[0])
+    : Struct(Object.fromEntries(lanes.map((width, lane) => [`f${lane}`, UInt(width)])));
+}
+
+class Builder {
+  private readonly built: Untyped[] = [];
+  private readonly modules = new Map<Circuit, Untyped>();
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly io: Untyped,
+  ) {}
+
+  build(): void {
+    for (const [id, item] of this.circuit.items.entries()) if (item) this.built[id] = this.item(item, id);
+    for (const [position, id] of this.circuit.outputs.entries()) this.io[`o${position}`].set(this.built[id]);
+  }
+
+  private item(item: Item, id: Id): Untyped {
+    const { built, circuit } = this;
+    const name = `n${id}`;
+    switch (item.item) {
+      case "input":
+        return this.io[`i${id}`];
+      case "wire":
+        return wire(hardwareType(item.type), { name });
+      case "constant":
+        return lit(hardwareType(item.type), literal(item.type, item.value));
+      case "operator": {
+        const { build, takesLiteral } = operators[item.name];
+        const signals = item.args.map((arg) => built[arg]);
+        const [left, right] = [typeAt(circuit, item.args[0]), circuit.items[item.args[1]]];
+        if (takesLiteral && right?.item === "constant" && right.type.width === left.width)
+          signals[1] = literal(left, right.value);
+        return build(signals, item.detail);
+      }
+      case "register": {
+        const { type, init, domain } = item;
+        const declare = () =>
+          reg(hardwareType(type), { name, init: init === undefined ? undefined : literal(type, init) });
+        return domain ? withDomain(clockDomain({ ...domain, reset: built[domain.reset ?? -1] }), declare) : declare();
+      }
+      case "memory": {
+        const { depth, readDuringWrite } = item;
+        const init = item.init.map((word) => unpack(wordType(item), word));
+        return memory(wordType(item), { name, depth, readDuringWrite, init });
+      }
+      case "read": {
+        const { writing } = circuit.items[item.memory] as Memory;
+        const enable = writing === undefined ? built[item.enable] : built[item.enable].and(built[writing].not());
+        return pack(built[item.memory].read(built[item.address], { enable }));
+      }
+      case "readAsync":
+        return pack(built[item.memory].readAsync(built[item.address]));
+      case "statements":
+        return this.body(item.body)();
+      case "instance": {
+        const module = this.modules.get(item.child) ?? buildModule(item.child, false);
+        this.modules.set(item.child, module);
+        const place = (): Untyped => instance(module, { name });
+        const child = item.hasReset ? place() : withDomain(clockDomain({}), place);
+        for (const port of inputsOf(item.child)) child[`i${port}`].set(built[item.args.get(port) as Id]);
+        return child;
+      }
+      case "childOutput":
+        return built[item.instance][`o${item.output}`];
+    }
+  }
+
+  private body(statements: Body): () => void {
+    return () => {
+      for (const statement of statements) this.statement(statement);
+    };
+  }
+
+  private statement(statement: Statement): void {
+    const { built, circuit } = this;
+    switch (statement.do) {
+      case "set":
+        built[statement.target].set(built[statement.value]);
+        break;
+      case "setSlice":
+        built[statement.target].setSlice(
+          statement.low + built[statement.value].width - 1,
+          statement.low,
+          built[statement.value],
+        );
+        break;
+      case "setBit":
+        built[statement.target].setBit(built[statement.index], built[statement.value]);
+        break;
+      case "setAt":
+        (
+          at(
+            statement.targets.map((id) => built[id]),
+            built[statement.index],
+          ) as Untyped
+        ).set(built[statement.value]);
+        break;
+      case "write": {
+        const declared = circuit.items[statement.memory] as Memory;
+        const word = unpack(wordType(declared), built[statement.value]);
+        const mask = statement.mask?.map((id) => built[id]);
+        const write = () => built[statement.memory].write(built[statement.address], word, { mask });
+        when(declared.writing === undefined || built[declared.writing], write);
+        break;
+      }
+      case "print":
+        printf`${circuit.name}:${built[statement.value]}`;
+        break;
+      case "when": {
+        const [first, ...rest] = statement.conditions.map((id) => built[id]);
+        const bodies = statement.bodies.map((body) => this.body(body));
+        const chain = when(first, bodies[0]);
+        for (const [position, condition] of rest.entries()) chain.elseWhen(condition, bodies[position + 1]);
+        if (bodies.length > rest.length + 1) chain.otherwise(bodies[rest.length + 1]);
+        break;
+      }
+      case "match": {
+        const isEnum = typeAt(circuit, statement.subject).kind === "enum";
+        const labels = statement.keys.map((key) => (isEnum ? enumName(key) : `${key}`));
+        const arms = statement.bodies.map((body, position) => [labels[position] ?? "otherwise", this.body(body)]);
+        match(built[statement.subject], Object.fromEntries(arms));
+      }
+    }
+  }
+}

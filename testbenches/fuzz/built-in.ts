@@ -1,0 +1,45 @@
+import { elaborate } from "../../hdl/backend.js";
+import { builtIn } from "../../sim/compile/index.js";
+import { buildModule } from "./build.js";
+import { type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
+
+/** A trial on Ferrite's own simulator. It drives the engine, since `simulate` would begin with a reset of its own. */
+export function runBuiltIn({ circuit, steps }: Trial, optimize: boolean): Trace {
+  const netlist = elaborate(buildModule(circuit));
+  const { ports, signals, checks } = netlist.flat;
+  const printed: string[] = [];
+  const machine = builtIn.start(netlist, {
+    optimize,
+    onCheck({ check, values: [bits] }) {
+      const spell = (part: (typeof checks)[number]["message"][number]) => {
+        if (typeof part === "string") return part;
+        return part.kind === "sint" ? BigInt.asIntN(netlist.flat.nodes[part.node].width, bits) : bits;
+      };
+      printed.push(checks[check].message.map(spell).join(""));
+    },
+  });
+  const byName = new Map(ports.map(({ name, signal }) => [name, signal]));
+  /** A port of no bits has no signal, and so no words. */
+  const wordsOf = (name: string) => {
+    const signal = byName.get(name);
+    if (signal === undefined) return new Uint32Array(0);
+    return machine.words.subarray(machine.slot(signal), machine.slot(signal) + Math.ceil(signals[signal].width / 32));
+  };
+  const inputs = [...steps[0].inputs.keys()].map((id) => ({ id, words: wordsOf(`i${id}`), ...typeAt(circuit, id) }));
+  const outputs = circuit.outputs.map((_, position) => wordsOf(`o${position}`));
+  const clocks = ports.filter(({ implicit }) => implicit === "clock").map(({ signal }) => signal);
+  const run = machine.stepper(clocks);
+
+  return steps.map((step) => {
+    for (const { id, words, width } of inputs) {
+      const bits = BigInt.asUintN(width, step.inputs.get(id) as bigint);
+      for (const at of words.keys()) words[at] = Number(BigInt.asUintN(32, bits >> BigInt(32 * at)));
+    }
+    machine.settle();
+    const sampled = outputs.map((words) =>
+      words.reduceRight((bits, word) => (bits << 32n) | BigInt(word), 0n).toString(16),
+    );
+    (step.until === undefined ? run : machine.stepper(clocks, byName.get(`o${step.until}`)))(step.edges);
+    return traceLine(sampled, printed.splice(0));
+  });
+}

@@ -1,0 +1,139 @@
+/** A random circuit as plain data, which can be built in the language, evaluated on its own, printed and shrunk. */
+
+export type Kind = "bool" | "uint" | "sint" | "enum";
+
+export interface ValueType {
+  readonly kind: Kind;
+  readonly width: number;
+}
+
+/** The position of an item in its circuit. */
+export type Id = number;
+
+export interface ResetStyle {
+  readonly resetKind: "sync" | "async";
+  readonly activeLow: boolean;
+}
+
+/** A domain other than the module's own. Without `reset`, it has none. */
+export interface Domain extends ResetStyle {
+  readonly reset?: Id;
+}
+
+export interface Memory {
+  readonly item: "memory";
+  /** The widths of a word's fields, lowest first. */
+  readonly lanes: readonly number[];
+  readonly depth: number;
+  readonly init: readonly bigint[];
+  readonly readDuringWrite: "old" | "new" | "forbidden";
+  /** Keeps reads and writes apart: writes wait for it to be high, and reads for it to be low. */
+  readonly writing?: Id;
+}
+
+/** Each item refers only to earlier ones. Those with a `type` are values. */
+export type Item =
+  | { readonly item: "input" | "wire"; readonly type: ValueType }
+  | { readonly item: "constant"; readonly type: ValueType; readonly value: bigint }
+  | {
+      readonly item: "operator";
+      readonly type: ValueType;
+      readonly name: string;
+      readonly args: readonly Id[];
+      readonly detail: number;
+    }
+  | { readonly item: "register"; readonly type: ValueType; readonly init?: bigint; readonly domain?: Domain }
+  | Memory
+  | { readonly item: "read"; readonly type: ValueType; readonly memory: Id; readonly address: Id; readonly enable: Id }
+  | { readonly item: "readAsync"; readonly type: ValueType; readonly memory: Id; readonly address: Id }
+  | { readonly item: "statements"; readonly body: Body }
+  | {
+      readonly item: "instance";
+      readonly child: Circuit;
+      readonly args: ReadonlyMap<Id, Id>;
+      readonly hasReset: boolean;
+    }
+  | { readonly item: "childOutput"; readonly type: ValueType; readonly instance: Id; readonly output: number };
+
+export type Body = readonly Statement[];
+
+export type Statement =
+  | { readonly do: "set"; readonly target: Id; readonly value: Id }
+  | { readonly do: "setSlice"; readonly target: Id; readonly low: number; readonly value: Id }
+  | { readonly do: "setBit"; readonly target: Id; readonly index: Id; readonly value: Id }
+  | { readonly do: "setAt"; readonly targets: readonly Id[]; readonly index: Id; readonly value: Id }
+  | {
+      readonly do: "write";
+      readonly memory: Id;
+      readonly address: Id;
+      readonly value: Id;
+      readonly mask?: readonly Id[];
+    }
+  | { readonly do: "print"; readonly value: Id }
+  // These two have one body for each condition or key, and then perhaps an `otherwise`.
+  | { readonly do: "when"; readonly conditions: readonly Id[]; readonly bodies: readonly Body[] }
+  | { readonly do: "match"; readonly subject: Id; readonly keys: readonly bigint[]; readonly bodies: readonly Body[] };
+
+export interface Circuit {
+  readonly name: string;
+  /** Absent where a child takes its parent's style. */
+  readonly style?: ResetStyle;
+  /** Shrinking leaves holes, so that ids stay as they are. */
+  readonly items: readonly (Item | undefined)[];
+  readonly outputs: readonly Id[];
+}
+
+/** The inputs are applied, the outputs are sampled, and then the clock rises `edges` times. */
+export interface Step {
+  readonly inputs: ReadonlyMap<Id, bigint>;
+  readonly edges: number;
+  /** A one-bit output that ends the step early, by being high. */
+  readonly until?: number;
+}
+
+/** The top circuit's item 0 is its reset input. */
+export interface Trial {
+  readonly circuit: Circuit;
+  readonly steps: readonly Step[];
+}
+
+/** One line for each step: the bits of the outputs in hexadecimal, and what was printed. */
+export type Trace = readonly string[];
+
+export function traceLine(outputs: readonly string[], printed: readonly string[]): string {
+  // Verilog leaves open which of two modules prints first.
+  return [...outputs, ...printed.toSorted()].join(" ");
+}
+
+/** The encodings of the one enum of each width. The wider has some that go unnamed. */
+export const encodings: Readonly<Record<number, readonly bigint[]>> = {
+  1: [0n, 1n],
+  2: [0n, 1n, 2n, 3n],
+  3: [1n, 0n, 3n, 4n, 6n],
+};
+
+export const bool: ValueType = { kind: "bool", width: 1 };
+export const uint = (width: number): ValueType => ({ kind: "uint", width });
+export const sint = (width: number): ValueType => ({ kind: "sint", width });
+
+/** The integer that a type's bits stand for. */
+export function wrap({ kind, width }: ValueType, value: bigint): bigint {
+  return kind === "sint" ? BigInt.asIntN(width, value) : BigInt.asUintN(width, value);
+}
+
+export function hexadecimal({ width }: ValueType, value: bigint): string {
+  return BigInt.asUintN(width, value).toString(16);
+}
+
+export function typeAt({ items }: Pick<Circuit, "items">, id: Id): ValueType {
+  return (items[id] as { type: ValueType }).type;
+}
+
+export function inputsOf({ items }: Circuit): Id[] {
+  return [...items.keys()].filter((id) => items[id]?.item === "input");
+}
+
+/** How many items a circuit has, with those of its children. */
+export function sizeOf({ items }: Circuit): number {
+  return items.reduce((sum, item) => sum + (item?.item === "instance" ? sizeOf(item.child) : item ? 1 : 0), 0);
+}

@@ -1,0 +1,54 @@
+/** Holds each back end to the evaluator. */
+import { singleSteps } from "./bench.js";
+import { runBuiltIn } from "./built-in.js";
+import type { Trace, Trial } from "./circuit.js";
+import { evaluate } from "./evaluate.js";
+import { readInYosys, runIcarus, runVerilator } from "./outside.js";
+
+/** For each trial, how it went wrong, if it did. It may throw if any of them cannot be run. */
+export type BackEnd = (trials: readonly Trial[]) => (string | undefined)[];
+
+const expected = new WeakMap<Trial, Trace>();
+
+function difference(trial: Trial, trace: Trace, length: number): string | undefined {
+  const wanted = expected.get(trial) ?? evaluate(trial);
+  expected.set(trial, wanted);
+  if (trace[0]?.startsWith("%Warning")) return trace[0];
+  const step = wanted.slice(0, length).findIndex((line, at) => line !== trace[at]);
+  if (step < 0) return undefined;
+  const [right, wrong] = [wanted[step], trace[step] ?? ""].map((line) => line.split(" "));
+  const at = [...right, ...wrong].findIndex((_, position) => right[position] !== wrong[position]);
+  return `in step ${step}, ${at < trial.circuit.outputs.length ? `o${at}` : "printf"} gave ${wrong[at]}, not ${right[at]}`;
+}
+
+const builtIn =
+  (optimize: boolean): BackEnd =>
+  (trials) =>
+    trials.map((trial) => difference(trial, runBuiltIn(trial, optimize), trial.steps.length));
+
+const outside =
+  (run: typeof runIcarus): BackEnd =>
+  (trials) =>
+    run(trials).map((trace, at) => difference(trials[at], trace, singleSteps(trials[at]).length));
+
+export const backEnds: Readonly<Record<string, BackEnd>> = {
+  optimized: builtIn(true),
+  unoptimized: builtIn(false),
+  icarus: outside(runIcarus),
+  verilator: outside(runVerilator),
+  yosys(trials) {
+    readInYosys(trials);
+    return trials.map(() => undefined);
+  },
+};
+
+/** Where a batch cannot be run at all, halves it until the trials to blame are known. */
+export function faultsOf(backEnd: BackEnd, trials: readonly Trial[]): (string | undefined)[] {
+  try {
+    return backEnd(trials);
+  } catch (error) {
+    if (trials.length === 1) return [String(error)];
+    const half = trials.length >> 1;
+    return [...faultsOf(backEnd, trials.slice(0, half)), ...faultsOf(backEnd, trials.slice(half))];
+  }
+}

@@ -1,0 +1,119 @@
+/** Makes the circuit and the stimulus that a seed stands for. */
+import { type Random, seededRandom } from "../../sim/index.js";
+import {
+  bool,
+  type Circuit,
+  type Id,
+  inputsOf,
+  type ResetStyle,
+  type Step,
+  sizeOf,
+  type Trial,
+  typeAt,
+  uint,
+} from "./circuit.js";
+import { Draft, randomValue } from "./draft.js";
+import { operators } from "./operators.js";
+import { addCounter, addMemory, addRegisters, addStatements, addSwap, type State } from "./state.js";
+
+/** What a circuit is mostly made of. Each aims at other parts of the back ends. */
+export type Flavour = "datapath" | "control" | "counters" | "huge";
+
+export const cycles = 100;
+const operatorNames = Object.keys(operators);
+
+export function flavourOf(seed: number): Flavour {
+  if (seed % 500 === 499) return "huge";
+  return seed % 10 < 2 ? "counters" : seed % 10 < 6 ? "control" : "datapath";
+}
+
+export function generate(seed: number): Trial {
+  const random = seededRandom(seed);
+  const flavour = flavourOf(seed);
+  for (;;) {
+    // Most circuits are small: they are quicker to run, and less of what goes wrong in them is masked.
+    const share = (random.below(1001) / 1000) ** 2;
+    const size = flavour === "huge" ? 4000 : Math.round(20 * (flavour === "counters" ? 4 : 25) ** share);
+    const circuit = generateCircuit(random, `C${seed}`, flavour, size, 0);
+    if (flavour === "huge" || sizeOf(circuit) <= 500)
+      return { circuit, steps: generateSteps(random, circuit, flavour) };
+  }
+}
+
+function randomStyle(random: Random): ResetStyle {
+  return { resetKind: random.chance(0.25) ? "async" : "sync", activeLow: random.chance(0.3) };
+}
+
+function generateCircuit(random: Random, name: string, flavour: Flavour, size: number, depth: number): Circuit {
+  const draft = new Draft(random, flavour === "datapath" ? 0.25 : 0.65);
+  const state: State = { draft, registers: [], memories: [], steady: [], unset: new Set() };
+  if (depth === 0) draft.used(draft.add({ item: "input", type: bool }));
+  const types = [bool, draft.type(["uint"]), draft.type(["sint"])];
+  for (let extra = random.below((3 + Math.min(size / 40, 20)) | 0); extra > 0; extra--) types.push(draft.type());
+  const inputs = types.map((type) => draft.add({ item: "input", type }));
+  if (depth === 0) state.steady.push(inputs[0]);
+
+  const children: Circuit[] = [];
+  let room = size;
+  const addInstance = () => {
+    if (depth > 2 || room - draft.items.length < 30) return;
+    const share = 8 + random.below(Math.floor((room - draft.items.length) / 3));
+    const isNew = children.length === 0 || random.chance(0.7);
+    // Children often share a name, which Verilog modules cannot.
+    const childName = `${name}_${random.pick(["a", "b"])}`;
+    if (isNew) children.push(generateCircuit(random, childName, flavour, share, depth + 1));
+    const child = isNew ? children[children.length - 1] : random.pick(children);
+    room -= sizeOf(child);
+    const args = new Map(inputsOf(child).map((port) => [port, draft.exactly(typeAt(child, port))]));
+    const instance = draft.add({ item: "instance", child, args, hasReset: random.chance(0.9) });
+    for (const [output, id] of child.outputs.entries())
+      draft.add({ item: "childOutput", type: typeAt(child, id), instance, output });
+  };
+  const addOperator = () => draft.applyAny(random.pick(operatorNames));
+  const makers: readonly (readonly [() => unknown, Record<Flavour, number>])[] = [
+    [addOperator, { datapath: 80, control: 24, counters: 2, huge: 200 }],
+    [() => addRegisters(state), { datapath: 4, control: 6, counters: 0, huge: 30 }],
+    [() => addStatements(state), { datapath: 3, control: 6, counters: 1, huge: 20 }],
+    [() => addMemory(state), { datapath: 1, control: 2, counters: 0, huge: 2 }],
+    [() => addSwap(state), { datapath: 1, control: 1, counters: 0, huge: 3 }],
+    [() => addCounter(state), { datapath: 0, control: 1, counters: 8, huge: 2 }],
+    [addInstance, { datapath: 2, control: 1, counters: 1, huge: 1 }],
+  ];
+  const weighted = makers.flatMap(([make, weights]) => Array<() => unknown>(weights[flavour]).fill(make));
+  while (draft.items.length < room) random.pick(weighted)();
+  for (const target of state.unset) {
+    if (random.chance(0.9))
+      draft.add({ item: "statements", body: [{ do: "set", target, value: draft.fitting(draft.typeOf(target)) }] });
+  }
+  const style = depth === 0 || random.chance(0.3) ? randomStyle(random) : undefined;
+  return { name, style, items: draft.items, outputs: chooseOutputs(state) };
+}
+
+/** Whatever nothing reads, so that no logic is dead, and some of the state. */
+function chooseOutputs({ draft, registers }: State): Id[] {
+  const shown = new Set([...draft.unread, ...registers.filter(() => draft.random.chance(0.5)), draft.exactly(uint(4))]);
+  return [...shown].map((id) => (draft.typeOf(id).kind === "enum" ? draft.apply("asUInt", [id]) : id));
+}
+
+/** Single cycles, which every back end runs, and then longer runs with the inputs held, for the built-in simulator. */
+function generateSteps(random: Random, circuit: Circuit, flavour: Flavour): Step[] {
+  const flags = [...circuit.outputs.keys()].filter((at) => typeAt(circuit, circuit.outputs[at]).kind === "bool");
+  const ids = inputsOf(circuit);
+  const [longRuns, longest] = flavour === "counters" ? [12, 600] : [4, 8];
+  const steps: Step[] = [];
+  for (let position = 0; position < cycles + longRuns; position++) {
+    const before = steps[position - 1]?.inputs;
+    const inputs = new Map(
+      ids.map((id) => [id, (random.chance(0.2) && before?.get(id)) || randomValue(random, typeAt(circuit, id))]),
+    );
+    inputs.set(0, random.chance(0.04) === circuit.style?.activeLow ? 0n : 1n);
+    if (position < cycles) steps.push({ inputs, edges: 1 });
+    else
+      steps.push({
+        inputs,
+        edges: random.below(longest),
+        until: flags.length > 0 && random.chance(0.3) ? random.pick(flags) : undefined,
+      });
+  }
+  return steps;
+}
