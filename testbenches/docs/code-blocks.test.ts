@@ -1,0 +1,39 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Project } from "ts-morph";
+import { describe, expect, test } from "vitest";
+
+const root = fileURLToPath(new URL("../..", import.meta.url));
+const scratch = join(root, "out", "docs");
+const pages = [
+  "README.md",
+  "ARCHITECTURE.md",
+  ...readdirSync(join(root, "docs"), { recursive: true }).map((name) => join("docs", name)),
+].filter((name) => name.endsWith(".md"));
+
+rmSync(scratch, { recursive: true, force: true });
+
+// A block that starts with a comment such as `// counter.ts` gets that name, so that later ones can import it.
+const programs = pages.flatMap((page) => {
+  const text = readFileSync(join(root, page), "utf8");
+  return [...text.matchAll(/^```ts\n(.*?)^```$/gms)].map(({ 1: code, index }) => {
+    const line = text.slice(0, index).split("\n").length;
+    const file = join(scratch, page, code.match(/^\/\/ ([\w.-]+\.ts)\n/)?.[1] ?? `line-${line}.ts`);
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, code);
+    return { name: `${page}:${line}`, file, hasTests: code.includes('from "vitest"') };
+  });
+});
+
+for (const { name, file, hasTests } of programs) {
+  if (hasTests) describe(name, () => import(file));
+  else test(`${name} runs`, () => import(file));
+}
+
+test("every block compiles under strict TypeScript", () => {
+  const project = new Project({ tsConfigFilePath: join(root, "tsconfig.json"), skipAddingFilesFromTsConfig: true });
+  const files = programs.map(({ file }) => project.addSourceFileAtPath(file));
+  const problems = files.flatMap((file) => project.getProgram().getSemanticDiagnostics(file));
+  expect(problems.length > 0 ? project.formatDiagnosticsWithColorAndContext(problems) : "").toBe("");
+});
