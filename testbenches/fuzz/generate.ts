@@ -20,6 +20,8 @@ import { addCounter, addMemory, addRegisters, addStatements, addSwap, type State
 export type Flavour = "datapath" | "control" | "counters" | "huge";
 
 export const cycles = 100;
+/** The built-in simulator makes its first edges one by one, and only then looks for waits to jump over. */
+const edgesBeforeJumps = 2000;
 const operatorNames = Object.keys(operators);
 
 export function flavourOf(seed: number): Flavour {
@@ -99,7 +101,8 @@ function chooseOutputs({ draft, registers }: State): Id[] {
 function generateSteps(random: Random, circuit: Circuit, flavour: Flavour): Step[] {
   const flags = [...circuit.outputs.keys()].filter((at) => typeAt(circuit, circuit.outputs[at]).kind === "bool");
   const ids = inputsOf(circuit);
-  const [longRuns, longest] = flavour === "counters" ? [12, 600] : [4, 8];
+  const waits = flavour === "counters" || (sizeOf(circuit) < 60 && random.chance(0.25));
+  const [longRuns, longest] = waits ? [12, 400] : [4, 8];
   const steps: Step[] = [];
   for (let position = 0; position < cycles + longRuns; position++) {
     const before = steps[position - 1]?.inputs;
@@ -108,6 +111,7 @@ function generateSteps(random: Random, circuit: Circuit, flavour: Flavour): Step
     );
     inputs.set(0, random.chance(0.04) === circuit.style?.activeLow ? 0n : 1n);
     if (position < cycles) steps.push({ inputs, edges: 1 });
+    else if (position === cycles && waits) steps.push({ inputs, edges: edgesBeforeJumps });
     else
       steps.push({
         inputs,
