@@ -10,6 +10,16 @@ export interface CommandEntry {
 
 export const commands: readonly CommandEntry[] = [
   {
+    usage: "run [traces..]",
+    summary: "Play traces through caches, prefetchers and memory, in RTL",
+    load: () => import("./commands/run.js"),
+  },
+  {
+    usage: "emit <design>",
+    summary: "Write a design as Verilog",
+    load: () => import("./commands/emit.js"),
+  },
+  {
     usage: "check [paths..]",
     summary: "Find JavaScript used on hardware values, such as if (signal)",
     load: () => import("./commands/check.js"),

@@ -1,5 +1,15 @@
 export { checkPrefetcher } from "./conformance/check-prefetcher.js";
+export { loadDesign } from "./loading/design.js";
+export { parseValue } from "./loading/settings.js";
 export { loadExport } from "./loading/user-file.js";
+export type { MemoryContext } from "./run/memories.js";
+export type { RunDetails } from "./run/miss-profile.js";
+export { type RunOptions, runOptions } from "./run/options.js";
+export type { CoreResult, LevelResult, RunResult } from "./run/results.js";
+export { runTrace } from "./run/run-trace.js";
+export type { SystemContext } from "./run/system.js";
+export type { TraceAccess, TraceSource } from "./run/trace-source.js";
+export { bundledTraces } from "./traces/bundled.js";
 export type { TraceFormat } from "./traces/detect.js";
 export { type ReadTraceOptions, readTrace } from "./traces/read-trace.js";
 export { recordKinds, recordLayout } from "./traces/records.js";

@@ -1,4 +1,4 @@
-export { MemoryPort, MemoryRequest, MemoryResponse, type PortShape } from "./port.js";
 export { BankedMemory } from "./banked/banked.js";
 export { FixedMemory } from "./fixed.js";
+export { MemoryPort, MemoryRequest, MemoryResponse, type PortShape } from "./port.js";
 export { QueueMemory } from "./queue.js";

@@ -124,11 +124,16 @@ export function defineMemory(options: ModelOptions, model: Model) {
     wasReading.set(reading);
     const latest = reg(Struct({ id: UInt(idBits), first: Beat, length: Beat, acceptedAt: Count }));
     when(reading, () => connect(latest, { id, first: beat, length, acceptedAt: now }));
-    const { id: latestId, ...details } = latest;
-    const arriving = { ...details, data: backingStore(options, lineOffset, req.bits, beat, fire(req)) };
+    const data = backingStore(options, lineOffset, req.bits, beat, fire(req));
+    const arriving: Value<typeof Read> = {
+      first: latest.first,
+      length: latest.length,
+      acceptedAt: latest.acceptedAt,
+      data,
+    };
     const read = model.answersInOrder
       ? keepInOrder(Read, model.readQueue, wasReading, arriving, answered)
-      : keepById(Read, wasReading, arriving, latestId, timing.answer.id);
+      : keepById(Read, wasReading, arriving, latest.id, timing.answer.id);
 
     const sent = reg(Beat, { init: 0 });
     const last = sent.eq(read.length);

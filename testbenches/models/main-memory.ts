@@ -16,7 +16,8 @@ export function queueAnswers(requests: Accepted[], { latency, interval }: { late
 }
 
 const common = { channels: 1, banks: 8, frontLatency: 260, hitCap: 32, demandFirst: false, tBURST: 4, tTURN: 2 };
-const names = "clockRatio tRCD tCL tWL tRP tRPClean tRAS tRC tRRD tFAW tRTP tWR tWTR ranks rowLines readQueue writeQueue";
+const names =
+  "clockRatio tRCD tCL tWL tRP tRPClean tRAS tRC tRRD tFAW tRTP tWR tWTR ranks rowLines readQueue writeQueue";
 const preset = (page: string, ...values: number[]) => ({
   ...common,
   page,
@@ -39,7 +40,10 @@ export function bankedAnswers(requests: Accepted[], device: Device) {
     const own = requests.filter(({ line }) => line % device.channels === channel);
     activations += runChannel(own, device, answers);
   }
-  return { answers: requests.filter(({ isWrite }) => !isWrite).map((read) => answers.get(read) as number), activations };
+  return {
+    answers: requests.filter(({ isWrite }) => !isWrite).map((read) => answers.get(read) as number),
+    activations,
+  };
 }
 
 function runChannel(requests: Accepted[], device: Device, answers: Map<Accepted, number>) {
@@ -55,7 +59,12 @@ function runChannel(requests: Accepted[], device: Device, answers: Map<Accepted,
   type Bank = (typeof banks)[0];
   const coming = requests.map((request) => {
     const above = Math.floor(request.line / device.channels / (closedPage ? 1 : device.rowLines));
-    return { request, isWrite: !!request.isWrite, bank: banks[above % banks.length], row: Math.floor(above / banks.length) };
+    return {
+      request,
+      isWrite: !!request.isWrite,
+      bank: banks[above % banks.length],
+      row: Math.floor(above / banks.length),
+    };
   });
   type Waiting = (typeof coming)[0];
   const queue: Waiting[] = [];
@@ -77,7 +86,9 @@ function runChannel(requests: Accepted[], device: Device, answers: Map<Accepted,
       device.demandFirst &&
       request.isPrefetch &&
       queue.some((other) => other.bank === bank && !other.isWrite && !other.request.isPrefetch);
-    const eligible = queue.filter((each) => each.bank.owner === each || (each.isWrite === writesActive && !yields(each)));
+    const eligible = queue.filter(
+      (each) => each.bank.owner === each || (each.isWrite === writesActive && !yields(each)),
+    );
     const hits = (each: Waiting) =>
       closedPage ? each.bank.owner === each : each.bank.row === each.row && each.bank.served < device.hitCap;
 
@@ -86,7 +97,9 @@ function runChannel(requests: Accepted[], device: Device, answers: Map<Accepted,
       const { bank, isWrite } = each;
       const turn = burst.rank !== bank.rank || burst.isWrite !== isWrite ? device.tTURN : 0;
       const mayRead = tick >= bank.rank.writeEnd + device.tWTR && due.filter((at) => at >= cycle).length < 32;
-      return hits(each) && tick >= bank.activate + device.tRCD && dataStart(each) >= burst.end + turn && (isWrite || mayRead);
+      return (
+        hits(each) && tick >= bank.activate + device.tRCD && dataStart(each) >= burst.end + turn && (isWrite || mayRead)
+      );
     });
     if (served) {
       const { bank, isWrite } = served;

@@ -102,16 +102,21 @@ export function Channel(options: BankedOptions, rowBits: number) {
     when(reading, () => command.bits.kind.set("READ"))
       .elseWhen(writing, () => command.bits.kind.set("WRITE"))
       .elseWhen(io.activating, () => command.bits.kind.set("ACTIVATE"));
-    connect(answers.in, { valid: reading, bits: chosen.id });
+    answers.in.valid.set(reading);
+    answers.in.bits.set(chosen.id);
 
     when(leaving, () => {
-      for (const [index, younger] of queue.slice(1).entries()) when(place.le(index), () => connect(queue[index], younger));
+      for (const [index, younger] of queue.slice(1).entries())
+        when(place.le(index), () => connect(queue[index], younger));
     })
       .elseWhen(io.activating, () => at(queue, place).ownsBank.set(true))
       .elseWhen(issuing, () => {
-        if (page === "open") for (const entry of queue) when(entry.bank.eq(chosen.bank), () => entry.ownsBank.set(false));
+        if (page === "open")
+          for (const entry of queue) when(entry.bank.eq(chosen.bank), () => entry.ownsBank.set(false));
       });
-    when(accepted, () => connect(at(queue, mux(leaving, count.sub(1), count)), { ...io.request.bits, ownsBank: false }));
+    when(accepted, () =>
+      connect(at(queue, mux(leaving, count.sub(1), count)), { ...io.request.bits, ownsBank: false }),
+    );
   });
 }
 

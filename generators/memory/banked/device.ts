@@ -104,7 +104,9 @@ function bank(options: BankedOptions, index: number, valid: Bool, command: Comma
       WRITE: () => use(true),
       PRECHARGE: () => {
         if (page === "closed") return;
-        when(written, () => activate.holdFor(tRP * clockRatio)).otherwise(() => activate.holdFor(tRPClean * clockRatio));
+        when(written, () => activate.holdFor(tRP * clockRatio)).otherwise(() =>
+          activate.holdFor(tRPClean * clockRatio),
+        );
         isOpen.set(false);
         hitsLeft.set(0);
       },

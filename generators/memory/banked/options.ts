@@ -15,7 +15,11 @@ export function bankedMemoryOptions(preset: MemoryPreset) {
     ranks: choice(pick([2, 2, 1, 1] as const), [1, 2, 4], "Ranks on each channel."),
     banks: choice(8, [2, 4, 8, 16], "Banks in each rank."),
     rowLines: powerOfTwo(pick([128, 128, 32, 64]), [1, 4096], "Lines in a row."),
-    page: choice(pick(["closed", "closed", "open", "open"] as const), ["closed", "open"], "Whether a used row stays open."),
+    page: choice(
+      pick(["closed", "closed", "open", "open"] as const),
+      ["closed", "open"],
+      "Whether a used row stays open.",
+    ),
     readQueue: integer(pick([32, 32, 128, 32]), [2, 128], "Reads that wait in each channel."),
     writeQueue: integer(pick([24, 24, 128, 24]), [2, 128], "Writes that wait in each channel."),
     hitCap: integer(32, [1, 255], "Commands that an open row serves before it must close."),

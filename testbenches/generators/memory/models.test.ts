@@ -98,7 +98,9 @@ test("channels work apart, and their answers merge lowest first", () => {
   const { accepted, answers } = play(BankedMemory({ ...shape, channels: 2 }), traffic(2, 300, 50));
   const ready = bankedAnswers(accepted, { ...presets["ddr3-800"], channels: 2 }).answers;
   const channels = accepted.filter(({ isWrite }) => !isWrite).map(({ line }) => line % 2);
-  const merged = ready.map((cycle, index) => cycle + Number(channels[index] === 1 && ready.indexOf(cycle) !== ready.lastIndexOf(cycle)));
+  const merged = ready.map(
+    (cycle, index) => cycle + Number(channels[index] === 1 && ready.indexOf(cycle) !== ready.lastIndexOf(cycle)),
+  );
   expect(answers).toEqual(merged);
   expect(merged).not.toEqual(ready);
 });
@@ -123,7 +125,10 @@ test.each([
   ["fixed, latency 1", () => FixedMemory({ ...bursty, latency: 1, slots: 4 })],
   ["fixed", () => FixedMemory({ ...bursty, latency: 9 })],
   ["queue", () => QueueMemory({ ...bursty, latency: 2, interval: 3, slots: 2 })],
-  ["banked", () => BankedMemory({ ...bursty, clockRatio: 1, frontLatency: 0, channels: 2, readQueue: 2, writeQueue: 2 })],
+  [
+    "banked",
+    () => BankedMemory({ ...bursty, clockRatio: 1, frontLatency: 0, channels: 2, readQueue: 2, writeQueue: 2 }),
+  ],
 ])("%s: masked bursts under stalls read what a flat memory held at their acceptance", (_, build) => {
   const sim = simulate(build());
   const random = seededRandom(4);
@@ -151,6 +156,8 @@ test.each([
 
 test("illegal options are refused by name", () => {
   expect(() => FixedMemory({ storeLines: 3 })).toThrow("storeLines must be 0 or a power of two");
-  expect(() => BankedMemory({ preset: "ddr9" as "nvm" })).toThrow("preset must be one of ddr3-800, ddr3-1600, nvm, pcm");
+  expect(() => BankedMemory({ preset: "ddr9" as "nvm" })).toThrow(
+    "preset must be one of ddr3-800, ddr3-1600, nvm, pcm",
+  );
   expect(() => BankedMemory({ tBURST: 0 })).toThrow("tBURST must be a whole number from 1 to 1023");
 });

@@ -1,0 +1,107 @@
+import { accessSync, constants } from "node:fs";
+import { basename } from "node:path";
+import type { Argv } from "yargs";
+import { bundledTraces, parseValue, type RunOptions, type RunResult, runOptions, runTrace } from "../../lab/index.js";
+import { type Command, defineCommand } from "../command.js";
+import { UsageError } from "../failure.js";
+import { forceFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
+import { checkOverwrite, printResult, warn } from "../output.js";
+import { withProgress } from "../progress.js";
+import { formatRuns } from "../run-table.js";
+
+function numberFlag(name: Exclude<keyof typeof runOptions, "limit">) {
+  const { summary, default: fallback } = runOptions[name];
+  const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return { ...textFlag(flag, summary.replace(/\.$/, "")), defaultDescription: String(fallback) };
+}
+
+const alternatives = (describe: string, defaultDescription: string) => ({ ...listFlag(describe), defaultDescription });
+
+const flags = (parser: Argv) =>
+  parser
+    .positional("traces", {
+      type: "string",
+      array: true,
+      describe: "Trace files, or - for standard input",
+      defaultDescription: "the two bundled ones",
+    })
+    .options({
+      size: numberFlag("size"),
+      ways: numberFlag("ways"),
+      line: numberFlag("line"),
+      policy: alternatives("L1's replacement policies, as NAME[:key=value]... or file.ts#Export", "lru"),
+      prefetcher: alternatives("L1's prefetchers, in the same form", "none,rpt"),
+      "miss-registers": numberFlag("missRegisters"),
+      l1: textFlag("l1", "Other options of L1, as in latency=4,writeThrough=true"),
+      l2: textFlag("l2", "A second level, as in size=256K,ways=8,prefetcher=next-line:degree=2"),
+      l3: textFlag("l3", "A third level"),
+      controller: textFlag("controller", "A prefetch buffer at the memory controller, as in prefetcher=multi-stride"),
+      memory: alternatives("fixed, queue, ddr3-800, ddr3-1600, nvm, pcm or file.ts#Export, with options", "fixed"),
+      system: textFlag("system", "Your own hardware in place of L1, as file.ts[#Export]"),
+      "address-bits": numberFlag("addressBits"),
+      outstanding: numberFlag("outstanding"),
+      cores: numberFlag("cores"),
+      protocol: numberFlag("protocol"),
+      "shared-memory": { type: "boolean", describe: "The cores share one address space" },
+      format: textFlag("format", "lackey, champsim, din, course or csv; by default told from the contents"),
+      warmup: numberFlag("warmup"),
+      limit: textFlag("limit", "The most accesses of each core to count"),
+      vcd: textFlag("vcd", "Write a waveform of the last run to this file"),
+      "vcd-from": { ...textFlag("vcd-from", "Its first cycle, counted from the end of the warm-up"), implies: "vcd" },
+      "vcd-cycles": { ...textFlag("vcd-cycles", "Its length"), defaultDescription: "10000", implies: "vcd" },
+      details: { type: "boolean", describe: "Add to the JSON when, where and why L1 misses" },
+      json: jsonFlag,
+      force: forceFlag,
+    })
+    .example("$0 run app.lackey.xz --size 32K --prefetcher none,next-line,rpt:entries=64", "");
+
+export const command: Command = defineCommand(flags, async (given) => {
+  const named = [...(given.traces ?? []), ...((given["--"] ?? []) as string[])];
+  const traces = named.length > 0 ? named : bundledTraces();
+  for (const trace of traces) if (trace !== "-") accessSync(trace, constants.R_OK);
+  if (traces.filter((trace) => trace === "-").length > 1) throw new UsageError("Standard input can be read only once.");
+  if (given.vcd !== undefined) checkOverwrite(given.vcd, given.force);
+
+  const { size, ways, line, policy, missRegisters, l1, l2, l3, controller, memory, system, addressBits } = given;
+  const { outstanding, cores, protocol, sharedMemory, format, warmup, limit, details } = given;
+  const options = {
+    ...{ size, ways, line, policy, missRegisters, l1, l2, l3, controller, memory, system, addressBits },
+    ...{ outstanding, cores, protocol, sharedMemory, format, warmup, limit, details },
+    prefetcher: given.prefetcher ?? "none,rpt",
+  } as Omit<RunOptions, "trace">;
+  const vcd =
+    given.vcd === undefined
+      ? undefined
+      : {
+          file: given.vcd,
+          from: cycleCount("vcd-from", given.vcdFrom),
+          cycles: cycleCount("vcd-cycles", given.vcdCycles),
+        };
+  const coreCount = Number(parseValue(cores ?? "1"));
+  const shared =
+    named.length > 0 ? traces : Array.from({ length: Math.min(coreCount, 8) }, (_, core) => traces[core % 2]);
+  const groups = coreCount > 1 ? [shared] : traces.map((trace) => [trace]);
+
+  const runs: RunResult[] = [];
+  const warnings: string[] = [];
+  await withProgress(async (show) => {
+    for (const trace of groups) {
+      const results = await runTrace({
+        ...options,
+        trace,
+        vcd: trace === groups.at(-1) ? vcd : undefined,
+        onWarning: (message) => warnings.push(message),
+        onProgress: (accesses) => show(`${basename(trace[0])}: ${(accesses / 1e6).toFixed(1)} million accesses`),
+      });
+      runs.push(...results);
+    }
+  });
+  warnings.forEach(warn);
+  printResult(given.json, { runs }, () => formatRuns(runs));
+});
+
+function cycleCount(flag: string, text?: string): number | undefined {
+  const count = text === undefined ? undefined : parseValue(text);
+  if (count === undefined || (Number.isSafeInteger(count) && Number(count) >= 0)) return count as number | undefined;
+  throw new UsageError(`--${flag} must be a whole number of cycles, but it is "${text}".`);
+}

@@ -1,0 +1,45 @@
+import { catalogue, prefetcherContext } from "../../generators/index.js";
+import { InputError, isModule, type Module } from "../../hdl/index.js";
+import { callUserFunction, loadPolicy, loadPrefetcher, type UserFunction } from "./plug-ins.js";
+import { parseSettings, type Settings } from "./settings.js";
+import { isFileReference, loadExport } from "./user-file.js";
+
+/**
+ * Builds a design as the commands do. `design` is a name from the catalogue, or `file.ts[#Export]` for a module, a
+ * generator or a prefetcher. `parameters` are its options, as an object or as `name=value` texts.
+ */
+export async function loadDesign(design: string, parameters: readonly string[] | Settings = []): Promise<Module> {
+  const settings = Array.isArray(parameters) ? parseSettings(parameters, "--param") : (parameters as Settings);
+  if (isFileReference(design)) return buildExport(design, await loadExport(design), settings);
+  const entry = catalogue.find(({ name }) => name === design);
+  if (entry) return entry.create(await withPlugIns(settings, entry.options));
+  throw new InputError(`There is no block called "${design}". Name one from \`ferrite list\`, or a file.ts#Export.`);
+}
+
+/** A block that takes plug-ins takes them as `ferrite run` does: with options, or from a file. */
+async function withPlugIns(settings: Settings, options: object): Promise<Settings> {
+  const loaded = { ...settings };
+  for (const [name, load] of Object.entries({ prefetcher: loadPrefetcher, policy: loadPolicy })) {
+    const text = settings[name];
+    if (name in options && typeof text === "string" && /[:.#]/.test(text)) loaded[name] = await load(text);
+  }
+  return loaded;
+}
+
+function buildExport(design: string, exported: unknown, settings: Settings): Module {
+  const [given] = Object.keys(settings);
+  if (isModule(exported) && given !== undefined) {
+    throw new InputError(`${design} is a finished module, so it has no option "${given}". Export its generator.`);
+  }
+  const built = typeof exported === "function" ? callGenerator(design, exported as UserFunction, settings) : exported;
+  if (isModule(built)) return built;
+  throw new InputError(`${design} is neither a module nor a function that returns one. See defineModule.`);
+}
+
+/** A prefetcher on its own gets the default context. It is told from a generator by what it calls its parameter. */
+function callGenerator(design: string, generator: UserFunction, settings: Settings): unknown {
+  const context = prefetcherContext();
+  const wantsContext = generator.length > 0 && /^[^)=]*\b(ports|context|ctx)\b/.test(String(generator));
+  const call: UserFunction = (options = {}) => generator(wantsContext ? { ...context, ...options } : options);
+  return callUserFunction(design, call, settings, context);
+}

@@ -1,0 +1,139 @@
+import type { Candidate } from "./candidates.js";
+import type { CacheCounts } from "./hardware/monitors.js";
+import { countOf } from "./hardware/stage.js";
+import type { Counts } from "./machine.js";
+import type { RunDetails } from "./miss-profile.js";
+import { stateBits } from "./prefetcher-netlist.js";
+import type { System } from "./system.js";
+
+/** What one level did. A ratio is `null` where it would divide by zero, or needs a baseline that was not run. */
+export interface LevelResult extends CacheCounts {
+  /** Bits in the registers and memories of the level's prefetchers. */
+  readonly prefetcherBits: number;
+  readonly missRate: number | null;
+  /** 1 - misses / misses with no prefetcher. */
+  readonly coverage: number | null;
+  /** Useful / issued. */
+  readonly accuracy: number | null;
+  /** Late / useful. */
+  readonly lateness: number | null;
+}
+
+/** What one core and its L1 did. */
+export interface CoreResult extends LevelResult {
+  readonly trace: string;
+  readonly instructions: number;
+  readonly cycles: number;
+  readonly averageAccessTime: number | null;
+}
+
+/** One trace on one machine. `docs/running.md` defines each figure. */
+export interface RunResult {
+  readonly trace: string;
+  readonly prefetcher: string;
+  readonly policy: string;
+  readonly memory: string;
+  readonly instructions: number;
+  readonly cycles: number;
+  /** Cycles with no prefetcher / cycles. */
+  readonly speedUp: number | null;
+  /** Mean cycles from offering an access to its answer. */
+  readonly averageAccessTime: number | null;
+  readonly memoryReads: number;
+  readonly memoryWrites: number;
+  /** Memory reads and writes / those with no prefetcher - 1. */
+  readonly extraTraffic: number | null;
+  /** Mean cycles from the memory's taking a read to its answer. */
+  readonly memoryLatency: number | null;
+  /** Bytes to and from memory in a cycle. */
+  readonly memoryBandwidth: number | null;
+  readonly rowActivations: number;
+  /** L1 first, summed over the cores. */
+  readonly levels: readonly LevelResult[];
+  /** The prefetch buffer at the memory controller, if there is one. */
+  readonly controller?: LevelResult;
+  /** Only when the L1s are coherent. */
+  readonly cores?: readonly CoreResult[];
+  /** Only when they were asked for. */
+  readonly details?: RunDetails;
+}
+
+/** What came of playing the traces on one candidate. */
+export interface Outcome {
+  readonly system: System;
+  readonly counts: Counts;
+  readonly details?: RunDetails;
+}
+
+const ratio = (above = Number.NaN, below = Number.NaN): number | null =>
+  Number.isFinite(above / below) ? above / below : null;
+const missesOf = (counts?: CacheCounts): number | undefined => counts && counts.readMisses + counts.writeMisses;
+const cyclesOf = ({ cpus }: Counts): number => Math.max(...cpus.map(({ cycles }) => cycles));
+const transfersOf = ({ traffic }: Counts): number => traffic.reads + traffic.writes;
+
+function sum<T extends Readonly<Record<string, number>>>(items: readonly T[]): T {
+  const totals = Object.keys(items[0]).map((name) => [name, items.reduce((total, item) => total + item[name], 0)]);
+  return Object.fromEntries(totals);
+}
+
+function levelsOf({ cpus, caches }: Counts): CacheCounts[] {
+  return caches.length === 0 ? [] : [sum(caches.slice(0, cpus.length)), ...caches.slice(cpus.length)];
+}
+
+function describeLevel(counts: CacheCounts, prefetcherBits: number, baseline?: CacheCounts): LevelResult {
+  const [misses, without] = [missesOf(counts) as number, missesOf(baseline)];
+  return {
+    ...counts,
+    prefetcherBits,
+    missRate: ratio(misses, counts.reads + counts.writes),
+    coverage: ratio(without && without - misses, without),
+    accuracy: ratio(counts.prefetchesUseful, counts.prefetchesIssued),
+    lateness: ratio(counts.prefetchesLate, counts.prefetchesUseful),
+  };
+}
+
+/** `traces` has a name for each core. */
+export function describeRun(
+  { traces, isCoherent }: { traces: readonly string[]; isCoherent: boolean },
+  { labels, levels: asked }: Candidate,
+  { system, counts, details }: Outcome,
+  baseline?: Counts,
+): RunResult {
+  const { cpus, traffic } = counts;
+  const bits = system.stages.flatMap(({ module, prefetcher }, stage) => {
+    const each = prefetcher ? stateBits(prefetcher) : 0;
+    return Array.from({ length: countOf(module, "events") }, (_, index) =>
+      index < (stage ? 1 : cpus.length) ? each : 0,
+    );
+  });
+  const levelBits = [bits[0] * cpus.length, ...bits.slice(cpus.length)];
+  const baselineLevels = baseline ? levelsOf(baseline) : [];
+  const levels = levelsOf(counts).map((level, index) => describeLevel(level, levelBits[index], baselineLevels[index]));
+  const controller = asked.controller && levels.pop();
+  const all = sum(cpus);
+  const cores = cpus.map(({ instructions, cycles, accessCycles, accesses }, core) => ({
+    trace: traces[core],
+    instructions,
+    cycles,
+    averageAccessTime: ratio(accessCycles, accesses),
+    ...describeLevel(counts.caches[core], bits[core], baseline?.caches[core]),
+  }));
+  return {
+    trace: [...new Set(traces)].join("+"),
+    ...labels,
+    instructions: all.instructions,
+    cycles: cyclesOf(counts),
+    speedUp: ratio(baseline && cyclesOf(baseline), cyclesOf(counts)),
+    averageAccessTime: ratio(all.accessCycles, all.accesses),
+    memoryReads: traffic.reads,
+    memoryWrites: traffic.writes,
+    extraTraffic: baseline ? ratio(transfersOf(counts) - transfersOf(baseline), transfersOf(baseline)) : null,
+    memoryLatency: ratio(traffic.latency, traffic.answers),
+    memoryBandwidth: ratio(transfersOf(counts) * system.lineBytes, cyclesOf(counts)),
+    rowActivations: counts.activations,
+    levels,
+    ...(controller && { controller }),
+    ...(isCoherent && { cores }),
+    ...(details && { details }),
+  };
+}

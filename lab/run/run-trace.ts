@@ -1,0 +1,62 @@
+import { InputError } from "../../hdl/index.js";
+import { type Candidate, listCandidates } from "./candidates.js";
+import { Machine } from "./machine.js";
+import { type RunOptions, type RunSettings, resolveRun } from "./options.js";
+import { play, type Workload } from "./play.js";
+import { describeRun, type Outcome, type RunResult } from "./results.js";
+import { buildSystem } from "./system.js";
+import { coresNamedIn, isPipe, nameOf } from "./trace-source.js";
+
+/**
+ * Plays a trace, or one for each core, through simulated hardware, in constant memory. There is a result for each
+ * combination of the memories, policies and prefetchers given, with the prefetcher changing fastest.
+ */
+export async function runTrace(options: RunOptions): Promise<RunResult[]> {
+  const run = resolveRun({ ...options, onWarning: onceEach(options.onWarning) });
+  const listed = await listCandidates(run);
+  const candidates = [...new Set([...listed.flatMap(({ baseline }) => baseline ?? []), ...listed])];
+  const systems = new Map(candidates.map((candidate) => [candidate, buildSystem(run, candidate)]));
+  const passes = run.cores === 1 ? [candidates] : candidates.map((candidate) => [candidate]);
+  const workloads = await assignTraces(run, passes.length);
+
+  const outcomes = new Map<Candidate | undefined, Outcome>();
+  for (const pass of passes) {
+    const machines = [...systems]
+      .filter(([candidate]) => pass.includes(candidate))
+      .map(([candidate, system]) => new Machine(system, run, candidate === listed.at(-1) ? run.vcd : undefined));
+    try {
+      await play(run, workloads, machines);
+      for (const [index, machine] of machines.entries()) {
+        const counts = machine.finish(run.onWarning);
+        outcomes.set(pass[index], { system: machine.system, counts, details: machine.profile?.details() });
+      }
+    } finally {
+      for (const machine of machines) machine.close();
+    }
+  }
+  const context = { traces: workloads.map(({ source }) => nameOf(source)), isCoherent: run.isCoherent };
+  return listed.map((candidate) =>
+    describeRun(context, candidate, outcomes.get(candidate) as Outcome, outcomes.get(candidate.baseline)?.counts),
+  );
+}
+
+/** A lone trace is shared out by its core column, or else played by every core. */
+async function assignTraces({ traces, cores, format }: RunSettings, passes: number): Promise<Workload[]> {
+  const readings = (source: unknown): number =>
+    (passes * cores * traces.filter((one) => one === source).length) / traces.length;
+  const pipe = traces.find((source) => isPipe(source) && readings(source) > 1);
+  if (pipe) throw new InputError(`${nameOf(pipe)} can be read only once, and this run needs more. Save it to a file.`);
+  if (traces.length === cores) return traces.map((source) => ({ source, isMixed: false }));
+  const named = await coresNamedIn(traces[0], { format });
+  if (named > cores)
+    throw new InputError(`${nameOf(traces[0])} has records of ${named} cores, but the run has ${cores}.`);
+  return Array(cores).fill({ source: traces[0], isMixed: named > 1 });
+}
+
+function onceEach(listener?: (message: string) => void): (message: string) => void {
+  const heard = new Set<string>();
+  return (message) => {
+    if (!heard.has(message)) listener?.(message);
+    heard.add(message);
+  };
+}
