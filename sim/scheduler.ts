@@ -28,6 +28,7 @@ const watchedCycles = 32;
 export class Scheduler {
   /** Edges of the main clock so far. */
   cycle = 0;
+  private untimedEdges = 0;
   private readonly agents: Agent[] = [];
   private vcd: Vcd | undefined = undefined;
   /** Whether anything but tasks needs to see every edge. */
@@ -52,9 +53,16 @@ export class Scheduler {
     this.attended = true;
   }
 
-  record(vcd: Vcd): void {
+  record(vcd: Vcd | undefined): void {
     this.vcd = vcd;
-    this.attended = true;
+    this.attended = vcd !== undefined || this.agents.length > 0 || this.clocks.groups.length > 1;
+  }
+
+  /** Moves the main clock's time past the edges that ran freely. */
+  catchUpTime(): void {
+    const [main] = this.clocks.groups;
+    main.next += this.untimedEdges * main.period;
+    this.untimedEdges = 0;
   }
 
   /** Runs until the clocks of `mask` have made this many edges. */
@@ -111,6 +119,7 @@ export class Scheduler {
   private advance(stepper: Stepper, edges: number): number {
     const made = stepper(edges);
     this.cycle += made;
+    this.untimedEdges += made;
     this.signals.stale = true;
     if (this.checks.failed) this.checks.raise();
     return made;

@@ -74,7 +74,7 @@ export class Simulation<P extends Ports = Ports> {
   private readonly comparer: Comparer;
   private readonly resets: ReadonlyMap<SignalId, 0 | 1>;
   private readonly seed: number;
-  private readonly vcd: Vcd | undefined;
+  private vcd: Vcd | undefined = undefined;
   private readonly handles = new Map<string, Tree<Leaf>>();
   private readonly streams = new Set<Leaf>();
   private names: Hierarchy | undefined = undefined;
@@ -109,10 +109,7 @@ export class Simulation<P extends Ports = Ports> {
     this.scheduler = new Scheduler(this.signals, this.clocks, this.checks, this.tasks, this.history);
     this.resets = resetInputs(flat);
     if (options.randomizeState) randomizeState(flat, machine, seed);
-    if (options.vcd !== undefined) {
-      this.vcd = new Vcd(options.vcd, flat, this.hierarchy(), machine, this.clocks.groups);
-      this.scheduler.record(this.vcd);
-    }
+    if (options.vcd !== undefined) this.startVcd(options.vcd);
     if (this.resets.size > 0) this.reset();
     this.scheduler.cycle = 0;
     this.history.clear();
@@ -279,12 +276,28 @@ export class Simulation<P extends Ports = Ports> {
     return measureCoverage(this.flat, this.signals.machine);
   }
 
+  /** Streams a waveform to a file from this cycle on, in place of any that is under way. */
+  startVcd(file: string): void {
+    this.stopVcd();
+    this.scheduler.catchUpTime();
+    this.vcd = new Vcd(file, this.flat, this.hierarchy(), this.signals.machine, this.clocks.groups);
+    this.scheduler.record(this.vcd);
+  }
+
+  /** Completes the waveform. The simulation goes on at its full speed. */
+  stopVcd(): void {
+    if (!this.vcd) return;
+    this.signals.release();
+    this.vcd.finish();
+    this.vcd = undefined;
+    this.scheduler.record(undefined);
+  }
+
   /** Completes the VCD now, and stops an outside simulator. Both also happen by themselves. */
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    if (this.vcd) this.signals.release();
-    this.vcd?.finish();
+    this.stopVcd();
     this.signals.machine.close();
   }
 

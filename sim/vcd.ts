@@ -23,7 +23,7 @@ export class Vcd {
   /** Picoseconds in one unit of the file's time. */
   private readonly unit: number;
   /** When the last edge was, and when each group's clocks fall (never, if they are low). */
-  private now = 0;
+  private now: number;
   private readonly falls: number[];
   /** Whether the file lacks something. */
   private waiting = false;
@@ -36,6 +36,7 @@ export class Vcd {
     private readonly groups: readonly ClockGroup[],
   ) {
     this.file = resolve(file);
+    this.now = Math.max(0, Math.min(...groups.map(({ next, period }) => next - period)));
     this.falls = groups.map(() => Number.POSITIVE_INFINITY);
     const times = groups.flatMap(({ period, next }) => [period, next, highTime(period)]);
     this.unit = [1000, 100, 10].find((unit) => times.every((time) => time % unit === 0)) ?? 1;

@@ -1,19 +1,28 @@
 import { catalogue, prefetcherContext } from "../../generators/index.js";
-import { InputError, isModule, type Module } from "../../hdl/index.js";
+import { DesignError, InputError, isModule, type Module } from "../../hdl/index.js";
 import { callUserFunction, loadPolicy, loadPrefetcher, type UserFunction } from "./plug-ins.js";
 import { parseSettings, type Settings } from "./settings.js";
 import { isFileReference, loadExport } from "./user-file.js";
 
 /**
  * Builds a design as the commands do. `design` is a name from the catalogue, or `file.ts[#Export]` for a module, a
- * generator or a prefetcher. `parameters` are its options, as an object or as `name=value` texts.
+ * generator or a prefetcher. `parameters` are its options, as an object or as `name=value` texts. A file must
+ * pass `ferrite check`.
  */
 export async function loadDesign(design: string, parameters: readonly string[] | Settings = []): Promise<Module> {
   const settings = Array.isArray(parameters) ? parseSettings(parameters, "--param") : (parameters as Settings);
-  if (isFileReference(design)) return buildExport(design, await loadExport(design), settings);
+  if (isFileReference(design)) return buildExport(design, await loadChecked(design), settings);
   const entry = catalogue.find(({ name }) => name === design);
   if (entry) return entry.create(await withPlugIns(settings, entry.options));
   throw new InputError(`There is no block called "${design}". Name one from \`ferrite list\`, or a file.ts#Export.`);
+}
+
+async function loadChecked(reference: string): Promise<unknown> {
+  const exported = await loadExport(reference);
+  const { checkSources } = await import("../../flow/index.js");
+  const faults = checkSources([reference.replace(/#[\w$]+$/, "")]);
+  if (faults.length > 0) throw new DesignError(faults);
+  return exported;
 }
 
 /** A block that takes plug-ins takes them as `ferrite run` does: with options, or from a file. */
