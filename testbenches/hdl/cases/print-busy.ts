@@ -1,0 +1,4 @@
+import { emitVerilog } from "ferrite-hdl";
+import { Busy } from "./designs.js";
+
+process.stdout.write(emitVerilog(Busy()));
