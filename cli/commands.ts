@@ -25,6 +25,11 @@ export const commands: readonly CommandEntry[] = [
     load: () => import("./commands/check.js"),
   },
   {
+    usage: "import <files..>",
+    summary: "Write a typed wrapper for a Verilog module",
+    load: () => import("./commands/import.js"),
+  },
+  {
     usage: "list [block]",
     summary: "Show the library's blocks, or one block's options",
     load: () => import("./commands/list.js"),

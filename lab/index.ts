@@ -1,6 +1,6 @@
 export { checkPrefetcher } from "./conformance/check-prefetcher.js";
 export { loadDesign } from "./loading/design.js";
-export { parseValue } from "./loading/settings.js";
+export { parseSettings, parseValue } from "./loading/settings.js";
 export { loadExport } from "./loading/user-file.js";
 export type { MemoryContext } from "./run/memories.js";
 export type { RunDetails } from "./run/miss-profile.js";

@@ -74,7 +74,11 @@ export class Hierarchy {
   /** The leaves at or under a path such as `cache.request.bits`, each with the rest of its way down. */
   findSignals(path: string): NamedSignal[] {
     return this.find(path, "signal", (scope, rest, spell) => {
-      const all = this.signalsOf(scope, spell);
+      // Imported Verilog is flat, with its instances' names inside those of its signals.
+      const all = this.signalsOf(scope, spell).map(({ signal, path: [name, ...below] }) => ({
+        signal,
+        path: [...splitPath(`${name}`), ...below],
+      }));
       const found = all.filter((each) => rest.every((part, index) => part === `${each.path[index]}`));
       const leaves = found.map(({ signal, path: whole }) => ({ signal, path: whole.slice(rest.length) }));
       return { found: leaves.length > 0 ? leaves : undefined, known: all.map((each) => spellPath(each.path)) };
@@ -84,7 +88,8 @@ export class Hierarchy {
   findMemory(path: string): number {
     return this.find(path, "memory", (scope, rest, spell) => {
       const all = uniquely(this.members[scope].memories, (index) => spell(this.flat.memories[index], "memory"));
-      return { found: all.get(rest.join(".")), known: [...all.keys()] };
+      const [, found] = [...all].find(([name]) => splitPath(name).join() === rest.join()) ?? [];
+      return { found, known: [...all.keys()] };
     });
   }
 
@@ -94,7 +99,7 @@ export class Hierarchy {
     search: (scope: number, rest: string[], spell: Speller) => { found: Found | undefined; known: string[] },
   ): Found {
     for (let spell = givenName; ; spell = sourceName) {
-      const rest = String(path).replaceAll("]", "").split(/[.[]/);
+      const rest = splitPath(String(path));
       let scope = 0;
       while (rest.length > 1) {
         const child = this.childrenOf(scope, spell).get(rest[0]);
@@ -119,6 +124,10 @@ export class Hierarchy {
         (children.length > 0 ? ` Its instances are ${list(children)}.` : ""),
     );
   }
+}
+
+function splitPath(path: string): string[] {
+  return path.replaceAll("]", "").split(/[.[]/);
 }
 
 type Speller = (named: Named, fallback: string) => string;

@@ -1,5 +1,5 @@
 import type { NetMemory } from "../hdl/backend.js";
-import { InputError } from "../hdl/index.js";
+import { InputError, UInt } from "../hdl/index.js";
 import { Codec, show } from "./codec.js";
 import type { MemoryView } from "./engine.js";
 import { leavesOf, mapLeaves, pairLeaves, spellPath, type Tree } from "./leaf.js";
@@ -25,6 +25,9 @@ export interface MemoryHandle<Word, BigWord, Given> {
   access(use: (cells: Uint8Array | Uint16Array | Uint32Array, stride: number) => void): void;
 }
 
+/** Marks a memory whose words a test sees as plain numbers, though the design writes them in lanes. */
+export const wholeWords = "ferrite_whole_words";
+
 export class SimulatedMemory implements MemoryHandle<unknown, unknown, unknown> {
   readonly depth: number;
   readonly width: number;
@@ -40,7 +43,8 @@ export class SimulatedMemory implements MemoryHandle<unknown, unknown, unknown> 
   ) {
     this.depth = memory.depth;
     this.width = memory.width;
-    this.tree = buildTree(memory.type as TypeShape, [name], (shape, path) => new Codec(spellPath(path), shape));
+    const type = memory.attributes?.[wholeWords] ? UInt(memory.width) : memory.type;
+    this.tree = buildTree(type as TypeShape, [name], (shape, path) => new Codec(spellPath(path), shape));
     this.scratch = new Uint32Array(Math.ceil(memory.width / 32));
     let low = 0;
     for (const leaf of leavesOf(this.tree)) {

@@ -30,6 +30,7 @@ export function resetInputs(flat: FlatNetlist): Map<SignalId, 0 | 1> {
     if (signal === undefined || flat.signals[signal].role !== "input" || levels.has(signal)) continue;
     levels.set(signal, activeLow === inverted ? 1 : 0);
   }
-  for (const { implicit, signal } of flat.ports) if (implicit === "reset" && !levels.has(signal)) levels.set(signal, 1);
+  for (const { implicit, signal, activeLow } of flat.ports)
+    if (implicit === "reset") levels.set(signal, activeLow ? 0 : 1);
   return levels;
 }

@@ -2,6 +2,7 @@ import { type FlatNetlist, nameOf, type SignalId } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import type { Machine, MachineOptions, MemoryView, Stepper } from "../../sim/engine.js";
 import { SimulationError } from "../../sim/errors.js";
+import { resetInputs } from "../../sim/power-up.js";
 import { lastLines, ToolError } from "../tools.js";
 import type { Channel } from "./channel.js";
 import { commands, type Layout, marker } from "./harness.js";
@@ -32,6 +33,7 @@ export class OutsideMachine implements Machine {
   private readonly mirrors = new Map<number, Mirror>();
   /** The memories that a test may have written since they were last compared. */
   private readonly lent = new Set<number>();
+  private readonly resets: ReadonlyMap<SignalId, 0 | 1>;
   private waiting = "";
   private outputsCurrent = false;
   private refusesUnknown: boolean;
@@ -51,6 +53,7 @@ export class OutsideMachine implements Machine {
     }
     this.words = new Uint32Array(size);
     this.ports = new Set(design.flat.ports.map(({ signal }) => signal));
+    this.resets = resetInputs(design.flat);
     this.sent = new Uint32Array(design.layout.valueWord);
     this.refusesUnknown = !design.allowUnknown && design.layout.clocks.length === 0;
   }
@@ -172,6 +175,7 @@ export class OutsideMachine implements Machine {
   private store(signal: SignalId, bits: string): void {
     const { flat, target, tool } = this.design;
     if (storeBits(bits, this.words, this.slots[signal]) || !this.refusesUnknown) return;
+    for (const [reset, level] of this.resets) if (this.words[this.slots[reset]] === level) return;
     const name = target.ports[flat.ports.findIndex((port) => port.signal === signal)] ?? target.signals[signal];
     throw new SimulationError(
       `${name} is ${bits} in ${tool}: some bits are unknown. Reset or drive what feeds it, ` +

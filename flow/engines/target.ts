@@ -15,7 +15,7 @@ export interface OutsideOptions {
   readonly defines?: Readonly<Record<string, string | number>>;
   /** More arguments for `iverilog` or `verilator`. */
   readonly args?: readonly string[];
-  /** Read X and Z as 0. By default they fail the test, once the first clock edge is past. */
+  /** Read X and Z as 0. By default they fail the test, except in reset and before the first clock edge. */
   readonly allowUnknown?: boolean;
 }
 

@@ -70,6 +70,7 @@ function implicitDomain(builder: ModuleBuilder, definition: Definition, offered:
       path: [],
       name,
       implicit,
+      activeLow: implicit === "reset" && activeLow,
       optional: !definition.blackBox?.declares[implicit],
     });
     return signal;

@@ -111,6 +111,8 @@ export interface NetPort {
   /** The name wanted in Verilog, before keywords and clashes are dealt with. */
   readonly name: string;
   readonly implicit?: "clock" | "reset";
+  /** Set on an implicit reset that acts while it is low. */
+  readonly activeLow?: boolean;
   /** The three leaves of an `inout` share `pad.name`. At the top, `in` reads as `out` while `enable` is high. */
   readonly pad?: { readonly name: string; readonly part: "in" | "out" | "enable" };
   /** Set on the leaves of a standard bus, such as `{ protocol: "axi4", name: "m_axi", signal: "awvalid" }`. */

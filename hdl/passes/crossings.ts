@@ -25,11 +25,14 @@ export function findCrossings(flat: FlatNetlist, modules: readonly NetModule[]):
       signals[nodes[clock].signal ?? -1] ?? signals.find((each) => each.role === "output" && each.driver === clock);
     return signal ? name(signal) : "another clock";
   };
+  // A model only stands in for Verilog, whose synchronisers are not declared.
+  const isModel: boolean[] = [];
+  for (const { module, parent = -1 } of flat.scopes) isModel.push(Boolean(modules[module].blackBox ?? isModel[parent]));
   const faults: Fault[] = [];
   const check = (sink: NetSignal | NetMemory, domain: number, inputs: readonly (NodeId | undefined)[]): void => {
     const isForeign = (id: NodeId | undefined): boolean => id !== undefined && (masks[id] & ~maskOf(domain)) !== 0n;
     let id = inputs.find(isForeign);
-    if (id === undefined) return;
+    if (id === undefined || isModel[sink.scope ?? 0]) return;
     while (nodes[id].args.length > 0) id = nodes[id].args.find(isForeign) as NodeId;
     const source = signals[nodes[id].signal ?? 0];
     faults.push({

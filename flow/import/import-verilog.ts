@@ -1,0 +1,58 @@
+import { resolve } from "node:path";
+import { DesignError, elaborate } from "../../hdl/backend.js";
+import { blackBox, InputError, type Module, type Ports } from "../../hdl/index.js";
+import { checkOptions } from "../../sim/options.js";
+import { type ControlOptions, checkPorts, type Interface, interfaceOf } from "./interface.js";
+import { buildModel } from "./model.js";
+import { orderGates } from "./order.js";
+import { findTop, type Parameters, readDesign } from "./read-design.js";
+import { refuseLoop, refuseUnsupported } from "./refusals.js";
+
+/** The options of `importVerilog`. */
+export interface ImportOptions<P extends Ports = Ports> extends ControlOptions {
+  /** The sources, in the order that their macros need. A relative path starts at the working folder. */
+  readonly files: readonly string[];
+  /** The module to take. By default, the one that no other uses. */
+  readonly top?: string;
+  readonly parameters?: Parameters;
+  /** Gives the result its TypeScript type, and is checked against the Verilog. `ferrite import` writes it. */
+  readonly ports?: P;
+}
+
+/**
+ * Makes a module of existing Verilog, with Yosys's help. It simulates in-process, alone or as an instance, and is
+ * emitted as an instance of the same files.
+ */
+export function importVerilog<P extends Ports = Ports>(options: ImportOptions<P>): Module<P> {
+  return importModule(options).module as Module<P>;
+}
+
+export function importModule(options: ImportOptions): { module: Module; face: Interface } {
+  checkOptions("importVerilog", options, ["files", "top", "parameters", "ports", "clock", "reset", "activeLow"]);
+  if (!Array.isArray(options.files) || options.files.length === 0) {
+    throw new InputError('importVerilog needs a list of files, as in { files: ["counter.v"] }.');
+  }
+  const files = [...new Set(options.files.map((file) => resolve(file)))];
+  const { top = findTop(files), parameters = {} } = options;
+  const design = readDesign(files, top, parameters);
+  refuseUnsupported(top, design);
+  const face = interfaceOf(top, design, options);
+  if (options.ports) checkPorts(top, options.ports, face.ports);
+  const order = orderGates(design);
+  const { ports, ...controls } = face;
+  const module = blackBox(top, options.ports ?? ports, {
+    ...controls,
+    parameters,
+    files,
+    model: (io) => buildModel(design, order, face, io),
+  });
+  try {
+    // Only elaboration can tell whether words that feed each other are a real loop.
+    if (order.early.length > 0) elaborate(module);
+  } catch (error) {
+    const loops = error instanceof DesignError ? error.faults.filter(({ code }) => code === "combinational-loop") : [];
+    if (loops.length === 0) throw error;
+    refuseLoop(top, design, order.early, loops);
+  }
+  return { module, face };
+}

@@ -1,0 +1,86 @@
+/** How a Verilog module's ports appear in Ferrite. */
+import { describeType } from "../../hdl/backend.js";
+import { Bool, Clock, InputError, input, output, type Port, type Ports, SInt, UInt } from "../../hdl/index.js";
+import { clocksOf, parameter, type YosysModule } from "./yosys-json.js";
+
+/** Which inputs are the implicit clock and reset. `false` keeps them all as ordinary ports. */
+export interface ControlOptions {
+  /** By default, the one input that clocks anything. Where several do, each is a `Clock` port. */
+  readonly clock?: string | false;
+  /** By default, the one input with a name such as `rst`, `reset`, `rst_n` or `aresetn`. */
+  readonly reset?: string | false;
+  /** By default, as the flip-flops that it resets asynchronously have it, or else as its name says. */
+  readonly activeLow?: boolean;
+}
+
+export interface Interface {
+  /** All but the implicit clock and reset. */
+  readonly ports: Ports;
+  readonly clock: string | undefined;
+  readonly reset: string | undefined;
+  readonly resetKind: "sync" | "async";
+  readonly activeLow: boolean;
+}
+
+const resetName = /^(?:i_|sys_|[sm]_axi[sl]?_)?(n_?)?[as]?(?:rst|reset)(_?[nb]|_l)?(?:_?i|_in)?$/i;
+
+export function interfaceOf(top: string, module: YosysModule, options: ControlOptions): Interface {
+  const cells = Object.values(module.cells);
+  const entries = Object.entries(module.ports);
+  const bitInputs = entries.filter(([, { direction, bits }]) => direction === "input" && bits.length === 1);
+  const clockBits = new Set(cells.flatMap(clocksOf));
+  const clocks = bitInputs.filter(([, { bits }]) => clockBits.has(bits[0])).map(([name]) => name);
+  const others = bitInputs.map(([name]) => name).filter((name) => !clocks.includes(name));
+  const pick = (role: "clock" | "reset", likely: string[], possible: string[]): string | undefined => {
+    const given = options[role];
+    if (given === undefined) return likely.length === 1 ? likely[0] : undefined;
+    if (given === false || possible.includes(given)) return given || undefined;
+    throw new InputError(`"${given}" cannot be the ${role} of ${top}. It can be: ${possible.join(", ") || "none"}.`);
+  };
+  const clock = pick("clock", clocks, clocks);
+  const reset = pick(
+    "reset",
+    others.filter((name) => resetName.test(name)),
+    others,
+  );
+  const resetBit = reset && module.ports[reset].bits[0];
+  const flipFlop = cells.find(({ connections }) => resetBit !== undefined && connections.ARST?.[0] === resetBit);
+  const soundsLow =
+    resetName
+      .exec(reset ?? "")
+      ?.slice(1)
+      .some(Boolean) ?? /_n$/i.test(reset ?? "");
+  const activeLow = options.activeLow ?? (flipFlop ? parameter(flipFlop, "ARST_POLARITY") === 0 : soundsLow);
+  const ports = entries
+    .filter(([name]) => name !== clock && name !== reset)
+    .map(([name, { direction, bits, signed }]): [string, Port] => {
+      const data = signed ? SInt(bits.length) : bits.length === 1 ? Bool : UInt(bits.length);
+      return [name, direction === "input" ? input(clocks.includes(name) ? Clock : data) : output(data)];
+    });
+  return { ports: Object.fromEntries(ports), clock, reset, resetKind: flipFlop ? "async" : "sync", activeLow };
+}
+
+/** A port as the user would write it. */
+export function describePort({ direction, type }: Port): string {
+  return `${direction}(${describeType(type)})`;
+}
+
+/** Refuses declared ports that are not the Verilog's. Any type of the same bits will do, such as an enum. */
+export function checkPorts(top: string, declared: Ports, actual: Ports): void {
+  const problems = [...new Set([...Object.keys(actual), ...Object.keys(declared)])].flatMap((name) => {
+    if (!Object.hasOwn(actual, name)) return [`${name} is not in the Verilog, or is its implicit clock or reset.`];
+    const real = actual[name];
+    if (!Object.hasOwn(declared, name)) return [`${name} is missing. It is ${describePort(real)}.`];
+    const { direction, type } = declared[name];
+    if (!type) return [`${name} has no direction. It is ${describePort(real)}.`];
+    const isLeaf = type.kind !== "struct" && type.kind !== "vec";
+    const isSame = direction === real.direction && type.width === real.type.width;
+    if (isLeaf && isSame && (type.kind === "clock") === (real.type.kind === "clock")) return [];
+    return [`${name} is declared as ${describePort(declared[name])}, but is ${describePort(real)}.`];
+  });
+  if (problems.length === 0) return;
+  const list = problems.map((problem) => `  ${problem}\n`).join("");
+  throw new InputError(
+    `The ports given for ${top} are not its Verilog's:\n${list}Fix them, or run ferrite import again.`,
+  );
+}
