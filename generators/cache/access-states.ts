@@ -17,7 +17,7 @@ export function accessStates(cache: Datapath, scheduler: Scheduler, misses: Miss
   hitWay.set(oneHotEncode(hits));
   victim.set(store.victim(status.valid));
   const isAwaited = hits.and(status.awaited).orR();
-  const victimIsAwaited = status.awaited.bit(victim);
+  const victimIsAwaited = settings.overlaps ? status.awaited.bit(victim) : lit(Bool, false);
   const isUncached = uncached(settings, request.address);
 
   // A burst is aligned, so the address says which of its words this is.
@@ -83,17 +83,17 @@ export function accessStates(cache: Datapath, scheduler: Scheduler, misses: Miss
 
   function Access(): void {
     const unlessBlocked = (isBlocked: Bool, action: () => void): void => {
-      if (scheduler.overlaps) when(isBlocked, () => scheduler.park(isAwaited)).otherwise(action);
+      if (settings.overlaps) when(isBlocked, () => scheduler.park(isAwaited)).otherwise(action);
       else action();
     };
-    const isPresent = scheduler.overlaps ? hit.and(isAwaited.not()) : hit;
+    const isPresent = settings.overlaps ? hit.and(isAwaited.not()) : hit;
     let choice = when(isPresent, () =>
       when(canServe, () => {
         useLine(scheduler.cameEarly);
         serve();
       }),
     );
-    if (scheduler.overlaps) {
+    if (settings.overlaps) {
       choice = choice.elseWhen(hit, () =>
         unlessBlocked(slots.isFull, () => {
           useLine(lit(Bool, true));
@@ -130,6 +130,7 @@ export function accessStates(cache: Datapath, scheduler: Scheduler, misses: Miss
   function leaveSlot(): void {
     assert(hit, "an awaited line has left the cache");
     scheduler.releaseSlot();
+    if (!settings.overlaps) return;
     when(at(status.tails, hitWay).eq(scheduler.slot), () =>
       store.editStatus().awaited.set(status.awaited.and(hits.not())),
     ).otherwise(() => slots.wakeFollower(scheduler.slot));

@@ -58,7 +58,8 @@ export function datapath(
   const geometry = geometryOf(settings);
   const { Line, Way, Ways } = geometry;
   const Request = MemoryRequest(shapes.cpu);
-  const Slot = UInt(indexBits(settings.missRegisters));
+  const slotCount = settings.overlaps ? settings.missRegisters : 1;
+  const Slot = UInt(indexBits(slotCount));
   const has = statesOf(settings);
   const State = Enum(...(Object.keys(has) as StateName[]).filter((name) => has[name]));
 
@@ -75,9 +76,9 @@ export function datapath(
       valid: Ways,
       dirty: Ways,
       /** Its data is on the way, or requests that waited for it have still to be replayed. */
-      awaited: Ways,
+      awaited: settings.overlaps ? Ways : UInt(0),
       /** Prefetched, and not yet used. */
-      unused: Ways,
+      unused: prefetcherModule ? Ways : UInt(0),
       /** While awaited: the slot of the last to wait. */
       tails: Vec(geometry.ways, Slot),
     }),
@@ -89,8 +90,8 @@ export function datapath(
   hits.set(store.sameTag.and(store.status.valid));
   const data = dataStore(geometry, { storeData: settings.storeData, readsWrites: settings.answerWrites });
   const slots = missRegisters(
-    settings.missRegisters,
-    { type: Request, value: request },
+    slotCount,
+    { type: Request, value: request, stays: !settings.overlaps },
     Struct({ line: Line, way: Way, wasPrefetch: Bool, evicted: Valid(Line) }),
   );
 

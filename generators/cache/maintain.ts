@@ -24,7 +24,10 @@ export function maintain({ io, geometry, has, state, hits, store, below }: Datap
       .elseWhen(invalidate.and(chosen.orR()), () => {
         const leaving = store.wayBit(priorityEncode(chosen));
         const next = store.editStatus();
-        for (const bits of ["valid", "dirty", "unused"] as const) next[bits].set(status[bits].and(leaving.not()));
+        next.valid.set(status.valid.and(leaving.not()));
+        next.dirty.set(status.dirty.and(leaving.not()));
+        if (!has.Probe) return;
+        next.unused.set(status.unused.and(leaving.not()));
         io.events.prefetchUseless.set(status.unused.and(leaving).orR());
       })
       .elseWhen(all.and(maintainedSet.ne(geometry.sets - 1)), () => {

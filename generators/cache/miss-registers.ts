@@ -19,16 +19,18 @@ import type { MemoryRequest } from "../memory/port.js";
  * The requests and prefetches that wait for lines, one to a numbered slot. The first to miss a line fetches it, with
  * its slot as the id. Later ones queue behind it in a linked list, and each wakes the next as it is replayed. The tag
  * store knows which lines are awaited and where their lists end, so nothing here is searched.
+ * A request that `stays` in its register until it is replayed needs no copy.
  */
 export function missRegisters<Fetch extends Type>(
   count: number,
-  request: { type: MemoryRequest; value: Value<MemoryRequest> },
+  request: { type: MemoryRequest; value: Value<MemoryRequest>; stays: boolean },
   fetchType: Fetch,
 ) {
   const Slot = UInt(indexBits(count));
   const Slots = UInt(count);
   const slotBit = (slot: UInt): UInt => lit(Slots, 1).shl(slot);
-  const waiters = memory(Struct({ request: request.type, isDemand: Bool }), { depth: count });
+  const Waiter = Struct({ request: request.type, isDemand: Bool });
+  const waiters = request.stays ? undefined : memory(Waiter, { depth: count });
   const fetches = memory(fetchType, { depth: count });
   const followers = memory(Slot, { depth: count });
   const slotsUsed = reg(Slots, { init: 0 });
@@ -43,8 +45,9 @@ export function missRegisters<Fetch extends Type>(
   // Prefetches never take slot 0, so that they cannot make a lone demand wait.
   const freeForPrefetch = count > 1 ? slotsUsed.or(1).not() : slotsUsed.not();
   const free = priorityEncode(mux(change.isDemand, slotsUsed.not(), freeForPrefetch));
-  when(change.claims, () => waiters.write(free, { request: request.value, isDemand: change.isDemand }));
+  when(change.claims, () => waiters?.write(free, { request: request.value, isDemand: change.isDemand }));
   const awake = priorityEncode(slotsAwake);
+  const waiter = waiters?.readAsync(awake) ?? { request: request.value, isDemand: lit(Bool, true) };
 
   function claim(isDemand: Bool | boolean): UInt {
     change.claims.set(true);
@@ -54,6 +57,7 @@ export function missRegisters<Fetch extends Type>(
   }
 
   return {
+    count,
     isEmpty: slotsUsed.eq(0),
     isFull: slotsUsed.andR(),
     takesPrefetch: freeForPrefetch.orR(),
@@ -70,7 +74,7 @@ export function missRegisters<Fetch extends Type>(
     /** The line that `slot` fetched is whole. */
     arrive: (slot: UInt): void => change.arrived.set(slotBit(slot)),
     /** A waiter whose turn has come. */
-    next: { valid: slotsAwake.orR(), slot: awake, ...waiters.readAsync(awake) },
+    next: { valid: slotsAwake.orR(), slot: awake, ...waiter },
     takeNext: (): void => change.replayed.set(slotBit(awake)),
     release: (slot: UInt): void => slotsUsed.set(slotsUsed.and(slotBit(slot).not())),
     wakeFollower: (slot: UInt): void => change.woken.set(slotBit(followers.readAsync(slot))),

@@ -1,4 +1,20 @@
-import { at, Bool, cat, connect, lit, mux, reg, typeOf, UInt, Valid, Vec, when, wire, zero } from "../../hdl/index.js";
+import {
+  at,
+  Bool,
+  cat,
+  connect,
+  indexBits,
+  lit,
+  mux,
+  reg,
+  typeOf,
+  UInt,
+  Valid,
+  Vec,
+  when,
+  wire,
+  zero,
+} from "../../hdl/index.js";
 import { rowOf } from "./data-store.js";
 import type { Datapath } from "./datapath.js";
 import type { Scheduler } from "./schedule.js";
@@ -10,6 +26,13 @@ interface Fetched {
   readonly evicted: { readonly valid: Bool; readonly bits: UInt };
 }
 
+/** A pulse, kept high until the next lookup. */
+function heldDuringMiss(pulse: Bool, isLookup: Bool): Bool {
+  const markedFresh = reg(Bool);
+  markedFresh.set(markedFresh.or(pulse).and(isLookup.not()));
+  return markedFresh.or(pulse);
+}
+
 /** How a line leaves and another comes: the write-back, the read or the zeros, and the beats that answer the read. */
 export function missStates(cache: Datapath, scheduler: Scheduler) {
   const { io, settings, geometry, has, state, request, way, store, data, slots, answers, below, prefetcher } = cache;
@@ -19,19 +42,25 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
   const isFlush = has.Maintain ? reg(Bool) : undefined;
   const forPrefetcher = isPrefetch ?? lit(Bool, false);
   const oldLine = cat(at(store.tags, way), geometry.setOf(request.address));
-  const isFresh = prefetcher?.fresh ? request.fresh.or(prefetcher.fresh) : request.fresh;
+  // A level above with shorter lines vouches for only a part of this one, and zeros would wipe out the rest.
+  const vouchesForLine = settings.answerWrites || settings.burstWords * settings.wordBits === settings.lineBytes * 8;
+  const cameFresh = request.fresh.and(vouchesForLine);
+  const isFresh = prefetcher?.fresh
+    ? cameFresh.or(heldDuringMiss(prefetcher.fresh, state.is("Access", "Probe")))
+    : cameFresh;
   const makesZeros = has.Zero ? isFresh : lit(Bool, false);
 
   /** The slot whose line becomes whole in this cycle. */
   const arrival = wire(Valid(typeOf(slots.next.slot)));
   const { resp } = io.memory;
   const filling = has.AwaitWord ? resp.valid.and(state.ne("AwaitWord")) : resp.valid;
-  const filled = slots.fetchOf(resp.bits.id);
+  const filledSlot = resp.bits.id.truncate(indexBits(slots.count));
+  const filled = slots.fetchOf(filledSlot);
   // The beats of different reads may interleave, so each slot counts its own.
-  const Counts = Vec(settings.missRegisters, geometry.Beat);
+  const Counts = Vec(slots.count, geometry.Beat);
   const beatsFilled = reg(Counts, { init: zero(Counts) });
-  const fillBeat = at(beatsFilled, resp.bits.id);
-  connect(arrival, { valid: filling.and(resp.bits.last), bits: resp.bits.id });
+  const fillBeat = at(beatsFilled, filledSlot);
+  connect(arrival, { valid: filling.and(resp.bits.last), bits: filledSlot });
   when(arrival.valid, () => slots.arrive(arrival.bits));
   // Beats are always taken, ahead of stores, so that no level below waits on this one.
   resp.ready.set(true);
@@ -58,7 +87,7 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
     const slot = slots.claim(forPrefetcher.not());
     next.valid.set(status.valid.or(own));
     next.dirty.set(status.dirty.and(own.not()));
-    next.awaited.set(status.awaited.or(own));
+    if (settings.overlaps) next.awaited.set(status.awaited.or(own));
     at(next.tails, way).set(slot);
     store.writeTag(way);
     store.insert(way, { isPrefetch: forPrefetcher, evicts: fetch.evicted.valid });
@@ -72,7 +101,6 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
   }
 
   function WriteBack(): void {
-    request.fresh.set(isFresh);
     when(below.isFree.and(answers.isFree), () => {
       data.read(rowOf(geometry, way, request.address, beat));
       below.writeBack(geometry.addressOf(oldLine, beat), makesZeros.or(isFlush ?? false).not());
@@ -86,7 +114,6 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
   }
 
   function Fetch(): void {
-    request.fresh.set(isFresh);
     when(below.isFree.and(makesZeros.not()), () => {
       const slot = install();
       slots.noteFetch(slot, fetch);

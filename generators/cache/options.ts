@@ -42,6 +42,8 @@ export function resolveCache(given: CacheOptions) {
   const settings = {
     ...options,
     ...plugIns,
+    /** Whether another miss can be in flight while a request looks at the tags. */
+    overlaps: !options.blocking || plugIns.prefetcher !== undefined,
     beatBits: options.beatBits || options.wordBits,
     pcBits: options.pcBits || (plugIns.prefetcher ? options.addressBits : 0),
     uncachedBase: BigInt(options.uncachedBase),

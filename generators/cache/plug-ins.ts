@@ -5,12 +5,13 @@ import type { Policy } from "./replacement/interface.js";
 import { policies } from "./replacement/policies.js";
 
 /** A plug-in, or the name of a built-in one. */
-function plugIn<PlugIn>(names: readonly string[], summary: string): Option<PlugIn | string> {
+function plugIn<PlugIn>(names: readonly string[], example: string, summary: string): Option<PlugIn | string> {
   return {
     default: names[0],
     summary,
-    legal: `a plug-in, or one of ${names.join(", ")}`,
-    accepts: (value) => typeof value === "function" || names.includes(value as string),
+    legal: `one of ${names.join(", ")}, or a plug-in such as ${example}`,
+    // A generator, which has `options`, makes a plug-in only when it is called.
+    accepts: (value) => (typeof value === "function" && !("options" in value)) || names.includes(value as string),
   };
 }
 
@@ -18,9 +19,10 @@ function plugIn<PlugIn>(names: readonly string[], summary: string): Option<PlugI
 export const plugInOptions = {
   policy: plugIn<Policy>(
     policies.map(({ name }) => name),
+    "Lfu({ countBits: 8 })",
     "Which line of a full set makes way.",
   ),
-  prefetcher: plugIn<Prefetcher>(["none", ...prefetchers.map(({ name }) => name)], "What it fetches unasked."),
+  prefetcher: plugIn<Prefetcher>(["none", ...prefetchers.map(({ name }) => name)], "Rpt()", "What it fetches unasked."),
 };
 
 /** The plug-ins themselves, for options that `plugInOptions` has accepted. */

@@ -1,6 +1,7 @@
-import { Bool, connect, Enum, lit, reg, typeOf, type UInt, when, zero } from "../../hdl/index.js";
+import { Bool, connect, lit, reg, typeOf, type UInt, when, zero } from "../../hdl/index.js";
 import { allOf } from "../common/reduce.js";
 import type { Datapath } from "./datapath.js";
+import { parkingPlace } from "./parking.js";
 
 /**
  * Chooses what the controller does next. First come waiters whose line has arrived, then a parked request, then the
@@ -11,20 +12,15 @@ export function schedule(cache: Datapath) {
   /** The slot being replayed or released. */
   const slot = reg(typeOf(slots.next.slot));
   const demandWaits = reg(Bool, { init: false });
-
-  /** Whether another miss can be in flight while a request looks at the tags. */
-  const overlaps = !settings.blocking || prefetcher !== undefined;
-  const parking = reg(Enum("Empty", "Parked", "Retry"), { init: "Empty" });
-  const parked = reg(typeOf(request));
-  /** The request was parked while its line was on the way. */
-  const cameEarly = reg(Bool, { init: false });
-  const isHeldUp = overlaps ? demandWaits.or(parking.ne("Empty")) : demandWaits;
+  const parking = settings.overlaps ? parkingPlace(request) : undefined;
+  const noneParked = parking?.isEmpty ?? lit(Bool, true);
+  const isOpen = demandWaits.not().and(noneParked);
 
   function startNext(maintainedAddress?: UInt): void {
     const start = (action: () => void): void => void when(advance, action);
     next.state.set("Idle");
     connect(next.request, intake.bits);
-    intake.ready.set(advance.and(slots.next.valid.not()).and(isHeldUp.not()));
+    intake.ready.set(advance.and(slots.next.valid.not().and(isOpen)));
     prefetcher?.prefetch.ready.set(false);
 
     let choice = when(slots.next.valid, () => {
@@ -37,18 +33,17 @@ export function schedule(cache: Datapath) {
         if (settings.blocking) when(slots.next.isDemand, () => demandWaits.set(false));
       });
     });
-    if (overlaps) {
-      choice = choice.elseWhen(parking.is("Retry"), () => {
+    if (parking) {
+      choice = choice.elseWhen(parking.wantsRetry, () => {
         next.state.set("Access");
-        connect(next.request, parked);
-        start(() => parking.set("Empty"));
+        connect(next.request, parking.parked);
+        start(parking.leave);
       });
     }
-    choice = choice.elseWhen(intake.valid.and(isHeldUp.not()), () => {
+    choice = choice.elseWhen(intake.valid.and(isOpen), () => {
       next.state.set("Access");
-      start(() => cameEarly.set(false));
+      if (parking) start(parking.forget);
     });
-    const noneParked = parking.is("Empty");
     if (maintainedAddress) {
       choice = choice.elseWhen(maintaining, () => {
         next.request.address.set(maintainedAddress);
@@ -68,22 +63,14 @@ export function schedule(cache: Datapath) {
     });
 
     const isEmpty = [slots, intake, cache.answers, cache.below].map((part) => part.isEmpty);
-    io.idle.set(
-      allOf([
-        state.is("Idle"),
-        cache.store.clearing.not(),
-        noneParked,
-        ...isEmpty,
-        prefetcher?.idle ?? lit(Bool, true),
-      ]),
-    );
+    const isQuiet = [state.is("Idle"), cache.store.clearing.not(), noneParked, ...isEmpty];
+    io.idle.set(allOf(prefetcher ? [...isQuiet, prefetcher.idle] : isQuiet));
   }
 
   return {
     startNext,
-    overlaps,
     slot,
-    cameEarly,
+    cameEarly: parking?.cameEarly ?? lit(Bool, false),
     /** The request now waits in a slot. */
     wait(): void {
       if (settings.blocking) demandWaits.set(true);
@@ -91,14 +78,12 @@ export function schedule(cache: Datapath) {
     },
     /** Sets the request aside, so that replays can pass, until a slot is released. */
     park(lineIsAwaited: Bool): void {
-      parking.set("Parked");
-      connect(parked, request);
-      when(lineIsAwaited, () => cameEarly.set(true));
+      parking?.park(lineIsAwaited);
       state.set("Idle");
     },
     releaseSlot(): void {
       slots.release(slot);
-      if (overlaps) when(parking.is("Parked"), () => parking.set("Retry"));
+      parking?.wake();
     },
   };
 }

@@ -96,12 +96,8 @@ export function memoryStage(
   const out = buffer?.in ?? port;
   const everyByte = lit(UInt(geometry.beatBits / 8), 0).not();
   out.valid.set(asking);
-  connect(
-    out.bits,
-    passesWords(settings)
-      ? { ...asked, data: mux(isWriteBack, beat, asked.data) }
-      : { ...asked, data: beat, mask: everyByte },
-  );
+  const word = passesWords(settings) ? asked : { data: 0, mask: everyByte };
+  connect(out.bits, { ...asked, data: mux(isWriteBack, beat, word.data), mask: word.mask });
   when(out.ready, () => asking.set(false));
 
   const lineRequest = {

@@ -62,6 +62,11 @@ export function flag(fallback: boolean, summary: string): Option<boolean> {
   return { default: fallback, summary, legal: "true or false", accepts: (value) => typeof value === "boolean" };
 }
 
+function shown(value: unknown): string {
+  if (typeof value === "function") return `the function ${value.name}`;
+  return typeof value === "string" ? `"${value}"` : String(value);
+}
+
 /** Fills in the defaults, and refuses an unknown or illegal option by name. */
 export function resolveOptions<Table extends OptionTable>(
   block: string,
@@ -78,8 +83,7 @@ export function resolveOptions<Table extends OptionTable>(
     }
     if (value === undefined) continue;
     if (!table[name].accepts(value)) {
-      const shown = typeof value === "string" ? `"${value}"` : String(value);
-      throw new InputError(`${block}: ${name} must be ${table[name].legal}, but it is ${shown}.`);
+      throw new InputError(`${block}: ${name} must be ${table[name].legal}, but it is ${shown(value)}.`);
     }
     resolved[name] = value;
   }

@@ -2,6 +2,7 @@ import type { CatalogueEntry } from "../common/catalogue-entry.js";
 import { Ampm } from "./ampm.js";
 import { Berti } from "./berti/berti.js";
 import { Bop } from "./bop.js";
+import { PlusOne, Strided } from "./course.js";
 import { type NamedPrefetcher, prefetcherEntry } from "./define.js";
 import { Ghb } from "./ghb/ghb.js";
 import { NextLine } from "./next-line.js";
@@ -14,6 +15,8 @@ export const prefetchers: readonly NamedPrefetcher[] = [
   // One a line.
   NextLine,
   Rpt,
+  PlusOne,
+  Strided,
   Ghb,
   Bop,
   Spp,

@@ -2,6 +2,7 @@ export { Ampm } from "./ampm.js";
 export { Berti } from "./berti/berti.js";
 export { Bop } from "./bop.js";
 export { prefetchers } from "./catalogue.js";
+export { PlusOne, Strided } from "./course.js";
 export { definePrefetcher, type NamedPrefetcher, type PrefetcherGenerator } from "./define.js";
 export { Ghb } from "./ghb/ghb.js";
 export {

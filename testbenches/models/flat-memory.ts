@@ -12,6 +12,11 @@ export function flatMemory({ zeroed = false } = {}) {
       }
       return word;
     },
+    written,
+    copy(other: { written: Map<bigint, number> }) {
+      written.clear();
+      for (const [address, byte] of other.written) written.set(address, byte);
+    },
     write(address: bigint, bytes: number, data: bigint, mask: bigint) {
       const first = address - (address % BigInt(bytes));
       for (let lane = 0n; lane < bytes; lane++) {

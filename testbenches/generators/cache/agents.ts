@@ -8,6 +8,7 @@ export function memoryAgent(sim, port, { dataBits }, { random, latency = 3, stal
   const contents = flatMemory({ zeroed });
   const log = [];
   let reads = [];
+  let standing = null;
   let offered = null;
   let ready = false;
   return {
@@ -32,8 +33,12 @@ export function memoryAgent(sim, port, { dataBits }, { random, latency = 3, stal
         if (offered.beats.length === 0) reads = reads.filter((read) => read !== offered);
         offered = null;
       }
-      if (!ready || !sim.peek(port.req.valid)) return;
-      const request = sim.peekBig(port.req.bits);
+      const request = sim.peek(port.req.valid) ? sim.peekBig(port.req.bits) : null;
+      const shown = request && Object.values(request).join();
+      if (standing && standing !== shown)
+        throw new Error(`The request ${standing} became ${shown} before it was taken.`);
+      standing = ready ? null : shown;
+      if (!ready || !request) return;
       const { id, address, length, isWrite, data, mask } = request;
       if ((address / BigInt(bytes)) % (length + 1n) === 0n) log.push({ ...request, cycle: sim.cycle });
       if (isWrite) return contents.write(address, bytes, data, mask);
@@ -45,6 +50,7 @@ export function memoryAgent(sim, port, { dataBits }, { random, latency = 3, stal
     },
     forget() {
       reads = [];
+      standing = null;
       offered = null;
     },
   };

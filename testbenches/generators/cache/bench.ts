@@ -73,6 +73,13 @@ export function cacheBench(
     /** Lets each request, and all that it causes, finish before the next. */
     runEach: (requests) => requests.flatMap((request) => run([request])),
     tick: () => tick(sim, agents),
+    /** Resets the cache with its CPU and memory. What was dirty is lost, so the reference becomes the memory. */
+    reset() {
+      sim.reset();
+      cpu.forget();
+      memory.forget();
+      board.reference.copy(memory.contents);
+    },
   };
 }
 

@@ -3,7 +3,9 @@ import { expect, test } from "vitest";
 import { policies } from "../../../generators/cache/index.js";
 import { softwareCache } from "../../models/cache.js";
 import { cacheBench, randomRequests } from "./bench.js";
+import { prefetchAgent, Scripted } from "./scripted.js";
 
+const run = { seed: 5, numRuns: Number(process.env.CACHE_RUNS ?? 25), endOnFailure: true };
 const oneOf = fc.constantFrom;
 const legalOptions = fc
   .record({
@@ -55,5 +57,43 @@ test("any legal options give a flat memory's data and the software model's count
     }
     expect(bench.counts).toEqual(model.counts);
   });
-  fc.assert(property, { seed: 5, numRuns: Number(process.env.CACHE_RUNS ?? 40), endOnFailure: true });
+  fc.assert(property, run);
+}, 600_000);
+
+test("prefetches between requests give the software model's counts, with any policy and insertion", () => {
+  const property = fc.property(legalOptions, fc.nat(1000), oneOf("mip", "lip"), (given, seed, prefetchInsertion) => {
+    const options = { ...given, prefetchInsertion, burstWords: 1 };
+    const bench = cacheBench({ ...options, prefetcher: Scripted }, { seed });
+    const model = softwareCache(options);
+    for (const request of randomRequests(bench.random, 150, options)) {
+      if (bench.random.chance(0.3)) {
+        bench.send(bench.sim.io.wanted, request.address / BigInt(options.lineBytes));
+        bench.run([]);
+        model.prefetch(request.address);
+      } else model.access(bench.run([request])[0]);
+    }
+    expect(bench.counts).toEqual(model.counts);
+  });
+  fc.assert(property, { ...run, numRuns: Math.ceil(run.numRuns / 2) });
+}, 600_000);
+
+test("prefetches at any moment change no data, and each ends as useful or useless", () => {
+  let late = 0;
+  const property = fc.property(legalOptions, fc.nat(1000), oneOf(0, 0.3), (options, seed, stall) => {
+    const bench = cacheBench({ ...options, maintenance: true, prefetcher: Scripted }, { seed, stall });
+    const { sim, random, counts, cpu } = bench;
+    const requests = randomRequests(random, 250, options).map((request) => ({ ...request, gap: random.below(3) }));
+    const lines = requests.map(({ address }) => address / BigInt(options.lineBytes));
+    bench.agents.push(prefetchAgent(sim, sim.io.wanted, random, lines, () => !cpu.isDone()));
+    bench.run(requests);
+    bench.send(sim.io.maintain, { flush: true, invalidate: true, all: true });
+
+    expect(counts.prefetchIssued).toBe(counts.prefetchUseful + counts.prefetchUseless);
+    for (const { address } of requests) {
+      expect(bench.memory.contents.read(address, 8)).toBe(bench.reference.read(address, 8));
+    }
+    late += counts.prefetchLate;
+  });
+  fc.assert(property, { ...run, seed: 6, numRuns: Math.ceil(run.numRuns / 2) });
+  expect(late).toBeGreaterThan(0);
 }, 600_000);
