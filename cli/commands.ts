@@ -15,6 +15,11 @@ export const commands: readonly CommandEntry[] = [
     load: () => import("./commands/run.js"),
   },
   {
+    usage: "record",
+    summary: "Record a trace of your own program, with Valgrind",
+    load: () => import("./commands/record.js"),
+  },
+  {
     usage: "emit <design>",
     summary: "Write a design as Verilog",
     load: () => import("./commands/emit.js"),

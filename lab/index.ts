@@ -12,4 +12,5 @@ export type { TraceAccess, TraceSource } from "./run/trace-source.js";
 export { bundledTraces } from "./traces/bundled.js";
 export type { TraceFormat } from "./traces/detect.js";
 export { type ReadTraceOptions, readTrace } from "./traces/read-trace.js";
+export { type Recording, type RecordOptions, recordTrace } from "./traces/record.js";
 export { recordKinds, recordLayout } from "./traces/records.js";

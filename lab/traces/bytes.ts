@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { createReadStream } from "node:fs";
 import { createRequire } from "node:module";
 import { pipeline, Readable, type Transform } from "node:stream";
@@ -11,12 +12,12 @@ const chunkBytes: number = 2 ** 18;
 /** What is used of `lzma-native`, whose published types are incomplete. */
 interface Lzma {
   readonly CONCATENATED: number;
-  createCompressor(options: { preset: number }): Transform;
+  createCompressor(options: { preset: number; synchronous: boolean }): Transform;
   createDecompressor(options: { flags: number; bufsize: number }): Transform & { cleanup(): void };
 }
 
 /** liblzma's binding loads a native library, so only `.xz` files pay for it. */
-export const loadLzma = (): Lzma => createRequire(import.meta.url)("lzma-native");
+const loadLzma = (): Lzma => createRequire(import.meta.url)("lzma-native");
 
 /** Looks at the first `count` bytes or more, without using them up. */
 export async function peek(chunks: Chunks, count: number): Promise<{ head: Buffer; chunks: Chunks }> {
@@ -73,6 +74,21 @@ async function* explained(chunks: Chunks, name: string, kind: string): Chunks {
     const cause = code === "Z_BUF_ERROR" || errorName === "LZMA_BUF_ERROR" ? "is truncated" : "is corrupt";
     throw new InputError(`${name}: the ${kind} data ${cause} after ${bytes} unpacked bytes. Copy or record it again.`);
   }
+}
+
+/** Compresses text as xz. The binding's stream never finishes inside a `pipeline`, so it is driven by hand. */
+export async function* packXz(texts: AsyncIterable<string>): Chunks {
+  const encoder = loadLzma().createCompressor({ preset: 1, synchronous: true });
+  const output: Buffer[] = [];
+  const ended = once(encoder, "end");
+  encoder.on("data", (chunk: Buffer) => output.push(chunk));
+  for await (const text of texts) {
+    await new Promise((resolve) => encoder.write(text, resolve));
+    yield* output.splice(0);
+  }
+  encoder.end();
+  await ended;
+  yield* output;
 }
 
 function gunzip(chunks: Chunks): Chunks {
