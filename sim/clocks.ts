@@ -10,7 +10,8 @@ export type ClockTiming = number | { readonly period: number; readonly phase?: n
 export interface ClockGroup {
   readonly leaves: Leaf[];
   readonly period: number;
-  /** When the next rising edge is due. */
+  /** When the first rising edge is due, and the next. */
+  readonly first: number;
   next: number;
 }
 
@@ -79,7 +80,8 @@ export class Clocks {
         `${leaves[0].name} needs a period from 0.002 to 10^9 ns and a phase of 0 or more, but has ${period} and ${phase}.`,
       );
     }
-    const group = { leaves, period: Math.round(period * 1000), next: Math.round((period + phase) * 1000) };
+    const first = Math.round((period + phase) * 1000);
+    const group = { leaves, period: Math.round(period * 1000), first, next: first };
     const twin = this.groups.find((each) => each.period === group.period && each.next === group.next);
     if (twin) twin.leaves.push(...leaves);
     else this.groups.push(group);

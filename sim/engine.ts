@@ -58,6 +58,8 @@ export interface Recorder {
   sampleClocks(time: number): void;
   /** Hands over the text so far. This also happens whenever the buffer fills. */
   flush(): void;
+  /** Makes the next sample a first one again, for another file. */
+  restart(): void;
 }
 
 /** A running design. */

@@ -5,7 +5,7 @@ import type { Stepper } from "./engine.js";
 import type { Leaf } from "./leaf.js";
 import type { Signals } from "./signals.js";
 import type { Tasks } from "./tasks.js";
-import type { Vcd } from "./vcd.js";
+import type { Vcd } from "./vcd/vcd.js";
 import type { Samples } from "./waveform.js";
 
 /** Something that acts around every edge of one clock, such as a source or a sink. */

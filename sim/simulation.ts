@@ -45,7 +45,7 @@ import { Scheduler } from "./scheduler.js";
 import { Signals } from "./signals.js";
 import { type Sink, type Source, StreamSink, StreamSource, streamPort } from "./streams.js";
 import { RunningTask, type Task, Tasks, type Wait } from "./tasks.js";
-import { Vcd } from "./vcd.js";
+import { Vcd } from "./vcd/vcd.js";
 import { Samples, Watcher, type Waveform } from "./waveform.js";
 
 const defaultLimit = 100_000;
@@ -280,7 +280,8 @@ export class Simulation<P extends Ports = Ports> {
   startVcd(file: string): void {
     this.stopVcd();
     this.scheduler.catchUpTime();
-    this.vcd = new Vcd(file, this.flat, this.hierarchy(), this.signals.machine, this.clocks.groups);
+    this.vcd ??= new Vcd(this.flat, this.hierarchy(), this.signals.machine, this.clocks.groups);
+    this.vcd.start(file);
     this.scheduler.record(this.vcd);
   }
 
@@ -289,7 +290,6 @@ export class Simulation<P extends Ports = Ports> {
     if (!this.vcd) return;
     this.signals.release();
     this.vcd.finish();
-    this.vcd = undefined;
     this.scheduler.record(undefined);
   }
 

@@ -1,5 +1,6 @@
 import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
-import type { Machine, MachineOptions, MemoryView, Stepper } from "../engine.js";
+import type { Machine, MachineOptions, MemoryView, RecordedSignal, Recorder, Stepper } from "../engine.js";
+import { CompiledRecorder } from "../vcd/compiled-recorder.js";
 import { Design } from "./design.js";
 import { compilePhases, compileUntilSettled } from "./program.js";
 import { compileStepper } from "./stepper.js";
@@ -65,6 +66,11 @@ export class CompiledMachine implements Machine {
 
   count(check: number): number {
     return Number(this.design.read(this.design.checks[check].count, 64));
+  }
+
+  record(recorded: readonly RecordedSignal[], write: (bytes: Uint8Array) => void): Recorder {
+    const refresh = this.compileSettle([...new Set(recorded.map(({ signal }) => signal))]);
+    return new CompiledRecorder(this.design, recorded, refresh, write);
   }
 
   close(): void {

@@ -1,12 +1,12 @@
 import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import type { FlatNetlist } from "../hdl/backend.js";
-import { InputError } from "../hdl/index.js";
-import type { ClockGroup } from "./clocks.js";
-import type { Machine, Recorder } from "./engine.js";
-import type { Hierarchy } from "./hierarchy.js";
+import type { FlatNetlist } from "../../hdl/backend.js";
+import { InputError } from "../../hdl/index.js";
+import type { ClockGroup } from "../clocks.js";
+import type { Machine, Recorder } from "../engine.js";
+import type { Hierarchy } from "../hierarchy.js";
+import { vcdHeader } from "./header.js";
 import { probingRecorder } from "./probing-recorder.js";
-import { vcdHeader } from "./vcd-header.js";
 
 /** Waveforms with text still in a buffer. */
 const unfinished = new Set<Vcd>();
@@ -17,39 +17,50 @@ let finishesOnExit = false;
  * written just before the next one: pokes appear at the start of their cycle, as if from a register.
  */
 export class Vcd {
-  private readonly file: string;
+  private file = "";
+  private readonly header: string;
   private descriptor: number | undefined;
   private readonly recorder: Recorder;
   /** Picoseconds in one unit of the file's time. */
   private readonly unit: number;
   /** When the last edge was, and when each group's clocks fall (never, if they are low). */
-  private now: number;
+  private now = 0;
   private readonly falls: number[];
   /** Whether the file lacks something. */
   private waiting = false;
 
   constructor(
-    file: string,
     flat: FlatNetlist,
     hierarchy: Hierarchy,
     private readonly machine: Machine,
     private readonly groups: readonly ClockGroup[],
   ) {
-    this.file = resolve(file);
-    this.now = Math.max(0, Math.min(...groups.map(({ next, period }) => next - period)));
     this.falls = groups.map(() => Number.POSITIVE_INFINITY);
     const times = groups.flatMap(({ period, next }) => [period, next, highTime(period)]);
     this.unit = [1000, 100, 10].find((unit) => times.every((time) => time % unit === 0)) ?? 1;
     const { text, recorded } = vcdHeader(flat, hierarchy, this.unit, (signal) => machine.hides?.(signal) ?? false);
+    const write = (bytes: Uint8Array): void => this.write(bytes);
+    this.header = text;
+    this.recorder = machine.record?.(recorded, write) ?? probingRecorder(flat, machine, recorded, write);
+  }
+
+  /** Begins a file at the time of the last edge. Any earlier one must be finished. */
+  start(file: string): void {
     try {
+      this.file = resolve(file);
       mkdirSync(dirname(this.file), { recursive: true });
       this.descriptor = openSync(this.file, "w");
     } catch (error) {
       throw new InputError(`The waveform cannot be written to ${file}: ${(error as Error).message}`);
     }
-    const write = (bytes: Uint8Array): void => this.write(bytes);
-    write(Buffer.from(text));
-    this.recorder = machine.record?.(recorded, write) ?? probingRecorder(flat, machine, recorded, write);
+    this.write(Buffer.from(this.header));
+    this.recorder.restart();
+    const lastEdges = this.groups.map(({ first, next, period }) => (next > first ? next - period : -1));
+    this.now = Math.max(0, ...lastEdges);
+    for (const [index, edge] of lastEdges.entries()) {
+      const falls = edge + highTime(this.groups[index].period);
+      this.setLevel(index, edge >= 0 && falls > this.now ? falls : undefined);
+    }
     this.finishLater();
   }
 
@@ -59,7 +70,7 @@ export class Vcd {
     const edge = groups[31 - Math.clz32(mask)].next;
     this.recorder.sample(this.now / unit);
     for (let time = soonest(falls); time <= edge; time = soonest(falls)) {
-      for (let index = 0; index < groups.length; index++) if (falls[index] === time) this.setLevel(index, 0);
+      for (let index = 0; index < groups.length; index++) if (falls[index] === time) this.setLevel(index, undefined);
       if (time < edge) this.recorder.sampleClocks(time / unit);
     }
     this.now = edge;
@@ -67,7 +78,8 @@ export class Vcd {
   }
 
   afterEdge(mask: number): void {
-    for (let index = 0; index < this.groups.length; index++) if (mask & (1 << index)) this.setLevel(index, 1);
+    for (let index = 0; index < this.groups.length; index++)
+      if (mask & (1 << index)) this.setLevel(index, this.now + highTime(this.groups[index].period));
   }
 
   /** Completes the file. The simulation may go on, and add to it. */
@@ -93,10 +105,12 @@ export class Vcd {
     });
   }
 
-  private setLevel(group: number, level: 0 | 1): void {
-    const { leaves, period } = this.groups[group];
+  /** Makes a group's clocks high until a time, or low. */
+  private setLevel(group: number, highUntil: number | undefined): void {
+    const { leaves } = this.groups[group];
+    const level = highUntil === undefined ? 0 : 1;
     for (let index = 0; index < leaves.length; index++) this.machine.words[leaves[index].slot] = level;
-    this.falls[group] = level ? this.now + highTime(period) : Number.POSITIVE_INFINITY;
+    this.falls[group] = highUntil ?? Number.POSITIVE_INFINITY;
   }
 
   private write(bytes: Uint8Array): void {

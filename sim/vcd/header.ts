@@ -1,6 +1,6 @@
-import type { FlatNetlist, SignalId } from "../hdl/backend.js";
-import type { RecordedSignal } from "./engine.js";
-import type { Hierarchy } from "./hierarchy.js";
+import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
+import type { RecordedSignal } from "../engine.js";
+import type { Hierarchy } from "../hierarchy.js";
 
 /**
  * The declarations of a VCD (IEEE 1364, section 18), with a scope for each instance. An enum is declared twice: as

@@ -1,6 +1,6 @@
-import type { FlatNetlist } from "../hdl/backend.js";
-import { Codec } from "./codec.js";
-import type { Machine, RecordedSignal, Recorder } from "./engine.js";
+import type { FlatNetlist } from "../../hdl/backend.js";
+import { Codec } from "../codec.js";
+import type { Machine, RecordedSignal, Recorder } from "../engine.js";
 
 /** A recorder for an engine that has none of its own. It probes every signal at every sample. */
 export function probingRecorder(
@@ -15,12 +15,14 @@ export function probingRecorder(
   });
   const written: bigint[] = [];
   let text = "";
+  let last = -1;
   const flush = (): void => {
     write(Buffer.from(text));
     text = "";
   };
   const sample = (time: number): void => {
-    text += `#${time}\n`;
+    if (time !== last) text += `#${time}\n`;
+    last = time;
     for (const [index, { signal, code, names, codec, slot }] of variables.entries()) {
       machine.probe(signal);
       const bits = codec.decodeBits(machine.words, slot);
@@ -31,5 +33,9 @@ export function probingRecorder(
     }
     if (text.length > 2 ** 16) flush();
   };
-  return { sample, sampleClocks: sample, flush };
+  const restart = (): void => {
+    written.length = 0;
+    last = -1;
+  };
+  return { sample, sampleClocks: sample, flush, restart };
 }
