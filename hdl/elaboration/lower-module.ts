@@ -13,14 +13,15 @@ class Numbering {
   private readonly nodeIds = new Map<Expression, NodeId>();
   private readonly domainIds = new Map<string, number>();
   private readonly memoryIds: ReadonlyMap<MemoryDeclaration | undefined, number>;
-  /** The resets that some register obeys. No other may make the implicit reset a port. */
+  /** The resets that some register or check obeys. No other may make the implicit reset a port. */
   private readonly usedResets: ReadonlySet<Expression | undefined>;
 
-  constructor({ memories, cells }: ModuleBuilder) {
+  constructor({ memories, cells, checks }: ModuleBuilder) {
     this.memoryIds = new Map(memories.map((memory, id) => [memory, id]));
-    this.usedResets = new Set(
-      cells.map(({ register }) => (register?.init === undefined ? undefined : resetOf(register.domain))),
-    );
+    this.usedResets = new Set([
+      ...cells.map(({ register }) => (register?.init === undefined ? undefined : resetOf(register.domain))),
+      ...checks.map(({ domain }) => resetOf(domain)),
+    ]);
   }
 
   signal(cell: Cell): SignalId {

@@ -17,10 +17,12 @@ interface ParsedFile {
 
 const unnamed: Use = { words: [], returned: false };
 const collectors: ReadonlySet<string> = new Set(["map", "flatMap", "from"]);
+/** Methods that make no new value, so that the name of their result belongs to the value before. */
+const sameBits: ReadonlySet<string> = new Set(["asUInt", "asSInt"]);
 /** Stands among the words of a name for its place in an array. */
 const element = "#";
 const families = new WeakMap<Origin, readonly Origin[]>();
-const elementNumbers = new WeakMap<Origin, number>();
+const declaredNames = new WeakMap<Origin, string | undefined>();
 const files = new Map<string, ParsedFile | undefined>();
 let loadedCompiler: typeof ts | undefined;
 
@@ -47,29 +49,45 @@ export function declarationOrigin(siblings: Origin[], entry: (...args: never[]) 
   return origin;
 }
 
+/** The name that the caller of a helper gave its result, where the helper kept the value under a name of its own. */
+export function callerWords(origin: Origin | undefined): string[] {
+  const locations = callers(origin);
+  const keeper = locations.findIndex((location) => !useAt(location).returned);
+  return keeper < 0 ? [] : wordsOf(locations.slice(keeper + 1)).filter((word) => word !== element);
+}
+
 function sourceName(origin: Origin | undefined): string | undefined {
-  const words = wordsOf(origin);
   const siblings = origin && families.get(origin);
-  if (siblings && words.includes(element) && !elementNumbers.has(origin)) numberElements(siblings);
-  const number = origin && elementNumbers.get(origin);
+  if (siblings && !declaredNames.has(origin)) nameSiblings(siblings);
+  return siblings ? declaredNames.get(origin) : joinWords(wordsOf(callers(origin)));
+}
+
+function joinWords(words: readonly string[], number?: number): string | undefined {
   const name = words.flatMap((word) => (word === element ? (number ?? []) : word));
   return words.some((word) => word !== element) ? name.join("_") : undefined;
 }
 
-function numberElements(siblings: readonly Origin[]): void {
-  const counts = new Map<string, number>();
+/** Numbers the elements of arrays, and tells apart what several calls of one helper declared: `head_value`. */
+function nameSiblings(siblings: readonly Origin[]): void {
+  const groups = new Map<string, { words: string[]; members: Origin[] }>();
   for (const sibling of siblings) {
-    const key = wordsOf(sibling).join();
-    const number = counts.get(key) ?? 0;
-    elementNumbers.set(sibling, number);
-    counts.set(key, number + 1);
+    const words = wordsOf(callers(sibling));
+    const group = groups.get(words.join()) ?? { words, members: [] };
+    groups.set(words.join(), group);
+    group.members.push(sibling);
+  }
+  for (const { words, members } of groups.values()) {
+    const clashes = members.length > 1 && words.length > 0 && !words.includes(element);
+    for (const [number, member] of members.entries()) {
+      declaredNames.set(member, joinWords(clashes ? [...callerWords(member), ...words] : words, number));
+    }
   }
 }
 
 /** Follows the value out through the helpers that return it, to the variable that keeps it. */
-function wordsOf(origin: Origin | undefined): string[] {
+function wordsOf(locations: readonly SourceLocation[]): string[] {
   const words: string[] = [];
-  for (const location of callers(origin)) {
+  for (const location of locations) {
     const use = useAt(location);
     words.unshift(...use.words);
     if (!use.returned) break;
@@ -136,6 +154,8 @@ function useOf(call: ts.Node): Use {
       if (own) return { words: [own, ...words], returned: false };
       words.unshift(element);
       node = parent;
+    } else if (syntax.isPropertyAccessExpression(parent) && sameBits.has(parent.name.text)) {
+      node = parent.parent;
     } else if (passesOn(parent, node)) {
       node = parent;
     } else {

@@ -1,5 +1,6 @@
 /** `assert`, `assume`, `cover` and `printf`: properties for a prover, messages in a simulator, nothing in synthesis. */
 import type { NetCheck, NetMessagePart, NodeId } from "../netlist/netlist.js";
+import { eventOf, type Timing } from "./clocked.js";
 import type { VerilogCheck } from "./definition.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import type { GuardedModule } from "./guards.js";
@@ -11,9 +12,8 @@ import type { ValuePlan } from "./values.js";
 
 type MessageValue = Exclude<NetMessagePart, string>;
 
-interface Check extends NetCheck {
+interface Check extends NetCheck, Timing {
   readonly label: string;
-  readonly clock: NodeId;
   /** High when there is something to report. */
   readonly fires: NodeId;
   readonly values: readonly MessageValue[];
@@ -36,10 +36,13 @@ export class Checks {
     const checks = module.checks.map((check, index): Check => {
       const { kind, enable, condition, message } = check;
       const wanted = kind === "assert" || kind === "assume" ? pool.make("not", 1, condition) : condition;
+      const { clock, reset, resetKind, activeLow } = module.domains[check.domain];
+      const isAsync = resetKind === "async" && reset !== undefined && pool.bitsOf(reset) === undefined;
       return {
         ...check,
         label: names.namespace.claim(`${kind}_${index}`),
-        clock: module.domains[check.domain].clock,
+        clock,
+        asyncReset: isAsync ? { node: reset, activeLow } : undefined,
         fires: kind === "printf" ? enable : pool.make("and", 1, enable, wanted),
         values: message.filter((part) => typeof part !== "string"),
       };
@@ -65,8 +68,9 @@ export class Checks {
       plan.useByName(clock, "clock");
       for (const id of [enable, condition]) plan.use(id, label);
     }
-    for (const { label, clock, fires, values } of this.simulated) {
+    for (const { label, clock, asyncReset, fires, values } of this.simulated) {
       plan.useByName(clock, "clock");
+      if (asyncReset) plan.useByName(asyncReset.node, "reset");
       plan.use(fires, label);
       for (const { node, enumeration } of values) {
         if (enumeration) plan.useByName(node, label);
@@ -79,9 +83,10 @@ export class Checks {
     const lines = new Lines();
     for (const { net, value } of this.probes) lines.add(1, `${net.declaration()} = ${printer.value(value)};`);
     if (this.simulated.length + this.proved.length === 0) return lines;
-    const simulation = byClock(this.simulated, printer, printMessage);
+    const simulation = byTiming(this.simulated, printer, printMessage);
     printer.countsReads = false;
-    const proof = byClock(this.proved, printer, printProperty);
+    const onClockAlone = this.proved.map((check) => ({ ...check, asyncReset: undefined }));
+    const proof = byTiming(onClockAlone, printer, printProperty);
     printer.countsReads = true;
     lines.add(0, "`ifdef FORMAL");
     lines.append(proof);
@@ -93,15 +98,25 @@ export class Checks {
   }
 }
 
-function byClock(
+/** Verilator warns of an asynchronous reset that a clocked block reads and does not wait on, so these wait on it. */
+function byTiming(
   checks: readonly Check[],
   printer: ExpressionPrinter,
   print: (lines: Lines, check: Check, printer: ExpressionPrinter) => void,
 ): Lines {
+  const blocks = new Map<string, Lines>();
+  for (const check of checks) {
+    const { asyncReset } = check;
+    const guard = asyncReset ? ` if (${asyncReset.activeLow ? "" : "!"}${printer.value(asyncReset.node)})` : "";
+    const head = `always @${eventOf(check, printer)}${guard} begin`;
+    const block = blocks.get(head) ?? new Lines();
+    blocks.set(head, block);
+    print(block, check, printer);
+  }
   const lines = new Lines();
-  for (const clock of new Set(checks.map((check) => check.clock))) {
-    lines.add(1, `always @(posedge ${printer.value(clock)}) begin`);
-    for (const check of checks) if (check.clock === clock) print(lines, check, printer);
+  for (const [head, block] of blocks) {
+    lines.add(1, head);
+    lines.append(block);
     lines.add(1, "end");
   }
   return lines;

@@ -2,15 +2,20 @@
 import type { NetDomain, NetMemory, NetReadPort, NetRegister, NetWritePort, NodeId } from "../netlist/netlist.js";
 import type { NodePool } from "../passes/simplify/pool.js";
 import type { Origin } from "../source/origin.js";
+import type { ExpressionPrinter } from "./expressions.js";
 import { fitAddress, type GuardedModule } from "./guards.js";
 import { choiceKey, mergeInto } from "./merge.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
 import { assign, type Statement, type StatementBuilder } from "./statements.js";
 
-export interface ClockedBlock {
+/** The edges that a block waits on. */
+export interface Timing {
   readonly clock: NodeId;
   readonly asyncReset?: { readonly node: NodeId; readonly activeLow: boolean };
+}
+
+export interface ClockedBlock extends Timing {
   readonly statements: Statement[];
   readonly origin?: Origin;
 }
@@ -20,6 +25,11 @@ interface RegisterGroup {
   readonly resets: Statement[];
   readonly updates: Statement[];
   readonly origin?: Origin;
+}
+
+export function eventOf({ clock, asyncReset }: Timing, printer: ExpressionPrinter): string {
+  const reset = asyncReset && ` or ${asyncReset.activeLow ? "negedge" : "posedge"} ${printer.value(asyncReset.node)}`;
+  return `(posedge ${printer.value(clock)}${reset ?? ""})`;
 }
 
 /** Whether reset gives a register its `init`, as opposed to power-up alone. */

@@ -56,8 +56,12 @@ export class ExpressionPrinter {
     return this.operation(this.nodes[id], this.nets.get(id)?.enumeration)[0];
   }
 
-  inverse(id: NodeId): string {
-    return this.invert(id)[0];
+  /** What is true when each of these bits has its level. */
+  allOf(tests: readonly (readonly [id: NodeId, level: boolean])[]): string {
+    const terms = tests.map(([id, level]) => (level ? this.print(id) : this.invert(id)));
+    const isTight = ([, operator]: Printed): boolean =>
+      ["", "unary", "&&"].includes(operator) || comparisons.has(operator);
+    return terms.map((term) => wrap(term, terms.length > 1 && !isTight(term))).join(" && ");
   }
 
   read(net: Net, low = 0, width = net.width): string {

@@ -54,10 +54,12 @@ function guarded(pool: NodePool, node: NetNode, memories: readonly NetMemory[]):
     case "divSigned": {
       let quotient = pool.make(op, width, a, b);
       // Verilator gives 0 where the machine's own division would trap: the lowest value over -1.
-      if (op === "divSigned" && (width === 32 || width === 64)) {
+      if (op === "divSigned" && (width === 32 || width >= 64)) {
         const negated = pool.make("sub", width, pool.constant(width, 0n), a);
         quotient = pool.make("mux", width, divisorIs(ones(width)), negated, quotient);
       }
+      // Beyond a machine word, Icarus gives 0 for a value with its top bit set over 1.
+      if (width > 64) quotient = pool.make("mux", width, divisorIs(1n), a, quotient);
       return either(divisorIs(0n), pool.constant(width, ones(width)), quotient);
     }
     case "rem":

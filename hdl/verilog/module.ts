@@ -3,7 +3,7 @@ import { splitFalseLoops } from "../passes/loops.js";
 import { simplify } from "../passes/simplify.js";
 import { printAlways } from "./blocks.js";
 import { Checks } from "./checks.js";
-import { type ClockedBlock, memoryBlocks, registerBlocks } from "./clocked.js";
+import { eventOf, memoryBlocks, registerBlocks } from "./clocked.js";
 import type { Definition, DesignOptions } from "./definition.js";
 import { ExpressionPrinter } from "./expressions.js";
 import { addGuards } from "./guards.js";
@@ -65,7 +65,7 @@ export function printModule(
     body.add(1, `assign ${pin.name} = ${enable} ? ${out} : ${pin.width}'bz;`, pin.origin);
   }
   for (const each of children) printInstance(body, printer, each.name, each.instance, each.child, each.connections);
-  for (const block of clocked) printAlways(body, printer, edges(block, printer), block.statements, block.origin);
+  for (const block of clocked) printAlways(body, printer, eventOf(block, printer), block.statements, block.origin);
   const powerUp = printPowerUp(guarded, names, printer, initial);
   const rest = [body, powerUp, checks.print(printer), printUnused(names)];
 
@@ -83,11 +83,6 @@ export function printModule(
     inside: { namespace, signals, instances, memories: memories.map(({ name }) => name), checks: checks.names },
     lines: assemble(names, [printParameters(printer), printState(module, names), ...rest]),
   };
-}
-
-function edges({ clock, asyncReset }: ClockedBlock, printer: ExpressionPrinter): string {
-  const reset = asyncReset && ` or ${asyncReset.activeLow ? "negedge" : "posedge"} ${printer.value(asyncReset.node)}`;
-  return `(posedge ${printer.value(clock)}${reset ?? ""})`;
 }
 
 function printParameters(printer: ExpressionPrinter): Lines {

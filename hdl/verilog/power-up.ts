@@ -60,12 +60,14 @@ function printWords(lines: Lines, { init, width, origin }: NetMemory, { name }: 
 function printZeros(lines: Lines, { init, width, depth, origin }: NetMemory, { name }: Net, scope: Namespace): void {
   const count = depth - init.length;
   if (count <= 0) return;
-  const word = scope.claim(`${name}_word`);
-  const clear = (from: string, test: string): string =>
-    `initial for (${word} = ${from}; ${test}; ${word} = ${word} + 1) ${name}[${word}] = ${numberLiteral(width, 0n)};`;
+  const word = scope.claim(`${name}_index`);
+  const clear = (level: number, from: string, test: string): void => {
+    lines.add(level, `integer ${word};`);
+    lines.add(level, `initial for (${word} = ${from}; ${test}; ${word} = ${word} + 1)`, origin);
+    lines.add(level + 1, `${name}[${word}] = ${numberLiteral(width, 0n)};`, origin);
+  };
   if (count <= wordsPerBlock) {
-    lines.add(1, `integer ${word};`);
-    lines.add(1, clear(`${init.length}`, `${word} < ${depth}`), origin);
+    clear(1, `${init.length}`, `${word} < ${depth}`);
     return;
   }
   const step = Math.max(wordsPerBlock, Math.ceil(count / mostBlocks));
@@ -74,8 +76,7 @@ function printZeros(lines: Lines, { init, width, depth, origin }: NetMemory, { n
   lines.add(1, `genvar ${first};`);
   lines.add(1, "generate");
   lines.add(2, `for (${first} = ${init.length}; ${first} < ${depth}; ${first} = ${first} + ${step}) begin : ${label}`);
-  lines.add(3, `integer ${word};`);
-  lines.add(3, clear(first, limit), origin);
+  clear(3, first, limit);
   lines.add(2, "end");
   lines.add(1, "endgenerate");
 }

@@ -43,7 +43,7 @@ export function caseOf(node: NetNode, body: (value: NodeId) => Statement[]): Cas
   const { args, keys = [], enumeration } = node;
   const arms = new Map<bigint, Statement[]>();
   for (const [index, key] of keys.entries()) {
-    if (enumeration || args[index + 2] !== args[1]) arms.set(key, body(args[index + 2]));
+    if (args[index + 2] !== args[1]) arms.set(key, body(args[index + 2]));
   }
   return { kind: "case", subject: args[0], enumeration, arms, fallback: body(args[1]) };
 }

@@ -1,7 +1,7 @@
 /** Decides which nodes get a wire of their own, and which are printed inside the expression that uses them. */
 import type { NetNode, NodeId, Opcode } from "../netlist/netlist.js";
 import type { NodePool } from "../passes/simplify/pool.js";
-import { nameOf } from "../source/names.js";
+import { callerWords, nameOf } from "../source/names.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
 import { type Statement, walk } from "./statements.js";
@@ -22,6 +22,9 @@ const standsAlone: ReadonlySet<Opcode> = new Set([
   "select",
   "memoryRead",
 ]);
+
+/** One of these on two names, such as `state == Idle`, reads better written out again than under an invented name. */
+const tests: ReadonlySet<Opcode> = new Set(["eq", "and", "or"]);
 
 export class ValuePlan {
   /** The net that holds each node that has one. */
@@ -80,28 +83,43 @@ export class ValuePlan {
   /** Call once, after every use and adoption. */
   finish(): void {
     const { nodes, uses, nets } = this;
-    const sourceNames = new Map<NodeId, string>();
+    const named = new Map<string, NodeId[]>();
     for (let id = nodes.length - 1; id >= 0; id--) {
       const adopter = nets.get(id);
       // An adopted `when` is printed as statements, whose uses are already noted.
       if (adopter ? nodes[id].statement : uses[id] === 0) continue;
       const name = adopter || nodes[id].statement ? undefined : this.sourceName(id);
-      if (name !== undefined) sourceNames.set(id, name);
+      if (name !== undefined && !named.get(name)?.push(id)) named.set(name, [id]);
       this.useArguments(nodes[id], adopter?.name ?? name ?? this.sinks[id]);
     }
+    const sourceNames = this.distinguish(named);
     const sizes = new Uint32Array(nodes.length).fill(1);
     for (const [id, node] of nodes.entries()) {
       if (uses[id] === 0 || nets.has(id) || this.pool.unshared.has(id)) continue;
       const size = node.args.reduce((sum, arg) => sum + sizes[arg], 1);
-      const isShared = uses[id] > 1 && !this.isTrivial(node);
+      const isShared = uses[id] > 1 && !this.isTrivial(node) && !(size <= 3 && tests.has(node.op) && node.width === 1);
       const isForced = this.mustBeNamed.has(id) || standsAlone.has(node.op) || size > largestExpression;
       if (isShared || isForced || sourceNames.has(id)) {
-        const wanted = sourceNames.get(id) ?? `_${this.sinks[id].replace(/^_/, "")}`;
+        const memory = this.names.memories[node.memory ?? -1];
+        const wanted = sourceNames.get(id) ?? (memory ? `${memory.name}_word` : `_${this.sinks[id].replace(/^_/, "")}`);
         nets.set(id, this.names.add(wanted, node.width, { origin: node.origin }));
       } else if (!this.isTrivial(node)) {
         sizes[id] = size;
       }
     }
+  }
+
+  /** Where a helper or a loop gave several values one name, each gets its caller's too, or if it is trivial, none. */
+  private distinguish(named: ReadonlyMap<string, readonly NodeId[]>): Map<NodeId, string> {
+    const names = new Map<NodeId, string>();
+    for (const [name, ids] of named) {
+      for (const id of ids) {
+        if (ids.length === 1) names.set(id, name);
+        else if (!this.isTrivial(this.nodes[id]))
+          names.set(id, [...callerWords(this.nodes[id].origin), name].join("_"));
+      }
+    }
+    return names;
   }
 
   private useArguments({ op, args }: NetNode, sink: string): void {

@@ -1,11 +1,14 @@
-import { elaborate } from "../../hdl/backend.js";
+import { elaborate, type Netlist } from "../../hdl/backend.js";
 import { builtIn } from "../../sim/compile/index.js";
 import { buildModule } from "./build.js";
-import { type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
+import { type Circuit, type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
+
+const netlists = new WeakMap<Circuit, Netlist>();
 
 /** A trial on Ferrite's own simulator. It drives the engine, since `simulate` would begin with a reset of its own. */
 export function runBuiltIn({ circuit, steps }: Trial, optimize: boolean): Trace {
-  const netlist = elaborate(buildModule(circuit));
+  const netlist = netlists.get(circuit) ?? elaborate(buildModule(circuit));
+  netlists.set(circuit, netlist);
   const { ports, signals, checks } = netlist.flat;
   const printed: string[] = [];
   const machine = builtIn.start(netlist, {

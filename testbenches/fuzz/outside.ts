@@ -59,7 +59,19 @@ export function runIcarus(trials: readonly Trial[]): Trace[] {
 /** A trial with a lint warning gives that warning in place of its trace. */
 export function runVerilator(trials: readonly Trial[]): Trace[] {
   return inBench(trials, (cwd, sources) => {
-    const options = ["--cc", "-Wall", "-Wno-fatal", "--top-module", "Bench", "--Mdir", ".", "--output-split", "0"];
+    // These circuits really do use their asynchronous resets as data too.
+    const options = [
+      "--cc",
+      "-Wall",
+      "-Wno-fatal",
+      "-Wno-SYNCASYNCNET",
+      "--top-module",
+      "Bench",
+      "--Mdir",
+      ".",
+      "--output-split",
+      "0",
+    ];
     const { stderr } = runTool("verilator", [...options, ...sources], { cwd, timeoutSeconds });
     // As one unoptimised file, the model compiles several times faster than through Verilator's makefile.
     const parts = readdirSync(cwd).filter((name) => name.endsWith(".cpp"));

@@ -59,3 +59,15 @@ test("a field that an init leaves out ignores reset", () => {
   sim.reset();
   sim.expect(sim.signal("stage"), { valid: false, bits: 9 });
 });
+
+test("what several calls of one helper declare is told apart by their callers' names", () => {
+  const pointer = () => {
+    const value = reg(Bool);
+    return { value };
+  };
+  const names = namesIn(() => {
+    const _head = pointer();
+    const _tail = pointer();
+  });
+  expect(names).toEqual(["_head_value", "_tail_value"]);
+});
