@@ -25,6 +25,11 @@ export const commands: readonly CommandEntry[] = [
     load: () => import("./commands/emit.js"),
   },
   {
+    usage: "synth <design>",
+    summary: "Cost and speed on an FPGA, or a bitstream for a board",
+    load: () => import("./commands/synth.js"),
+  },
+  {
     usage: "check [paths..]",
     summary: "Find JavaScript used on hardware values, such as if (signal)",
     load: () => import("./commands/check.js"),

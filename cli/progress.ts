@@ -14,3 +14,14 @@ export async function withProgress<T>(work: (show: (text: string) => void) => Pr
     replace("");
   }
 }
+
+/** The same line, for work that blocks until an outside tool ends. */
+export function withStatus<T>(text: string, work: () => T): T {
+  const { stderr } = process;
+  if (stderr.isTTY) stderr.write(`${text}…`);
+  try {
+    return work();
+  } finally {
+    if (stderr.isTTY) stderr.write("\r\x1b[K");
+  }
+}

@@ -1,3 +1,5 @@
+export { type Board, defineBoard, type Pin, type PinMap, type PinReference } from "./boards/board.js";
+export { boards, icebreaker, icestick } from "./boards/boards.js";
 export { icarus } from "./engines/icarus.js";
 export type { OutsideEngine } from "./engines/outside-engine.js";
 export type { OutsideOptions } from "./engines/target.js";
@@ -5,4 +7,9 @@ export { verilator } from "./engines/verilator.js";
 export { type ImportOptions, importVerilog } from "./import/import-verilog.js";
 export { type VerilogWrapper, wrapVerilog } from "./import/wrapper.js";
 export { checkSources } from "./lint/check-sources.js";
+export type { MemoryCost, ModuleCost } from "./synth/costs.js";
+export type { PathStep } from "./synth/critical-path.js";
+export { FitError } from "./synth/route.js";
+export { type SynthesisResult, type SynthesizeOptions, synthesize } from "./synth/synthesize.js";
+export { type Device, type Resources, type SynthesisTarget, synthesisTargets } from "./synth/targets.js";
 export { findTool, ToolError } from "./tools.js";

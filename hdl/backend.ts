@@ -6,7 +6,7 @@ export type * from "./netlist/netlist.js";
 export { evaluate } from "./netlist/operators.js";
 export { splitFalseLoops } from "./passes/loops.js";
 export { simplify } from "./passes/simplify.js";
-export { codeFrame, describeLocation } from "./source/code-frame.js";
+export { codeFrame, describeLocation, readSource } from "./source/code-frame.js";
 export { nameOf, spell, spellPath } from "./source/names.js";
 export { captureOrigin, locate, type Origin, type SourceLocation } from "./source/origin.js";
 export { describeType, type LeafType } from "./types.js";

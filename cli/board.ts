@@ -1,0 +1,32 @@
+import { type Board, boards, defineBoard, type PinMap } from "../flow/index.js";
+import { loadExport } from "../lab/index.js";
+import { UsageError } from "./failure.js";
+import { listFlag, textFlag } from "./flags.js";
+
+/** `--board` and `--pin`: what `loadBoard` takes. */
+export const boardFlags = {
+  board: textFlag("board", `${Object.keys(boards).join(", ")}, or your own as file.ts[#Export]`),
+  pin: listFlag("A port's pins on the board, as port=name or port=name[0],name[3]"),
+} as const;
+
+export async function loadBoard(name?: string, items?: readonly string[]): Promise<{ board?: Board; pins?: PinMap }> {
+  return { board: name === undefined ? undefined : await findBoard(name), pins: items && parsePins(items) };
+}
+
+async function findBoard(name: string): Promise<Board> {
+  const known = Object.values(boards).find((board) => board.name === name.toLowerCase());
+  if (known) return known;
+  if (/[./\\]/.test(name)) return defineBoard((await loadExport(name)) as Board);
+  throw new UsageError(`There is no board "${name}". Name ${Object.keys(boards).join(", ")}, or a file.ts#Export.`);
+}
+
+function parsePins(items: readonly string[]): PinMap {
+  const pins = new Map<string, string[]>();
+  for (const item of items) {
+    const [, port, list] = /^([^=]+)=(.+)$/.exec(item.replace(/\s/g, "")) ?? [];
+    if (port === undefined) throw new UsageError(`--pin: expected port=name, but found "${item}".`);
+    if (pins.has(port)) throw new UsageError(`--pin: ${port} is given twice.`);
+    pins.set(port, list.split(","));
+  }
+  return Object.fromEntries(pins);
+}

@@ -1,0 +1,67 @@
+import type { FlatNetlist, NetPort } from "../../hdl/backend.js";
+import { InputError } from "../../hdl/index.js";
+import { resetInputs } from "../../sim/power-up.js";
+import { type Board, findPins, type PinDetails, type PinMap } from "./board.js";
+
+/** What one leaf of the design's ports is wired to. */
+export type Wiring = { readonly port: NetPort } & (
+  | { readonly to: "clock" }
+  | { readonly to: "reset"; readonly activeLow: boolean }
+  | { readonly to: "input" | "output" | "inout"; readonly pins: readonly PinDetails[] }
+);
+
+/** Gives every port its pins: those that the map names, or else the board's of the same name. */
+export function wireUp(flat: FlatNetlist, board: Board, map: PinMap): { wirings: Wiring[]; resetButton?: PinDetails } {
+  const leaves = flat.ports.filter(({ implicit, pad }) => !implicit && (!pad || pad.part === "in"));
+  const keys = [...new Set(leaves.map(({ path }) => String(path[0])))];
+  const unknown = Object.keys(map).find((key) => key !== "reset" && !keys.includes(key));
+  if (unknown)
+    throw new InputError(`${flat.name} has no port "${unknown}" to give pins to. It has ${keys.join(", ")}.`);
+
+  const users = new Map([[String(board.clock.pin), "the clock"]]);
+  const take = (key: string, width: number): PinDetails[] => {
+    const references = [map[key] ?? key].flat();
+    const pins = references.flatMap((reference) => findPins(board, reference) ?? refuse(board, key, reference));
+    if (pins.length < width) {
+      const hint = `List more, as in --pin ${key}=first,second.`;
+      throw new InputError(
+        `The port ${key} needs ${width} pins, but ${references.join(",")} has ${pins.length}. ${hint}`,
+      );
+    }
+    for (const { pin } of pins.slice(0, width)) {
+      if (users.has(pin)) throw new InputError(`Pin ${pin} of ${board.name} serves both ${users.get(pin)} and ${key}.`);
+      users.set(pin, key);
+    }
+    return pins;
+  };
+
+  const resets = resetInputs(flat);
+  const wirings = keys.flatMap((key): Wiring[] => {
+    const ports = leaves.filter(({ path }) => path[0] === key);
+    const [port] = ports;
+    const { kind, role } = flat.signals[port.signal];
+    if (ports.length === 1 && role === "input") {
+      if (kind === "clock" && (map[key] ?? "clock").toString() === "clock") return [{ port, to: "clock" }];
+      const isReset = resets.has(port.signal) && !map[key] && !findPins(board, key);
+      if (isReset) return [{ port, to: "reset", activeLow: resets.get(port.signal) === 0 }];
+    }
+    const pins = take(
+      key,
+      ports.reduce((sum, { signal }) => sum + flat.signals[signal].width, 0),
+    );
+    return ports.map((leaf) => {
+      const { role, width } = flat.signals[leaf.signal];
+      return { port: leaf, to: leaf.pad ? "inout" : (role as "input" | "output"), pins: pins.splice(0, width) };
+    });
+  });
+  return { wirings, resetButton: map.reset && !keys.includes("reset") ? take("reset", 1)[0] : undefined };
+}
+
+function refuse(board: Board, key: string, reference: string): never {
+  const names = Object.entries(board.pins).map(([name, pins]) =>
+    Array.isArray(pins) ? `${name}[0..${pins.length - 1}]` : name,
+  );
+  throw new InputError(
+    `${board.name} has no pin "${reference}" for the port ${key}. Choose with --pin ${key}=NAME among ${names.join(", ")}.`,
+  );
+}

@@ -1,0 +1,40 @@
+import { basename, relative, resolve } from "node:path";
+import { elaborate, emitDesign, type Netlist, type VerilogDesign } from "../hdl/backend.js";
+import type { Module } from "../hdl/index.js";
+import { includeFolders, readSources } from "./verilog-sources.js";
+
+/** A design as files that can be put in any folder, under names that no tool misreads. */
+export interface ExportedDesign {
+  readonly netlist: Netlist;
+  readonly verilog: VerilogDesign;
+  /** The files to compile. The first is the emitted Verilog; the rest are black boxes'. */
+  readonly sources: readonly string[];
+  /** The text of the sources, and of what they include or load. */
+  readonly files: Readonly<Record<string, string>>;
+}
+
+export function exportDesign(module: Module): ExportedDesign {
+  const netlist = elaborate(module, { valueOrigins: true });
+  const verilog = emitDesign(netlist);
+  const files: Record<string, string> = { [plainName(`${verilog.top}.v`)]: verilog.text };
+  const sources = Object.keys(files);
+  const listed = verilog.files.map((file) => resolve(file));
+  const folders = [...includeFolders(listed), process.cwd()];
+  for (const [file, text] of readSources(listed)) {
+    if (listed.includes(file)) {
+      let name = plainName(basename(file));
+      while (name in files) name = `_${name}`;
+      sources.push(name);
+      files[name] = text;
+    } else {
+      const inside = folders.map((folder) => relative(folder, file)).find((path) => !path.startsWith(".."));
+      files[inside ?? basename(file)] = text;
+    }
+  }
+  return { netlist, verilog, sources, files };
+}
+
+/** A name that needs no quoting in any script. */
+export function plainName(name: string): string {
+  return name.replace(/[^\w.]/g, "_");
+}

@@ -1,0 +1,134 @@
+import { locate, type NodeId, type Origin, readSource, type SourceLocation } from "../../hdl/backend.js";
+import type { ExportedDesign } from "../export-design.js";
+import { type Bit, type Cell, type Gates, netsOf } from "./gates.js";
+import { deepestPath } from "./logic-path.js";
+import { portOfCell } from "./out-of-context.js";
+import type { RoutedPath } from "./route.js";
+import type { SourceNames, State } from "./source-names.js";
+import { holdsState } from "./targets.js";
+
+/** One line of TypeScript on the critical path. */
+export interface PathStep {
+  /** When the signal gets here, from the clock edge. Absent where synthesis left no net of this line to measure. */
+  readonly ns?: number;
+  /** The Verilog name of the net that was measured. */
+  readonly signal?: string;
+  readonly location?: SourceLocation;
+  /** The text of the line. */
+  readonly source?: string;
+}
+
+interface Waypoint {
+  readonly ns: number;
+  readonly signal: string;
+  readonly driver?: NodeId;
+  readonly line?: string;
+}
+
+/**
+ * The router names gates, and mapping to LUTs keeps few of the source's nets. So the two ends and the surviving nets
+ * are measured, and the design's own deepest logic through them supplies the lines between.
+ */
+export function criticalPath(
+  design: ExportedDesign,
+  gates: Gates,
+  names: SourceNames,
+  { path }: RoutedPath,
+): PathStep[] {
+  const { flat } = names;
+  let elapsed = 0;
+  const arrivals = path.map(({ delay }) => {
+    elapsed += delay;
+    return Math.round(elapsed * 100) / 100;
+  });
+  const nets = path.flatMap(({ net }, index) =>
+    net === undefined ? [] : [{ bit: bitOf(gates, net), ns: arrivals[index - 1] ?? 0 }],
+  );
+  const waypoints = nets.slice(1).flatMap(({ bit, ns }) =>
+    (gates.names.get(bit ?? -1) ?? []).map((signal): Waypoint => {
+      const driver = flat.signals[names.signals.get(signal) ?? -1]?.driver;
+      const line = driver === undefined ? lineOf(declarationOf(design, gates, signal)) : undefined;
+      return { ns, signal, driver, line };
+    }),
+  );
+  const waypointAt = (node: NodeId): Waypoint | undefined =>
+    waypoints.find(({ driver, line }) => driver === node || (line && line === lineOf(flat.nodes[node].origin)));
+
+  const [from, to] = [path[0], path[path.length - 1]].map((step) => stateAt(gates, names, step.to.cell));
+  const originOf = (state: State | undefined, isEnd: boolean): Origin | undefined => {
+    if (!state || "memory" in state) return state && flat.memories[state.memory].origin;
+    const { origin, assignedAt } = flat.signals[state.signal];
+    return (isEnd && assignedAt) || origin;
+  };
+  const between: PathStep[] = [];
+  let latest = 0;
+  const nodes = from && to ? deepestPath(flat, from, to, (node) => waypointAt(node) !== undefined) : [];
+  for (const node of nodes) {
+    const { origin } = flat.nodes[node];
+    const found = waypointAt(node);
+    const waypoint = found && found.ns > latest ? found : undefined;
+    if (!locate(origin)) continue;
+    latest = waypoint?.ns ?? latest;
+    const last = between.at(-1)?.location;
+    const step = stepAt(origin, waypoint?.signal, waypoint?.ns);
+    if (last?.file !== step.location?.file || last?.line !== step.location?.line) between.push(step);
+    else if (waypoint) between[between.length - 1] = step;
+  }
+  return [
+    stepAt(originOf(from, false), from?.name ?? path[0].to.cell, arrivals[0]),
+    ...(nodes.length > 0 ? between : measuredOnly(design, gates, waypoints)),
+    stepAt(originOf(to, true), to?.name ?? path[path.length - 1].to.cell, arrivals.at(-1)),
+  ];
+}
+
+/** For a path that starts or ends in a black box, or in a register that synthesis made up. */
+function measuredOnly(design: ExportedDesign, gates: Gates, waypoints: readonly Waypoint[]): PathStep[] {
+  const steps = waypoints.map(({ signal, ns }) => stepAt(declarationOf(design, gates, signal), signal, ns));
+  return [...new Map(steps.filter(({ location }) => location).map((step) => [step.ns, step])).values()];
+}
+
+function stepAt(origin: Origin | undefined, signal: string | undefined, ns: number | undefined): PathStep {
+  const location = locate(origin);
+  return {
+    ns,
+    signal,
+    location,
+    source: location && readSource(location.file)?.split("\n")[location.line - 1]?.trim(),
+  };
+}
+
+function lineOf(origin: Origin | undefined): string | undefined {
+  const location = locate(origin);
+  return location && `${location.file}:${location.line}`;
+}
+
+/** nextpnr calls a net by one of its names, with an index, and marks what it puts on a global buffer or a pin. */
+function bitOf({ module: { netnames } }: Gates, net: string): Bit | undefined {
+  const plain = net.replace(/(_\$glb_\w+|\$SB_IO_\w+)+$/, "");
+  const [, name = "", index] = /^(.*)\[(\d+)\]$/.exec(plain) ?? [];
+  return netnames[plain]?.bits[0] ?? netnames[name]?.bits[Number(index)];
+}
+
+/** A wire's `src` lists its declaration, on one line, and each instance above it, on several. */
+function declarationOf({ sources, verilog }: ExportedDesign, gates: Gates, name: string): Origin | undefined {
+  for (const place of gates.module.netnames[name].attributes?.src?.split("|") ?? []) {
+    const [, file, line] = /^(.*):(\d+)\.\d+-\2\.\d+$/.exec(place) ?? [];
+    if (file === sources[0]) return verilog.origins[Number(line) - 1];
+  }
+  return undefined;
+}
+
+/** nextpnr names a logic cell after its LUT, and packs into it the flip-flop that the LUT feeds. */
+function stateAt(gates: Gates, names: SourceNames, placed: string): State | undefined {
+  const name = placed.replace(/_(LC|DFFLC|RAM|DSP)$/, "");
+  let cell: Cell | undefined = gates.module.cells[name];
+  let port = portOfCell(name);
+  if (cell?.type === "SB_LUT4") {
+    const [output] = netsOf(cell, "output");
+    cell = gates.readers.get(output)?.find(({ type }) => holdsState(type));
+    if (!cell) port = Object.entries(gates.module.ports).find(([, { bits }]) => bits.includes(output))?.[0];
+  }
+  const signal = port === undefined ? undefined : names.signals.get(port);
+  if (port !== undefined && signal !== undefined) return { name: port, signal };
+  return names.memoryOf(name) ?? (cell && names.stateOf(gates.outputNames(cell)));
+}

@@ -1,0 +1,62 @@
+import { type Bit, type Cell, type GateModule, type Gates, netsOf } from "./gates.js";
+import { holdsState } from "./targets.js";
+
+const portCell = "$port$";
+
+/** The port that a flip-flop of `registerPorts` stands for. */
+export function portOfCell(name: string): string | undefined {
+  return name.startsWith(portCell) ? name.slice(portCell.length, name.lastIndexOf("$")) : undefined;
+}
+
+/**
+ * Replaces each port bit by a flip-flop, as a block's neighbours would have. Any number of ports then fits, and paths
+ * through them are timed. Clocks and real pads stay pins. The router removes nothing, so the flip-flops lead nowhere.
+ */
+export function registerPorts(gates: Gates, clockPorts: readonly string[]): GateModule {
+  const { module } = gates;
+  const ports: Record<string, GateModule["ports"][string]> = {};
+  const cells: Record<string, Cell> = { ...module.cells };
+  const wires = Object.values(module.netnames).flatMap(({ bits }) => bits);
+  let lastNet = wires.reduce<number>((last, bit) => (typeof bit === "number" ? Math.max(last, bit) : last), 1);
+  if (clockPorts.length === 0) ports.$clock = { direction: "input", bits: [++lastNet] };
+  const mainClock = (ports.$clock ?? module.ports[clockPorts[0]]).bits[0];
+  const pads = new Set(Object.values(cells).flatMap(({ connections: to }) => to.PACKAGE_PIN ?? to.PACKAGEPIN ?? []));
+
+  for (const [name, port] of Object.entries(module.ports)) {
+    if (clockPorts.includes(name) || port.direction === "inout" || port.bits.some((bit) => pads.has(bit))) {
+      ports[name] = port;
+      continue;
+    }
+    const isInput = port.direction === "input";
+    for (const [index, bit] of port.bits.entries()) {
+      if (typeof bit !== "number" || (isInput && !gates.readers.has(bit) && !isPassedOut(module, bit))) continue;
+      cells[`${portCell}${name}$${index}`] = {
+        type: "SB_DFF",
+        port_directions: { C: "input", D: "input", Q: "output" },
+        connections: { C: [nearestClock(gates, bit, isInput) ?? mainClock], D: [bit], Q: [isInput ? bit : ++lastNet] },
+      };
+    }
+  }
+  return { ports, cells, netnames: module.netnames };
+}
+
+function isPassedOut({ ports }: GateModule, bit: Bit): boolean {
+  return Object.values(ports).some(({ direction, bits }) => direction === "output" && bits.includes(bit));
+}
+
+/** The clock of the first state that a net reaches, going with or against the flow of data. */
+function nearestClock(gates: Gates, start: Bit, forward: boolean): Bit | undefined {
+  const nets = new Set([start]);
+  for (const net of nets) {
+    for (const cell of forward ? (gates.readers.get(net) ?? []) : [gates.drivers.get(net)]) {
+      if (!cell) continue;
+      if (holdsState(cell.type)) {
+        const { C, RCLK, WCLK, RADDR = [], RE = [], RCLKE = [] } = cell.connections;
+        const reads = !forward || [...RADDR, ...RE, ...RCLKE].includes(net);
+        return (C ?? (reads ? RCLK : WCLK))?.[0];
+      }
+      for (const next of netsOf(cell, forward ? "output" : "input")) nets.add(next);
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,164 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { InputError, type Module, type Ports } from "../../hdl/index.js";
+import { checkOptions } from "../../sim/options.js";
+import type { Board, PinMap } from "../boards/board.js";
+import { boardTop } from "../boards/board-top.js";
+import type { OutsideOptions } from "../engines/target.js";
+import { type ExportedDesign, exportDesign } from "../export-design.js";
+import { requireOneOf, requireWhole } from "../settings.js";
+import { requireTool } from "../tools.js";
+import { readCommands, runYosys } from "../yosys.js";
+import { costsByMemory, costsByModule, type MemoryCost, type ModuleCost } from "./costs.js";
+import { criticalPath, type PathStep } from "./critical-path.js";
+import { Gates } from "./gates.js";
+import { registerPorts } from "./out-of-context.js";
+import { type RouteReport, requireFit, route } from "./route.js";
+import { SourceNames } from "./source-names.js";
+import {
+  type Device,
+  devices,
+  noResources,
+  type Resources,
+  type SynthesisTarget,
+  synthesisCommand,
+  synthesisTargets,
+} from "./targets.js";
+
+/** The options of `synthesize`. */
+export interface SynthesizeOptions<P extends Ports = Ports, PinName extends string = string> {
+  /** The default is `"ice40"`. */
+  readonly target?: SynthesisTarget;
+  /** The iCE40 chip. The default is `"hx8k"`, or the board's. */
+  readonly device?: Device;
+  /** `false` stops before placing and routing. Only iCE40 is ever routed. */
+  readonly route?: boolean;
+  /** The placer's seed, which moves Fmax by a few percent. The default is 1. */
+  readonly seed?: number;
+  /** Wires the design to a board's pins behind a power-on reset, and makes a bitstream. */
+  readonly board?: Board<PinName>;
+  /** The board's pins for each port that is not named after one. */
+  readonly pins?: NoInfer<PinMap<P, PinName>>;
+}
+
+/** What a design costs. Its files are in Ferrite's cache: copy what you want to keep. */
+export interface SynthesisResult extends Resources {
+  readonly top: string;
+  readonly target: SynthesisTarget;
+  readonly device?: Device;
+  /** Only a black box can bring one. */
+  readonly latches: number;
+  readonly modules: readonly ModuleCost[];
+  readonly memories: readonly MemoryCost[];
+  /** On iCE40, the gate-level netlist, ready for `icarus.using(...)`. */
+  readonly gates?: OutsideOptions;
+  /** The speed of the slowest clock, once routed. */
+  readonly fmaxMHz?: number;
+  readonly clocks?: readonly { readonly name: string; readonly fmaxMHz: number }[];
+  /** The slowest clock's longest path. */
+  readonly criticalPath?: readonly PathStep[];
+  /** The file to load on the board. */
+  readonly bitstream?: string;
+}
+
+/** A block has no clock of its own to meet, so the placer is given one that makes it try. */
+const blockMhz = 100;
+
+/**
+ * Synthesizes a design with Yosys and, on iCE40, routes it with nextpnr. Without a board it is timed out of context,
+ * with a flip-flop on every port. Results are cached by content. A design too large for the chip throws a `FitError`.
+ */
+export function synthesize<P extends Ports, PinName extends string = string>(
+  module: Module<P>,
+  options: SynthesizeOptions<P, PinName> = {},
+): SynthesisResult {
+  const { target, device, routed, seed } = resolve(options as SynthesizeOptions);
+  const { board, pins } = options;
+  for (const tool of ["yosys", ...(routed ? ["nextpnr-ice40"] : []), ...(routed && board ? ["icepack"] : [])]) {
+    requireTool(tool);
+  }
+  const onBoard = board && boardTop(module, board, pins as PinMap);
+  const design = exportDesign(onBoard?.module ?? module);
+  const { top } = design.verilog;
+  const folder = runYosys(design.files, script(design, target, device));
+  const gates = new Gates(join(folder, "gates.json"), top);
+  const names = new SourceNames(design);
+  const modules = costsByModule(design, gates, names);
+  const total = noResources();
+  for (const cost of modules) for (const key of Object.keys(total) as (keyof Resources)[]) total[key] += cost[key];
+  const latches = readFileSync(join(folder, "yosys.log"), "utf8").match(/^(Warning: )?Latch inferred/gm)?.length ?? 0;
+  const result = { top, target, ...total, latches, modules, memories: costsByMemory(design, gates, names) };
+  if (target !== "ice40") return result;
+
+  const files = ["gates.out.v", "cells.out.v"].map((file) => join(folder, file));
+  const mapped = { ...result, device, gates: { files, top, defines: { NO_ICE40_DEFAULT_ASSIGNMENTS: 1 } } };
+  if (!routed) return mapped;
+  requireFit(total, device);
+  const placed = route(top, board ? gates.module : registerPorts(gates, clockPorts(design)), {
+    device,
+    package: board?.package ?? devices[device].package,
+    seed,
+    mhz: board?.clock.mhz ?? blockMhz,
+    pins: onBoard?.constraints(design),
+  });
+  const bitstream = board && join(placed.folder, "design.bin");
+  return { ...mapped, ...timing(design, gates, names, placed.report), bitstream };
+}
+
+function resolve(options: SynthesizeOptions): {
+  target: SynthesisTarget;
+  device: Device;
+  routed: boolean;
+  seed: number;
+} {
+  checkOptions("synthesize", options, ["target", "device", "route", "seed", "board", "pins"]);
+  const { board, target = "ice40", device = board?.device ?? "hx8k", seed = 1 } = options;
+  requireOneOf("The target", target, synthesisTargets);
+  requireOneOf("The device", device, Object.keys(devices));
+  requireWhole("The seed", seed, 1, 2 ** 31 - 1);
+  if (target !== "ice40" && (board || options.device)) {
+    throw new InputError(`Boards and devices are iCE40 ones. For ${target}, write a vendor's project instead.`);
+  }
+  if (board && device !== board.device) throw new InputError(`${board.name} has an ${board.device}, not an ${device}.`);
+  if (options.pins && !board) throw new InputError("Pins belong to a board. Name one.");
+  return { target, device, seed, routed: target === "ice40" && options.route !== false };
+}
+
+function script({ sources, verilog }: ExportedDesign, target: SynthesisTarget, device: Device): string[] {
+  const gateLevel = ["splitnets", "write_verilog -noattr gates.out.v", "write_file cells.out.v +/ice40/cells_sim.v"];
+  return [
+    ...readCommands(sources),
+    // The last stage only renames cells after their neighbours, which is slow and hides the source's own names.
+    `${synthesisCommand(target, device, verilog.top)} -run :check`,
+    "delete t:$scopeinfo",
+    "blackbox =A:whitebox",
+    "hierarchy -check -purge_lib",
+    "write_json gates.json",
+    ...(target === "ice40" ? gateLevel : []),
+  ];
+}
+
+function clockPorts({ netlist: { flat }, verilog }: ExportedDesign): string[] {
+  return verilog.ports.filter((name, index) => {
+    const { kind, role } = flat.signals[flat.ports[index].signal];
+    return name !== "" && kind === "clock" && role === "input";
+  });
+}
+
+function timing(
+  design: ExportedDesign,
+  gates: Gates,
+  names: SourceNames,
+  report: RouteReport,
+): Partial<SynthesisResult> {
+  const slowestFirst = Object.entries(report.fmax).sort(([, a], [, b]) => a.achieved - b.achieved);
+  if (slowestFirst.length === 0) return {};
+  const clocks = slowestFirst.map(([net, { achieved }]) => ({
+    name: net.replace(/^\$|_?\$.*/g, ""),
+    fmaxMHz: Math.round(achieved * 10) / 10,
+  }));
+  const path = report.critical_paths.find(({ from, to }) =>
+    [from, to].every((end) => end.endsWith(` ${slowestFirst[0][0]}`)),
+  );
+  return { fmaxMHz: clocks[0].fmaxMHz, clocks, criticalPath: path && criticalPath(design, gates, names, path) };
+}
