@@ -101,23 +101,24 @@ export function memoryBlocks({ module, pool }: GuardedModule, names: ModuleNames
       const { index, inRange } = fitAddress(pool, port.address, memory.depth);
       // A word that other logic also read could not be registered inside the RAM.
       const word = pool.addUnshared({ op: "memoryRead", width: memory.width, memory: memoryIndex, args: [index] });
-      const value = pool.make("mux", memory.width, inRange, word, pool.constant(memory.width, 0n));
+      const zero = assign(target, pool.constant(memory.width, 0n));
       const seen = memory.writes.filter(
         (write) => memory.readDuringWrite === "new" && clockOf(write) === clockOf(port),
       );
       const bypasses = seen.flatMap((write) => {
         const written = fitAddress(pool, write.address, memory.depth);
-        const collides = [written.inRange, inRange, pool.make("eq", 1, written.index, index)].reduce(
-          (all, each) => pool.make("and", 1, all, each),
-          write.enable,
-        );
+        const writes = pool.make("and", 1, write.enable, written.inRange);
+        const collides = pool.make("and", 1, writes, pool.make("eq", 1, written.index, index));
         if (!write.mask) return onlyIf(pool, collides, laneWrites(pool, memory, write, target));
         // Each lane needs one flat condition: Yosys sees no block RAM behind nested ones.
         const mask = write.mask.map((lane) => pool.make("and", 1, collides, lane));
         return laneWrites(pool, memory, { ...write, mask }, target);
       });
-      const statements = onlyIf(pool, port.enable, [assign(target, value), ...bypasses]);
-      add(clockOf(port), statements.length > 0 ? statements : [assign(target, pool.constant(memory.width, 0n))]);
+      // The range comes last, where synthesis takes it for the reset of the RAM's output.
+      const outOfRange = onlyIf(pool, pool.make("not", 1, inRange), [zero]);
+      const reading = pool.bitsOf(inRange) === 0n ? [] : [assign(target, word), ...bypasses, ...outOfRange];
+      const statements = onlyIf(pool, port.enable, reading);
+      add(clockOf(port), statements.length > 0 ? statements : [zero]);
     }
     return [...blocks.values()];
   });

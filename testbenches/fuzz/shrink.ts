@@ -1,6 +1,16 @@
 /** Cuts a failing trial down to one that a person can read. */
 import { chunks } from "./bench.js";
-import { type Body, type Circuit, type Id, type Item, inputsOf, type Statement, type Trial, wrap } from "./circuit.js";
+import {
+  type Body,
+  type Circuit,
+  type Id,
+  type Item,
+  inputsOf,
+  type Statement,
+  sizeOf,
+  type Trial,
+  wrap,
+} from "./circuit.js";
 import { type BackEnd, faultsOf } from "./compare.js";
 import { evaluate } from "./evaluate.js";
 
@@ -57,14 +67,14 @@ function outputCuts({ circuit }: Trial): Cut[] {
     });
     return { circuit: { ...trial.circuit, outputs }, steps };
   };
-  const earlier = circuit.outputs.slice(0, 3).flatMap((id) => {
-    const item = circuit.items[id];
-    const args = item?.item === "operator" && item.name !== "asUInt" && item.type.kind !== "bool" ? item.args : [];
-    return args.map(
-      (arg): Cut =>
-        (trial) =>
-          withOutputs(trial, (each) => [each === id ? arg : each]),
-    );
+  // An inner value may go wrong with less of the circuit behind it.
+  const earlier = [...circuit.items.entries()].flatMap(([id, item]): Cut[] => {
+    if (!item || !("type" in item) || item.type.kind === "enum" || item.item === "constant") return [];
+    const watch: Cut = (trial) => {
+      const watched = withOutputs(trial, (each) => (each === trial.circuit.outputs[0] ? [id] : []));
+      return watched && sizeOf(withoutDeadItems(watched).circuit) < sizeOf(trial.circuit) ? watched : undefined;
+    };
+    return [watch];
   });
   const fewer = runCuts(circuit.outputs, (trial, dropped) => withOutputs(trial, (id) => (dropped.has(id) ? [] : [id])));
   return [...fewer, ...earlier];

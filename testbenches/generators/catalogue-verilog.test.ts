@@ -1,0 +1,15 @@
+/** Every block's Verilog, in the tools on PATH. To try other versions of them, put their folder first on PATH. */
+import { emitVerilog } from "ferrite-hdl";
+import { catalogue } from "ferrite-hdl/generators";
+import { expect } from "vitest";
+import { needs } from "../support/requirements.js";
+import { complaints } from "../support/verilog-tools.js";
+
+let texts: Record<string, string> | undefined;
+
+for (const tool of ["verilator", "iverilog", "yosys"] as const) {
+  needs(tool)(`${tool} has nothing to say of any block at its defaults`, () => {
+    texts ??= Object.fromEntries(catalogue.map(({ name, create }) => [name, emitVerilog(create())]));
+    expect(complaints(tool, texts)).toBe("");
+  });
+}
