@@ -3,6 +3,7 @@ import { spell } from "../source/names.js";
 import { locate, type Origin } from "../source/origin.js";
 import type { Assignment, Block, Cell, MatchStatement, ModuleBuilder, WhenStatement } from "./builder.js";
 import {
+  any,
   apply,
   bitLength,
   choose,
@@ -29,6 +30,9 @@ interface Driven {
 
 type Changes = Map<Cell, Driven>;
 type Lookup = (cell: Cell) => Driven;
+
+/** More arms than this in a row share one mux, or a long chain that sets many things would grow with its square. */
+const longestGap = 8;
 
 const ones = (width: number): bigint => (1n << BigInt(width)) - 1n;
 const initial: Lookup = (cell) =>
@@ -99,8 +103,14 @@ function portion(whole: Expression, low: number, width: number): Expression {
   return concat(parts);
 }
 
-function touched(arms: readonly Changes[]): Set<Cell> {
-  return new Set(arms.flatMap((arm) => [...arm.keys()]));
+/** For each cell that a statement sets, the positions of the arms that set it. */
+function touched(arms: readonly Changes[], otherwise: Changes): Map<Cell, number[]> {
+  const positions = new Map<Cell, number[]>();
+  for (const [position, arm] of arms.entries()) {
+    for (const cell of arm.keys()) if (!positions.get(cell)?.push(position)) positions.set(cell, [position]);
+  }
+  for (const cell of otherwise.keys()) if (!positions.has(cell)) positions.set(cell, []);
+  return positions;
 }
 
 /** Joins the paths of a statement. `combine` gets a value for each, even for those that are at fault for lacking one. */
@@ -122,21 +132,34 @@ function join(
 }
 
 function mergeWhen(statement: WhenStatement, current: Lookup, runArm: (arm?: Block) => Changes): Changes {
-  const arms = statement.arms.map(({ block }) => runArm(block));
-  const otherwise = runArm(statement.otherwise);
+  const all = statement.arms.map(({ condition, block }) => ({ condition, changes: runArm(block) }));
+  const last = runArm(statement.otherwise);
+  const certain = all.findIndex(({ condition }) => condition.value === 1n);
+  const arms = all.slice(0, certain < 0 ? all.length : certain).filter(({ condition }) => condition.value !== 0n);
+  const otherwise = all[certain]?.changes ?? last;
+  const anyUpTo: Expression[] = [];
+  for (const { condition } of arms) anyUpTo.push(any([...anyUpTo.slice(-1), condition]));
+
   const merged: Changes = new Map();
-  for (const cell of touched([...arms, otherwise])) {
+  for (const [cell, positions] of touched(
+    arms.map(({ changes }) => changes),
+    otherwise,
+  )) {
     const prior = current(cell);
     let rest = otherwise.get(cell) ?? prior;
-    for (let position = arms.length - 1; position >= 0; position--) {
-      const { condition } = statement.arms[position];
-      const taken = arms[position].get(cell) ?? prior;
-      if (condition.value === 0n || taken === rest) continue;
-      rest = condition.value
-        ? taken
-        : join([taken, rest], statement.origin, ([first, second]) =>
-            choose(condition, first, second, { prior: prior.value }),
-          );
+    const prefer = (condition: Expression, taken: Driven): void => {
+      if (taken === rest) return;
+      rest = join([taken, rest], statement.origin, ([first, second]) =>
+        choose(condition, first, second, { prior: prior.value }),
+      );
+    };
+    let end = arms.length;
+    for (const position of [...positions.toReversed(), -1]) {
+      // The arms between two that set the cell leave it as it was.
+      if (end - position - 1 > longestGap) prefer(anyUpTo[end - 1], prior);
+      else for (let skipped = end - 1; skipped > position; skipped--) prefer(arms[skipped].condition, prior);
+      if (position >= 0) prefer(arms[position].condition, arms[position].changes.get(cell) as Driven);
+      end = position;
     }
     merged.set(cell, rest);
   }
@@ -151,9 +174,12 @@ function mergeMatch(statement: MatchStatement, current: Lookup, runArm: (arm?: B
     changes: block === statement.otherwise ? otherwise : runArm(block),
   }));
   const merged: Changes = new Map();
-  for (const cell of touched([...arms.map((arm) => arm.changes), otherwise])) {
+  for (const [cell, positions] of touched(
+    arms.map(({ changes }) => changes),
+    otherwise,
+  )) {
     const prior = current(cell);
-    const listed = otherwise.has(cell) ? arms : arms.filter((arm) => arm.changes.has(cell));
+    const listed = otherwise.has(cell) ? arms : positions.map((position) => arms[position]);
     const paths = [otherwise, ...listed.map((arm) => arm.changes)].map((changes) => changes.get(cell) ?? prior);
     const driven = join(paths, origin, ([fallback, ...values]) =>
       select(subject, new Map(listed.map(({ key }, position) => [key, values[position]])), fallback, {

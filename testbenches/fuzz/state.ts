@@ -144,7 +144,10 @@ function randomBody(state: State, targets: readonly Id[], depth: number): Body {
     const bodies = (count: number) =>
       Array.from({ length: count }, () => randomBody(state, targets, count > 4 ? 0 : depth - 1));
     if (random.chance(0.7)) {
-      const conditions = Array.from({ length: random.pick([1, 1, 1, 2, 3]) }, () => draft.condition());
+      const conditions = Array.from({ length: random.chance(0.03) ? 24 : random.pick([1, 1, 1, 2, 3]) }, (_, arm) =>
+        // In a long chain, the later arms are reached only if the earlier conditions are rare.
+        arm > 2 ? draft.used(draft.apply("andR", [draft.exactly(uint(3))])) : draft.condition(),
+      );
       return { do: "when", conditions, bodies: bodies(conditions.length + random.below(2)) };
     }
     const isEnum = random.chance(0.4);
