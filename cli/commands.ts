@@ -30,6 +30,11 @@ export const commands: readonly CommandEntry[] = [
     load: () => import("./commands/synth.js"),
   },
   {
+    usage: "prove <design>",
+    summary: "Prove a design's assertions, or find inputs that break one",
+    load: () => import("./commands/prove.js"),
+  },
+  {
     usage: "check [paths..]",
     summary: "Find JavaScript used on hardware values, such as if (signal)",
     load: () => import("./commands/check.js"),

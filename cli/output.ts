@@ -26,3 +26,9 @@ export function writeOutput(path: string, contents: string | Buffer, force: bool
   mkdirSync(dirname(path), { recursive: true });
   writeFileAtomic.sync(path, contents);
 }
+
+/** Writes several files by path, or none of them if any is in the way. */
+export function writeOutputs(files: Readonly<Record<string, string | Buffer>>, force: boolean): void {
+  for (const path of Object.keys(files)) checkOverwrite(path, force);
+  for (const [path, contents] of Object.entries(files)) writeOutput(path, contents, true);
+}

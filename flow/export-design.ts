@@ -38,3 +38,11 @@ export function exportDesign(module: Module): ExportedDesign {
 export function plainName(name: string): string {
   return name.replace(/[^\w.]/g, "_");
 }
+
+/** The Verilog names of the top's clock inputs. */
+export function clockInputs({ netlist: { flat }, verilog }: ExportedDesign): string[] {
+  return verilog.ports.filter((name, index) => {
+    const { kind, role } = flat.signals[flat.ports[index].signal];
+    return name !== "" && kind === "clock" && role === "input";
+  });
+}

@@ -15,10 +15,10 @@ declare const wired: unique symbol;
 export interface Carrier<T> {
   readonly [carries]?: T;
 }
-interface Drives<T> {
+export interface Drives<T> {
   readonly [drives]: T;
 }
-interface Wired<T> {
+export interface Wired<T> {
   readonly [wired]: T;
 }
 

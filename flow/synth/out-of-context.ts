@@ -18,8 +18,8 @@ export function registerPorts(gates: Gates, clockPorts: readonly string[]): Gate
   const cells: Record<string, Cell> = { ...module.cells };
   const wires = Object.values(module.netnames).flatMap(({ bits }) => bits);
   let lastNet = wires.reduce<number>((last, bit) => (typeof bit === "number" ? Math.max(last, bit) : last), 1);
-  if (clockPorts.length === 0) ports.$clock = { direction: "input", bits: [++lastNet] };
-  const mainClock = (ports.$clock ?? module.ports[clockPorts[0]]).bits[0];
+  const added = clockPorts.length > 0 ? undefined : { clock$ports: { direction: "input", bits: [++lastNet] } };
+  const mainClock = (added?.clock$ports ?? module.ports[clockPorts[0]]).bits[0];
   const pads = new Set(Object.values(cells).flatMap(({ connections: to }) => to.PACKAGE_PIN ?? to.PACKAGEPIN ?? []));
 
   for (const [name, port] of Object.entries(module.ports)) {
@@ -37,7 +37,7 @@ export function registerPorts(gates: Gates, clockPorts: readonly string[]): Gate
       };
     }
   }
-  return { ports, cells, netnames: module.netnames };
+  return { ports: { ...ports, ...added }, cells, netnames: { ...module.netnames, ...added } };
 }
 
 function isPassedOut({ ports }: GateModule, bit: Bit): boolean {

@@ -5,7 +5,7 @@ import { checkOptions } from "../../sim/options.js";
 import type { Board, PinMap } from "../boards/board.js";
 import { boardTop } from "../boards/board-top.js";
 import type { OutsideOptions } from "../engines/target.js";
-import { type ExportedDesign, exportDesign } from "../export-design.js";
+import { clockInputs, type ExportedDesign, exportDesign } from "../export-design.js";
 import { requireOneOf, requireWhole } from "../settings.js";
 import { requireTool } from "../tools.js";
 import { readCommands, runYosys } from "../yosys.js";
@@ -94,7 +94,7 @@ export function synthesize<P extends Ports, PinName extends string = string>(
   const mapped = { ...result, device, gates: { files, top, defines: { NO_ICE40_DEFAULT_ASSIGNMENTS: 1 } } };
   if (!routed) return mapped;
   requireFit(total, device);
-  const placed = route(top, board ? gates.module : registerPorts(gates, clockPorts(design)), {
+  const placed = route(top, board ? gates.module : registerPorts(gates, clockInputs(design)), {
     device,
     package: board?.package ?? devices[device].package,
     seed,
@@ -138,13 +138,6 @@ function script({ sources, verilog }: ExportedDesign, target: SynthesisTarget, d
   ];
 }
 
-function clockPorts({ netlist: { flat }, verilog }: ExportedDesign): string[] {
-  return verilog.ports.filter((name, index) => {
-    const { kind, role } = flat.signals[flat.ports[index].signal];
-    return name !== "" && kind === "clock" && role === "input";
-  });
-}
-
 function timing(
   design: ExportedDesign,
   gates: Gates,
@@ -154,7 +147,7 @@ function timing(
   const slowestFirst = Object.entries(report.fmax).sort(([, a], [, b]) => a.achieved - b.achieved);
   if (slowestFirst.length === 0) return {};
   const clocks = slowestFirst.map(([net, { achieved }]) => ({
-    name: net.replace(/^\$|_?\$.*/g, ""),
+    name: net.replace(/_?\$.*/, ""),
     fmaxMHz: Math.round(achieved * 10) / 10,
   }));
   const path = report.critical_paths.find(({ from, to }) =>

@@ -4,7 +4,7 @@ import { control } from "./controller.js";
 import { datapath } from "./datapath.js";
 import { type CacheOptions, cacheShapes, resolveCache } from "./options.js";
 import { type CachePorts, cachePorts } from "./ports.js";
-import { withPassedPorts } from "./prefetcher-socket.js";
+import { passedOn, withPassedPorts } from "./prefetcher-socket.js";
 
 /**
  * A set-associative cache between two memory ports, `cpu` and `memory`.
@@ -25,6 +25,6 @@ export function Cache(options: CacheOptions = {}): Module<CachePorts> {
   const shapes = cacheShapes(options);
   const { addressBits, pcBits, lineBytes, cores } = settings;
   const prefetcher = settings.prefetcher?.(prefetcherContext({ addressBits, pcBits, lineBytes, cores }));
-  const ports = withPassedPorts(cachePorts(shapes, settings.maintenance), prefetcher);
+  const ports = withPassedPorts(cachePorts(shapes, settings.maintenance), passedOn(prefetcher));
   return defineModule("Cache", ports, (io) => control(datapath(io, settings, shapes, prefetcher)));
 }

@@ -74,7 +74,7 @@ export function missRegisters<Fetch extends Type>(
     /** The line that `slot` fetched is whole. */
     arrive: (slot: UInt): void => change.arrived.set(slotBit(slot)),
     /** A waiter whose turn has come. */
-    next: { valid: slotsAwake.orR(), slot: awake, ...waiter },
+    next: { valid: slotsAwake.orR(), slot: awake, request: waiter.request, isDemand: waiter.isDemand },
     takeNext: (): void => change.replayed.set(slotBit(awake)),
     release: (slot: UInt): void => slotsUsed.set(slotsUsed.and(slotBit(slot).not())),
     wakeFollower: (slot: UInt): void => change.woken.set(slotBit(followers.readAsync(slot))),

@@ -1,4 +1,13 @@
-import { type Bool, connect, instance, type Module, type Port, type Target, type Value } from "../../hdl/index.js";
+import {
+  type Bool,
+  connect,
+  instance,
+  type Module,
+  type Port,
+  type Ports,
+  type Target,
+  type Value,
+} from "../../hdl/index.js";
 import type { MemoryRequest } from "../memory/port.js";
 import { extraPorts, type PrefetcherPorts } from "../prefetch/interface.js";
 import type { CacheEvents } from "./events.js";
@@ -13,32 +22,32 @@ interface KnownExtras {
 }
 const knownExtras: readonly string[] = ["idle", "fresh", "missLatency"] satisfies (keyof KnownExtras)[];
 
-function passedOn(prefetcher: Module<PrefetcherPorts>): [string, Port][] {
-  return Object.entries<Port>(extraPorts(prefetcher)).filter(([name]) => !knownExtras.includes(name));
+/** Ports of a child that its parent passes on, with `suffix` added to their names. */
+export interface PassedPorts {
+  readonly ports: Ports;
+  readonly suffix: string;
 }
 
-/** A cache's own ports, and those of its prefetcher that it passes on under their own names and `suffix`. */
-export function withPassedPorts<Ports extends object>(
-  own: Ports,
-  prefetcher?: Module<PrefetcherPorts>,
-  suffix = "",
-): Ports {
-  const passed = (prefetcher ? passedOn(prefetcher) : []).map(([name, port]) => [name + suffix, port] as const);
+/** The ports of a prefetcher that its cache does not serve. */
+export function passedOn(prefetcher: Module<PrefetcherPorts> | undefined, suffix = ""): PassedPorts {
+  const extras = prefetcher ? Object.entries<Port>(extraPorts(prefetcher)) : [];
+  return { ports: Object.fromEntries(extras.filter(([name]) => !knownExtras.includes(name))), suffix };
+}
+
+export function withPassedPorts<Own extends Ports>(own: Own, { ports, suffix }: PassedPorts): Own {
+  const passed = Object.entries(ports).map(([name, port]) => [name + suffix, port] as const);
   for (const [name] of passed) {
     requireOf("Cache", !(name in own), `the prefetcher has a port "${name}", and so has the cache. Rename it.`);
   }
   return { ...own, ...Object.fromEntries(passed) };
 }
 
-/** Joins the passed ports of an instance, `inner`, to those of the calling module. */
-export function joinPassedPorts(
-  prefetcher: Module<PrefetcherPorts>,
-  { inner, outer, suffix = "" }: { inner: object; outer: object; suffix?: string },
-): void {
-  for (const [name, port] of passedOn(prefetcher)) {
-    const inside = (inner as Record<string, never>)[name];
-    const outside = (outer as Record<string, never>)[name + suffix];
-    if (port.direction === "input") connect(inside, outside);
+/** Joins the passed ports of the instance `child` to the calling module's `io`. */
+export function joinPassedPorts({ ports, suffix }: PassedPorts, child: object, io: object): void {
+  for (const [name, { direction }] of Object.entries(ports)) {
+    const inside = (child as Record<string, never>)[name];
+    const outside = (io as Record<string, never>)[name + suffix];
+    if (direction === "input") connect(inside, outside);
     else connect(outside, inside);
   }
 }
@@ -51,7 +60,7 @@ export function prefetcherSocket(
 ) {
   const prefetcher = instance(module, { name: "prefetcher" });
   const known = prefetcher as KnownExtras;
-  joinPassedPorts(module, { inner: prefetcher, outer: io });
+  joinPassedPorts(passedOn(module), prefetcher, io);
   if (known.missLatency) connect(known.missLatency, missLatency());
   return {
     prefetch: prefetcher.prefetch,

@@ -41,7 +41,8 @@ export function intakeStage({ latency }: CacheSettings, type: MemoryRequest, por
     delay.in.valid.set(false);
     port.ready.set(false);
   });
-  return { ...delay.out, isEmpty: upDownCounter(depth, { up: fire(delay.in), down: fire(delay.out) }).eq(0) };
+  const { valid, ready, bits } = delay.out;
+  return { valid, ready, bits, isEmpty: upDownCounter(depth, { up: fire(delay.in), down: fire(delay.out) }).eq(0) };
 }
 
 /** Whether single words ever go straight to memory. */

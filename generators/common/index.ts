@@ -40,7 +40,9 @@ export {
   saturatingStep,
   saturatingSub,
 } from "./saturate.js";
+export { withSoftReset } from "./soft-reset.js";
 export { PipelineStage, SkidBuffer } from "./stages.js";
+export { sticky } from "./sticky.js";
 export { sweep } from "./sweep.js";
 export { type Table, table } from "./table.js";
 export { WidthAdapter } from "./width-adapter.js";

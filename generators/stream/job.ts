@@ -1,4 +1,4 @@
-import { Bool, indexBits, input, output, reg, Struct, UInt, Vec, when } from "../../hdl/index.js";
+import { Bool, indexBits, input, output, Struct, UInt, Vec } from "../../hdl/index.js";
 import { choice, integer, type Resolved } from "../common/options.js";
 
 export const streamShapeOptions = {
@@ -25,13 +25,6 @@ export const jobPorts = (streams: number, { addressBits, lengthBits }: StreamSha
   done: output(Bool),
   busError: output(Bool),
 });
-
-/** A flag that `set` raises and `clear` lowers, from the next cycle. `clear` wins. */
-export function sticky({ set, clear }: { set: Bool; clear: Bool }): Bool {
-  const raised = reg(Bool, { init: false });
-  when(clear, () => raised.set(false)).elseWhen(set, () => raised.set(true));
-  return raised;
-}
 
 /** The byte address of element `index` of the stream at `base`. */
 export function elementAddress(base: UInt, index: UInt, dataBits: number): UInt {

@@ -6,26 +6,24 @@ import {
   indexBits,
   input,
   instance,
-  memory,
+  lit,
   mux,
   output,
-  pack,
   reg,
   Struct,
   UInt,
-  unpack,
   type Value,
   Vec,
-  when,
 } from "../../hdl/index.js";
 import { Axi4Read, Axi4Write, AxiLite } from "../bus/ports.js";
 import { eventField, pulseField, settingField, statusField, windowField } from "../bus/register-fields.js";
 import { AxiLiteRegisters } from "../bus/registers.js";
+import { windowRam } from "../bus/window-ram.js";
 import { eventCounter } from "../common/counters.js";
-import { bitsOf } from "../common/encoders.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
 import { allOf } from "../common/reduce.js";
-import { isAligned, sticky } from "./job.js";
+import { sticky } from "../common/sticky.js";
+import { isAligned } from "./job.js";
 import { SimdUnit } from "./simd-unit.js";
 import { readerAxiShape, StreamReader, streamReaderOptions } from "./stream-reader.js";
 import { StreamWriter, streamWriterOptions } from "./stream-writer.js";
@@ -127,13 +125,9 @@ export function StreamEngine(options?: Options<typeof streamEngineOptions>) {
     busy.set(mux(busy, finishes.not(), starts));
     registers.locked.set(busy);
 
-    const Bytes = Vec(4, UInt(8));
-    const program = memory(Bytes, { depth: programWords, readDuringWrite: "forbidden" });
-    const { index, write, read, readData } = fields.program;
-    when(write.valid, () => program.write(index, unpack(Bytes, write.bits.data), { mask: bitsOf(write.bits.strobe) }));
-    const fetched = pack(program.read(mux(read, index, simd.fetch), { enable: write.valid.not() }));
-    simd.instruction.set(fetched);
-    readData.set(fetched);
+    simd.instruction.set(
+      windowRam(fields.program, programWords, { address: simd.fetch, read: lit(Bool, true) }, "program"),
+    );
 
     const clear = fields.start;
     fields.busy.set(busy);

@@ -22,7 +22,8 @@ import { oneHotEncode, oneHotMux } from "../common/encoders.js";
 import { FlushableFifo } from "../common/fifo.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
 import { allOf, anyOf } from "../common/reduce.js";
-import { elementAddress, isAligned, jobPorts, type StreamShape, sticky, streamShapeOptions } from "./job.js";
+import { sticky } from "../common/sticky.js";
+import { elementAddress, isAligned, jobPorts, type StreamShape, streamShapeOptions } from "./job.js";
 
 export const streamReaderOptions = {
   readStreams: integer(8, [1, 32], "How many streams can be read at once."),

@@ -23,7 +23,8 @@ import { oneHotEncode, oneHotMux } from "../common/encoders.js";
 import { Fifo } from "../common/fifo.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
 import { allOf, anyOf } from "../common/reduce.js";
-import { elementAddress, isAligned, jobPorts, sticky, streamShapeOptions } from "./job.js";
+import { sticky } from "../common/sticky.js";
+import { elementAddress, isAligned, jobPorts, streamShapeOptions } from "./job.js";
 
 export const streamWriterOptions = {
   writeStreams: integer(8, [1, 32], "How many streams can be written at once."),

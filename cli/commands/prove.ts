@@ -1,0 +1,67 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { counterexampleTest, type ProofResult, prove } from "../../flow/index.js";
+import { loadDesign } from "../../lab/index.js";
+import { type Command, defineCommand } from "../command.js";
+import { designSource } from "../design-source.js";
+import { designFlags, forceFlag, jsonFlag, textFlag } from "../flags.js";
+import { formatLocation } from "../location.js";
+import { printResult, writeOutputs } from "../output.js";
+import { withStatus } from "../progress.js";
+
+export const command: Command = defineCommand(
+  (parser) =>
+    designFlags(parser)
+      .option("depth", { type: "number", default: 20, requiresArg: true, describe: "Cycles to search from reset" })
+      .option("seconds", { type: "number", default: 60, requiresArg: true, describe: "The limit for each solver run" })
+      .option("induction", {
+        type: "boolean",
+        default: true,
+        describe: "Try for all time; --no-induction only searches",
+      })
+      .option("out", textFlag("out", "The folder for a counterexample; the default is out"))
+      .option("force", forceFlag)
+      .option("json", jsonFlag),
+  async ({ design, param = [], depth, seconds, induction, out = "out", force, json }) => {
+    const module = await loadDesign(design, param);
+    const result = withStatus(`Proving ${module.name}`, () => prove(module, { depth, seconds, induction }));
+    if (result.status !== "failed") {
+      if (result.covers.some(({ cycle }) => cycle === undefined)) process.exitCode = 1;
+      return printResult(json, result, () => describe(result, depth));
+    }
+
+    const { message, location, cycles } = result.counterexample;
+    const stem = join(out, `${result.top.replace(/\W/g, "_")}-counterexample`);
+    const text = counterexampleTest(result.counterexample, await designSource(design, param, out));
+    const [vcd, test] = [`${stem}.vcd`, text && `${stem}.test.ts`];
+    writeOutputs({ [vcd]: readFileSync(result.counterexample.vcd), ...(test && text && { [test]: text }) }, force);
+    const cycle = cycles && cycles.length - 1;
+    process.exitCode = 1;
+    printResult(json, { ...result, counterexample: { message, location, cycle, vcd, test } }, () =>
+      [
+        `${result.top}: failed.`,
+        `${formatLocation(location)}: this assertion can fail${cycles ? ` in cycle ${cycle}` : ""}${message && `: ${message}`}`,
+        `Waveform: ${vcd}`,
+        test
+          ? `Failing test: ${test}`
+          : "There is no test: the failure needs uneven clock edges or a black box's Verilog.",
+      ].join("\n"),
+    );
+  },
+);
+
+function describe(result: Exclude<ProofResult, { status: "failed" }>, depth: number): string {
+  const { top, assertions, assumptions, covers } = result;
+  const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
+  const claims =
+    count(assertions, "assertion") + (assumptions > 0 ? `, given ${count(assumptions, "assumption")}` : "");
+  const verdict =
+    result.status === "proved"
+      ? `proved by induction${result.method === "invariant" ? " on an invariant that the solver found" : ""} (${claims}).`
+      : `bounded. No failure in the first ${count(result.cycles, "cycle")} (${claims}); later ones are unchecked.`;
+  const points = covers.map(({ message, location, cycle }) => {
+    const outcome = cycle === undefined ? `not reached (--depth ${depth})` : `reached in cycle ${cycle}`;
+    return `${formatLocation(location)}: cover ${outcome}${message && `: ${message}`}`;
+  });
+  return [`${top}: ${assertions > 0 ? verdict : "no assertions."}`, ...points].join("\n");
+}

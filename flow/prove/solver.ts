@@ -1,0 +1,109 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { DesignError } from "../../hdl/index.js";
+import { cachedBuild, toolIdentity } from "../build-cache.js";
+import type { ExportedDesign } from "../export-design.js";
+import { findTool, lastLines, runTool, ToolError } from "../tools.js";
+import { readCommands, runYosys } from "../yosys.js";
+import { type Harness, harnessName } from "./harness.js";
+
+/** How a search from reset ended: at a failing check, or after some steps with none. */
+export type Search = { readonly steps: number } | { readonly label: string; readonly trace: string };
+
+/** Memories up to this many words become registers, which z3 handles far better than arrays. */
+const mostMappedWords = 64;
+/** ABC has no arrays, so larger state than this is not worth giving to it. */
+const mostInvariantBits = 2 ** 16;
+
+/** The questions that can be put to the solvers about one harness. Each run gets at most `seconds`. */
+export class Solver {
+  private readonly folder: string;
+
+  constructor(
+    private readonly design: ExportedDesign,
+    private readonly harness: Harness,
+    private readonly seconds: number,
+  ) {
+    this.folder = this.translate(harness.freeClocks ? "" : `r:SIZE<=${mostMappedWords}`, [
+      "write_smt2 -wires model.smt2",
+    ]);
+  }
+
+  /** How many good steps imply one more, if at most `limit` do. */
+  induction(limit: number): number | undefined {
+    const { log } = this.smtbmc(["-i", "-t", `${limit}`]);
+    return log.includes("Status: PASSED") ? limit - lastStep(log) : undefined;
+  }
+
+  /** Looks for a failing assertion in steps `first` to `steps - 1`, and makes sure that the assumptions can be kept. */
+  search(steps: number, first = 0): Search {
+    const { log, trace } = this.smtbmc(["--presat", "-t", `${first}:${steps}`, "--dump-vcd", "trace.vcd"]);
+    const label = /Assert failed in \S+ (\S+)/.exec(log)?.[1];
+    if (label !== undefined && trace) return { label: plainLabel(label), trace };
+    if (/Status: PREUNSAT|Assumptions are unsatisfiable/.test(log)) {
+      const cycle = Math.max(0, lastStep(log) - this.harness.resetSteps - 1);
+      throw new DesignError(
+        `No inputs keep the assumptions in cycle ${cycle}, so anything could be proved. Loosen them.`,
+      );
+    }
+    return { steps: log.includes("Status: PASSED") ? steps : lastStep(log) };
+  }
+
+  /** The first step at which each cover point is reached, by label. */
+  covers(steps: number): Map<string, number> {
+    const { log } = this.smtbmc(["-c", "-t", `${steps}`]);
+    const found = log.matchAll(/Reached cover statement (?:at (\S+).* in step (\d+)|in step (\d+) at \S+ (\S+))/g);
+    return new Map(Array.from(found, (parts) => [plainLabel(parts[1] ?? parts[4]), Number(parts[2] ?? parts[3])]));
+  }
+
+  /** Lets ABC look for an inductive invariant that implies the assertions. It may meet a failing step instead. */
+  invariant(): "found" | { readonly failingStep: number } | undefined {
+    const { memories } = this.design.netlist.flat;
+    const bits = memories.reduce((sum, { width, depth }) => sum + width * depth, 0);
+    const abc = ["yosys-abc", "berkeley-abc"].find(findTool);
+    if (!abc || bits > mostInvariantBits) return undefined;
+    const gates = ["chformal -cover -remove", "techmap", "opt -keepdc -fast", "dffunmap", "aigmap", "opt_clean"];
+    const cwd = this.translate("", [...gates, "write_aiger -I -B -zinit model.aig"]);
+    const { stdout } = runTool(abc, ["-c", `read model.aig; fold; strash; scorr; pdr -T ${this.seconds}`], { cwd });
+    if (stdout.includes("Property proved")) return "found";
+    const frame = /asserted in frame (\d+)/.exec(stdout)?.[1];
+    return frame === undefined ? undefined : { failingStep: Number(frame) };
+  }
+
+  private translate(mappedMemories: string, ending: readonly string[]): string {
+    const { files, sources } = this.design;
+    return runYosys({ ...files, "proof-harness.v": this.harness.text }, [
+      ...readCommands([...sources, "proof-harness.v"], "-formal"),
+      `prep -flatten -top ${harnessName}`,
+      `memory_map ${mappedMemories}`,
+      "opt -keepdc -fast",
+      this.harness.freeClocks ? "clk2fflogic" : "async2sync",
+      "setundef -undriven -anyseq",
+      "dffunmap",
+      "opt_clean",
+      ...ending,
+    ]);
+  }
+
+  private smtbmc(args: readonly string[]): { log: string; trace?: string } {
+    const all = ["-s", "z3", "--unroll", "--noprogress", "--timeout", `${this.seconds}`, ...args];
+    all.push(join(this.folder, "model.smt2"));
+    const folder = cachedBuild([toolIdentity("yosys-smtbmc"), toolIdentity("z3"), all], (cwd) => {
+      const { stdout, stderr } = runTool("yosys-smtbmc", all, { cwd, allowFailure: true });
+      const log = stdout + stderr;
+      if (!/Status: (PASSED|FAILED|PREUNSAT)|timeout/.test(log))
+        throw new ToolError(`yosys-smtbmc failed:\n${lastLines(log)}`);
+      writeFileSync(join(cwd, "smtbmc.log"), log);
+    });
+    const trace = join(folder, "trace.vcd");
+    return { log: readFileSync(join(folder, "smtbmc.log"), "utf8"), trace: existsSync(trace) ? trace : undefined };
+  }
+}
+
+function lastStep(log: string): number {
+  return Number([...log.matchAll(/(?:Checking \w+|Trying induction) in step (\d+)/g)].at(-1)?.[1] ?? 0);
+}
+
+function plainLabel(label: string): string {
+  return label.replace(/^top\./, "");
+}

@@ -1,0 +1,19 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+const require: NodeJS.Require = createRequire(import.meta.url);
+
+/** One Tcl word, whatever the text holds. */
+export function tclWord(text: string): string {
+  if (/^[\w.:/-]+$/.test(text)) return text;
+  return /[{}\\\n]/.test(text) ? `"${text.replace(/[\\"$[\]{}]/g, "\\$&").replaceAll("\n", "\\n")}"` : `{${text}}`;
+}
+
+/** Fills in `flow/templates/NAME.hbs`. The compiler does not copy those, so they are found from the package's root. */
+export function render(name: string, data: object): string {
+  const handlebars: typeof import("handlebars") = require("handlebars");
+  const file = join(dirname(require.resolve("ferrite-hdl/package.json")), "flow", "templates", `${name}.hbs`);
+  const helpers = { tcl: tclWord, json: (value: unknown): string => JSON.stringify(value) };
+  return handlebars.compile(readFileSync(file, "utf8"), { noEscape: true })(data, { helpers });
+}

@@ -1,0 +1,33 @@
+import { Bool, defineModule, input, output } from "../../../hdl/index.js";
+import { MemoryPort } from "../../memory/port.js";
+import { prefetcherContext } from "../../prefetch/interface.js";
+import { requireOf } from "../layout-options.js";
+import { passedOn, withPassedPorts } from "../prefetcher-socket.js";
+import { control } from "./controller.js";
+import { type CoherentSettings, shapesOf } from "./options.js";
+import { pipeline } from "./pipeline.js";
+import { type CoherenceTypes, CoherentEvents } from "./types.js";
+
+const ownPorts = (settings: CoherentSettings, types: CoherenceTypes) => ({
+  cpu: input(MemoryPort(shapesOf(settings).cpu)),
+  bus: output(types.BusPort),
+  events: output(CoherentEvents),
+  step: output(types.Step),
+  idle: output(Bool),
+});
+
+export type CoherentCachePorts = ReturnType<typeof ownPorts>;
+
+/** One core's cache on a `SnoopingBus`, and the prefetcher in it. */
+export function coherentCache(settings: CoherentSettings, types: CoherenceTypes) {
+  const { addressBits, pcBits, lineBytes } = settings;
+  const prefetcher = settings.prefetcher?.(prefetcherContext({ addressBits, pcBits, lineBytes }));
+  requireOf(
+    "CoherentCaches",
+    !(prefetcher && "fresh" in prefetcher.ports),
+    "a prefetcher that marks fresh lines must see every access, so it needs a lone Cache. Choose another prefetcher.",
+  );
+  const ports = withPassedPorts(ownPorts(settings, types), passedOn(prefetcher));
+  const module = defineModule("CoherentCache", ports, (io) => control(pipeline(io, settings, types, prefetcher)));
+  return { module, prefetcher };
+}

@@ -1,0 +1,53 @@
+import { Bool, connect, defineModule, input, instance, output, Vec } from "../../../hdl/index.js";
+import { allOf } from "../../common/reduce.js";
+import { MemoryPort } from "../../memory/port.js";
+import { joinPassedPorts, passedOn, withPassedPorts } from "../prefetcher-socket.js";
+import { BusGrant, SnoopingBus } from "./bus.js";
+import { coherentCache } from "./coherent-cache.js";
+import { type CoherentOptions, resolveCoherent, shapesOf } from "./options.js";
+import { assertSingleWriter } from "./single-writer.js";
+import { CoherentEvents, coherenceTypes } from "./types.js";
+
+/**
+ * One write-back cache for each core, kept coherent over a snooping bus in front of one memory port.
+ *
+ * A hit is answered after two cycles, one a cycle, except in cycles that a snoop takes. A store is answered with the
+ * updated word. `steps` shows each use of the protocol's table, and `grant` each bus transaction. A prefetcher's extra
+ * ports appear once for each core, as in `dropped0`.
+ */
+export function CoherentCaches(options: CoherentOptions = {}) {
+  const settings = resolveCoherent(options);
+  const { cores } = settings;
+  const types = coherenceTypes(settings);
+  const shapes = shapesOf(settings);
+  const { module, prefetcher } = coherentCache(settings, types);
+  const optional = { watchedLine: input(types.Line) };
+  const ownPorts = {
+    cpu: input(Vec(cores, MemoryPort(shapes.cpu))),
+    memory: output(MemoryPort(shapes.memory)),
+    events: output(Vec(cores, CoherentEvents)),
+    steps: output(Vec(cores, types.Step)),
+    grant: output(BusGrant(settings, types)),
+    idle: output(Bool),
+    ...((settings.checkSingleWriter ? optional : {}) as typeof optional),
+  };
+  const passed = Array.from({ length: cores }, (_, core) => passedOn(prefetcher, String(core)));
+  const ports = passed.reduce(withPassedPorts, ownPorts);
+
+  return defineModule("CoherentCaches", ports, (io) => {
+    const bus = instance(SnoopingBus(settings, types));
+    const caches = passed.map((extras, core) => {
+      const cache = instance(module, { name: `cache${core}` });
+      connect(cache.cpu, io.cpu[core]);
+      connect(bus.caches[core], cache.bus);
+      connect(io.events[core], cache.events);
+      connect(io.steps[core], cache.step);
+      joinPassedPorts(extras, cache, io);
+      return cache;
+    });
+    connect(io.memory, bus.memory);
+    connect(io.grant, bus.grant);
+    io.idle.set(allOf([bus, ...caches].map(({ idle }) => idle)));
+    if (settings.checkSingleWriter) assertSingleWriter(settings.protocol, io.steps, io.watchedLine);
+  });
+}

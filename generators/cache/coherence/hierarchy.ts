@@ -1,0 +1,117 @@
+import { Bool, connect, defineModule, input, instance, output, Struct, Vec } from "../../../hdl/index.js";
+import { flag, integer, type Option, type Options, powerOfTwo, resolveOptions } from "../../common/options.js";
+import { allOf } from "../../common/reduce.js";
+import { MemoryPort, type PortShape } from "../../memory/port.js";
+import { Cache } from "../cache.js";
+import { CacheEvents } from "../events.js";
+import { layoutOptions } from "../layout-options.js";
+import { MissLatency, readTimer } from "../miss-timer.js";
+import { type CacheOptions, cacheShapes, levelBelow, shortestLatency } from "../options.js";
+import { joinPassedPorts, type PassedPorts, withPassedPorts } from "../prefetcher-socket.js";
+import { CoherentCaches } from "./coherent-caches.js";
+import { coherentOptions, coherentShapes } from "./options.js";
+
+const anySize = powerOfTwo(0, [4, 2 ** 30], "");
+const sharedSize = (level: string, perCore: string): Option<number> => ({
+  default: 0,
+  summary: `Bytes in ${level}; 0 means ${perCore} for each core, rounded up to a power of two.`,
+  legal: `0 or ${anySize.legal}`,
+  accepts: (value) => value === 0 || anySize.accepts(value),
+});
+
+/** The options of `MesiHierarchy`. Those of the layout are for each L1. */
+export const hierarchyOptions = {
+  cores: { ...coherentOptions.cores, default: 8 },
+  ...layoutOptions,
+  blocking: { ...layoutOptions.blocking, default: false },
+  idBits: { ...layoutOptions.idBits, default: 4 },
+  missRegisters: { ...coherentOptions.missRegisters, default: 4 },
+  l2Size: sharedSize("L2", "256K"),
+  l2Ways: powerOfTwo(8, [1, 2048], "Lines in a set of L2."),
+  l2Latency: integer(15, [shortestLatency, 255], "Cycles that a hit takes in L2."),
+  l2Prefetcher: { ...layoutOptions.prefetcher, summary: "What L2 fetches unasked." },
+  hasL3: flag(true, "Put an L3 below L2."),
+  l3Size: sharedSize("L3", "1M"),
+  l3Ways: powerOfTwo(16, [1, 2048], "Lines in a set of L3."),
+  l3Latency: integer(50, [shortestLatency, 255], "Cycles that a hit takes in L3."),
+  l3Prefetcher: { ...layoutOptions.prefetcher, summary: "What L3 fetches unasked." },
+  sharedMissRegisters: integer(64, [1, 128], "Requests and prefetches that may wait for lines in each shared cache."),
+};
+
+/** What `MesiHierarchy` takes: any of its options. */
+export type HierarchyOptions = Options<typeof hierarchyOptions>;
+
+/** The options of the L1s and of each shared level, and the shapes at the two ends. */
+function levelsOf(given: HierarchyOptions) {
+  const { l2Size, l2Ways, l2Latency, l2Prefetcher, hasL3, l3Size, l3Ways, l3Latency, l3Prefetcher, ...rest } =
+    resolveOptions("MesiHierarchy", hierarchyOptions, given);
+  const { sharedMissRegisters: missRegisters, ...own } = rest;
+  const { cores, lineBytes, storeData } = own;
+  const shares = 2 ** Math.ceil(Math.log2(cores));
+  const wanted = [
+    { size: l2Size || shares * 2 ** 18, ways: l2Ways, latency: l2Latency, prefetcher: l2Prefetcher },
+    { size: l3Size || shares * 2 ** 20, ways: l3Ways, latency: l3Latency, prefetcher: l3Prefetcher },
+  ].slice(0, hasL3 ? 2 : 1);
+  const needsPc = wanted.some(({ prefetcher }) => prefetcher !== "none");
+  const l1 = { ...own, protocol: "mesi" as const, pcBits: own.pcBits || (needsPc ? own.addressBits : 0) };
+
+  let { cpu, memory } = coherentShapes(l1);
+  const shared = wanted.map((level): CacheOptions => {
+    const options = { ...levelBelow(memory), ...level, lineBytes, storeData, missRegisters };
+    memory = cacheShapes(options).memory;
+    return options;
+  });
+  return { cores, l1, shared, shapes: { cpu, memory } };
+}
+
+/** The shapes of each core's port, and of the memory port, of `MesiHierarchy(options)`. */
+export function hierarchyShapes(options: HierarchyOptions = {}): Record<"cpu" | "memory", Required<PortShape>> {
+  return levelsOf(options).shapes;
+}
+
+/**
+ * Private MESI caches on a snooping bus, over a shared L2 and L3 that are write-back, LRU and not inclusive.
+ * `events.shared` has L2 first. `missLatency` times each demand read of memory. The extra ports of a shared level's
+ * prefetcher end in its name, as in `droppedL2`.
+ */
+export function MesiHierarchy(options: HierarchyOptions = {}) {
+  const { cores, l1, shared, shapes } = levelsOf(options);
+  const privateCaches = CoherentCaches(l1);
+  const sharedCaches = shared.map((level) => Cache(level));
+  const { events, steps, grant } = privateCaches.ports;
+  const ownPorts = {
+    cpu: input(Vec(cores, MemoryPort(shapes.cpu))),
+    memory: output(MemoryPort(shapes.memory)),
+    events: output(Struct({ l1: events.type, shared: Vec(shared.length, CacheEvents(cores)) })),
+    steps,
+    grant,
+    missLatency: output(MissLatency),
+    idle: output(Bool),
+  };
+  const passed = [privateCaches, ...sharedCaches].map(
+    ({ ports }, level): PassedPorts => ({
+      ports: Object.fromEntries(Object.entries(ports).filter(([name]) => !(name in ownPorts))),
+      suffix: level === 0 ? "" : `L${level + 1}`,
+    }),
+  );
+
+  return defineModule("MesiHierarchy", passed.reduce(withPassedPorts, ownPorts), (io) => {
+    const top = instance(privateCaches, { name: "l1" });
+    connect(top.cpu, io.cpu);
+    connect(io.events.l1, top.events);
+    connect(io.steps, top.steps);
+    connect(io.grant, top.grant);
+    let above = top.memory;
+    const below = sharedCaches.map((module, index) => {
+      const cache = instance(module, { name: `l${index + 2}` });
+      connect(cache.cpu, above);
+      connect(io.events.shared[index], cache.events);
+      above = cache.memory;
+      return cache;
+    });
+    connect(io.memory, above);
+    connect(io.missLatency, readTimer(io.memory));
+    for (const [level, cache] of [top, ...below].entries()) joinPassedPorts(passed[level], cache, io);
+    io.idle.set(allOf([top, ...below].map(({ idle }) => idle)));
+  });
+}

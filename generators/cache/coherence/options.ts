@@ -1,0 +1,61 @@
+import { indexBits } from "../../../hdl/index.js";
+import { flag, integer, type Option, type Options, resolveOptions } from "../../common/options.js";
+import type { PortShape } from "../../memory/port.js";
+import { checkLayout, layoutOptions } from "../layout-options.js";
+import { resolvePlugIns } from "../plug-ins.js";
+import { mesi, msi, type Protocol } from "./protocols.js";
+
+const protocols = { msi, mesi };
+
+const protocol: Option<keyof typeof protocols | Protocol> = {
+  default: "msi",
+  summary: "How the caches stay coherent.",
+  legal: "msi, mesi or a transition table",
+  accepts: (value) =>
+    typeof value === "string" ? Object.hasOwn(protocols, value) : Object.hasOwn(Object(value), "table"),
+};
+
+/** The options of `CoherentCaches`. Those of the layout are for each cache. */
+export const coherentOptions = {
+  protocol,
+  cores: integer(2, [1, 8], "Caches on the bus."),
+  ...layoutOptions,
+  missRegisters: integer(1, [1, 16], "Misses and prefetches that each cache may have in flight."),
+  transactions: integer(0, [0, 128], "Bus transactions in flight; 0 means one for msi, and no limit for mesi."),
+  checkSingleWriter: flag(false, "Assert the single-writer rule for the line on a watchedLine port. For proofs."),
+};
+
+/** What `CoherentCaches` takes: any of its options. */
+export type CoherentOptions = Options<typeof coherentOptions>;
+
+/** Every option filled in and checked against the others. */
+export function resolveCoherent(given: CoherentOptions) {
+  const options = resolveOptions("CoherentCaches", coherentOptions, given);
+  const plugIns = resolvePlugIns(options);
+  const protocol = typeof options.protocol === "string" ? protocols[options.protocol] : options.protocol;
+  const settings = {
+    ...options,
+    ...plugIns,
+    protocol,
+    beatBits: options.lineBytes * 8,
+    pcBits: options.pcBits || (plugIns.prefetcher ? options.addressBits : 0),
+    transactions: options.transactions || (protocol.overlaps ? options.cores * options.missRegisters : 1),
+  };
+  checkLayout("CoherentCaches", settings);
+  return settings;
+}
+
+export type CoherentSettings = ReturnType<typeof resolveCoherent>;
+
+export function shapesOf(settings: CoherentSettings): Record<"cpu" | "memory", Required<PortShape>> {
+  const { addressBits, pcBits, wordBits, beatBits, idBits, cores, transactions } = settings;
+  return {
+    cpu: { addressBits, pcBits, dataBits: wordBits, beats: 1, idBits, cores: 1 },
+    memory: { addressBits, pcBits, dataBits: beatBits, beats: 1, idBits: indexBits(transactions), cores },
+  };
+}
+
+/** The shapes of each core's port, and of the memory port, of `CoherentCaches(options)`. */
+export function coherentShapes(options: CoherentOptions = {}): Record<"cpu" | "memory", Required<PortShape>> {
+  return shapesOf(resolveCoherent(options));
+}

@@ -1,0 +1,162 @@
+import {
+  at,
+  Bool,
+  cat,
+  connect,
+  Decoupled,
+  defineModule,
+  fire,
+  indexBits,
+  input,
+  instance,
+  lit,
+  mux,
+  output,
+  reg,
+  Struct,
+  UInt,
+  Vec,
+  when,
+  wire,
+} from "../../../hdl/index.js";
+import { Axi4Read, setBurst } from "../../bus/ports.js";
+import { wrappingCounter } from "../../common/counters.js";
+import { Fifo } from "../../common/fifo.js";
+import { type Options, resolveOptions } from "../../common/options.js";
+import { allOf, anyOf, minOf } from "../../common/reduce.js";
+import { withSoftReset } from "../../common/soft-reset.js";
+import { PipelineStage } from "../../common/stages.js";
+import { areas, checkDmaShape, type DmaShape, dmaOptions, pixelBits, storageFor } from "../options.js";
+import { imageFields } from "./address-generator.js";
+import { Burst, BurstCutter, isLegal, laneBitsOf, Runs, walkLanes } from "./runs.js";
+import { controlTransfer, transferPorts } from "./transfer.js";
+
+export const imageReaderOptions = { pixelBits, areas, ...dmaOptions };
+
+/** One input image. Its first `head` lines are sent before the images take turns. */
+export const ReaderSettings = (shape: DmaShape) =>
+  Struct({ ...imageFields(shape), enable: Bool, head: UInt(shape.coordinateBits) });
+
+/** A pixel, and the image that it is from. */
+export const AreaPixel = (shape: { pixelBits: number; areas: number }) =>
+  Struct({ pixel: UInt(shape.pixelBits), area: UInt(indexBits(shape.areas)) });
+
+/**
+ * Reads up to four images over AXI4, each byte once, and interleaves them line by line at one pixel a cycle.
+ *
+ * A burst is asked for as soon as the FIFO has room for all of it, so `r.ready` never falls. A pixel is the lowest
+ * `pixelBits` of its `size` bytes. Column order takes a burst, and two cycles, for each pixel.
+ */
+export function ImageReader(options?: Options<typeof imageReaderOptions>) {
+  const { pixelBits, areas, ...shape } = resolveOptions("ImageReader", imageReaderOptions, options);
+  checkDmaShape("ImageReader", shape);
+  const { addressBits, coordinateBits, dataBits, fifoBeats } = shape;
+  const ports = {
+    settings: input(Vec(areas, ReaderSettings(shape))),
+    ...transferPorts(),
+    axi: output(Axi4Read({ addressBits, dataBits })),
+    out: output(Decoupled(AreaPixel({ pixelBits, areas }))),
+  };
+  const Awaited = Struct({ area: UInt(indexBits(areas)), lane: UInt(laneBitsOf(shape)), pixels: UInt(coordinateBits) });
+  const ImageRuns = Runs(shape);
+
+  return defineModule("ImageReader", ports, (io) => {
+    const { ar, r } = io.axi;
+    const transfer = controlTransfer(io);
+    const bytesOf = (size: UInt): UInt => minOf(size, lit(UInt(3), pixelBits / 8));
+    io.legal.set(allOf(io.settings.map((image) => image.enable.not().or(isLegal(image, bytesOf(image.size))))));
+
+    withSoftReset(transfer.idle, () => {
+      const images = io.settings.map(() => instance(ImageRuns));
+      const cutter = instance(BurstCutter(shape));
+      const requests = instance(PipelineStage({ type: Burst(shape) }));
+      const buffer = { depth: fifoBeats, storage: storageFor(fifoBeats) };
+      const awaited = instance(Fifo({ type: Awaited, ...buffer }));
+      const beats = instance(Fifo({ type: UInt(dataBits), ...buffer }));
+
+      const { area, takes } = takeTurns(
+        images.map(({ out }) => out),
+        io.settings.map(({ head }) => head),
+        transfer.running,
+        cutter.in.ready.and(awaited.in.ready),
+      );
+      for (const [index, image] of images.entries()) {
+        const { enable, head: _head, ...place } = io.settings[index];
+        connect(image.image, place);
+        image.start.set(transfer.launching.and(enable));
+        image.out.ready.set(takes.and(area.eq(index)));
+      }
+      const { span, lane, pixels } = at(
+        images.map(({ out }) => out.bits),
+        area,
+      );
+      cutter.in.valid.set(takes);
+      connect(cutter.in.bits, span);
+      awaited.in.valid.set(takes);
+      connect(awaited.in.bits, { area, lane, pixels });
+
+      const unreserved = reg(UInt(indexBits(fifoBeats + 1)), { init: fifoBeats });
+      const { length } = cutter.out.bits;
+      const fits = transfer.running.and(unreserved.gt(length));
+      requests.in.valid.set(cutter.out.valid.and(fits));
+      cutter.out.ready.set(requests.in.ready.and(fits));
+      connect(requests.in.bits, cutter.out.bits);
+      unreserved.set(
+        unreserved.add(mux(fire(requests.in), length.resize(unreserved.width).not(), 0)).add(fire(beats.out)),
+      );
+      ar.valid.set(requests.out.valid);
+      requests.out.ready.set(ar.ready);
+      setBurst(ar.bits, dataBits, requests.out.bits);
+
+      r.ready.set(true);
+      beats.in.valid.set(r.valid);
+      beats.in.bits.set(r.bits.data);
+
+      const run = awaited.out.bits;
+      const size = at(
+        io.settings.map((image) => image.size),
+        run.area,
+      );
+      const walk = walkLanes(run, size, fire(io.out));
+      const bytes = beats.out.bits.shr(cat(walk.lane, lit(UInt(3), 0))).truncate(pixelBits);
+      io.out.valid.set(transfer.running.and(awaited.out.valid).and(beats.out.valid));
+      connect(io.out.bits, { pixel: mux(size.eq(1), bytes.truncate(8), bytes), area: run.area });
+      awaited.out.ready.set(fire(io.out).and(walk.endsRun));
+      beats.out.ready.set(fire(io.out).and(walk.endsBeat).or(transfer.running.not()));
+
+      transfer.exhausted.set(
+        anyOf(images.map(({ out }) => out.valid))
+          .or(awaited.count.ne(0))
+          .not(),
+      );
+      transfer.quiet.set(unreserved.eq(fifoBeats));
+      transfer.badResponse.set(r.valid.and(r.bits.response.is("SLVERR", "DECERR")));
+    });
+  });
+}
+
+/** Picks the image whose run goes next: first each one's head, then a line of each in turn. */
+function takeTurns(
+  offers: readonly { valid: Bool; bits: { endOfLine: Bool } }[],
+  heads: readonly UInt[],
+  running: Bool,
+  hasRoom: Bool,
+): { area: UInt; takes: Bool } {
+  const heading = reg(Bool, { init: true });
+  const linesSent = reg(UInt(heads[0].width), { init: 0 });
+  const moves = wire(Bool);
+  const turn = wrappingCounter(offers.length, { enable: moves });
+  const { valid, endOfLine } = at(
+    offers.map((offer) => ({ valid: offer.valid, endOfLine: offer.bits.endOfLine })),
+    turn.value,
+  );
+  const passes = valid.not().or(heading.and(linesSent.eq(at(heads, turn.value))));
+  const takes = running.and(passes.not()).and(hasRoom);
+  const endsLine = takes.and(endOfLine);
+  moves.set(running.and(passes).or(endsLine.and(heading.not())));
+  when(moves, () => {
+    linesSent.set(0);
+    when(turn.last, () => heading.set(false));
+  }).elseWhen(endsLine, () => linesSent.set(linesSent.add(1)));
+  return { area: turn.value, takes };
+}

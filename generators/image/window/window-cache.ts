@@ -1,0 +1,146 @@
+import {
+  at,
+  Bool,
+  connect,
+  Decoupled,
+  defineModule,
+  Enum,
+  fire,
+  input,
+  instance,
+  match,
+  memory,
+  mux,
+  output,
+  reg,
+  Struct,
+  UInt,
+  when,
+  wire,
+} from "../../../hdl/index.js";
+import { WindowPort } from "../../bus/register-fields.js";
+import { delayed } from "../../common/delay.js";
+import { Fifo } from "../../common/fifo.js";
+import { type Options, resolveOptions } from "../../common/options.js";
+import { allOf } from "../../common/reduce.js";
+import { sticky } from "../../common/sticky.js";
+import { AreaPixel } from "../dma/reader.js";
+import { storageFor } from "../options.js";
+import { SettingsCheck } from "./check.js";
+import { trackFill } from "./fill.js";
+import { locate } from "./locate.js";
+import { Scan } from "./scan.js";
+import { WindowSettings, windowCacheOptions } from "./settings.js";
+
+/**
+ * Keeps a few rows of each image in a circular buffer, and sends the pixels ("taps") of a window around each anchor.
+ * It has no tags and cannot miss: a read waits for its rows, and a write for old rows to expire.
+ *
+ * Rectangles give one tap a cycle, with no gap between windows or rows. POLAR and LUT add one cycle to a window, and
+ * with feedback up to 8. After `start` it checks the settings, and then pulses `accepted` or raises `configError`.
+ */
+export function WindowCache(options?: Options<typeof windowCacheOptions>) {
+  const shape = resolveOptions("WindowCache", windowCacheOptions, options);
+  const { fifoDepth, singlePort } = shape;
+  const Pixel = UInt(shape.pixelBits);
+  const Output = Struct({ pixel: Pixel, last: Bool });
+  const ports = {
+    settings: input(WindowSettings(shape)),
+    table: input(WindowPort(Math.max(1, shape.tableWords))),
+    start: input(Bool),
+    accepted: output(Bool),
+    busy: output(Bool),
+    done: output(Bool),
+    configError: output(Bool),
+    reachError: output(Bool),
+    in: input(Decoupled(AreaPixel(shape))),
+    toHistogram: output(Decoupled(Output)),
+    toPipeline: output(Decoupled(Output)),
+  };
+  const OutputFifo = Fifo({ type: Output, depth: fifoDepth, storage: storageFor(fifoDepth) });
+
+  return defineModule("WindowCache", ports, (io) => {
+    const { grid, areas } = io.settings;
+    const state = reg(Enum("Idle", "Check", "Scan", "Drain"), { init: "Idle" });
+    const asked = io.start.and(state.is("Idle"));
+    const check = instance(SettingsCheck(shape));
+    connect(check.settings, io.settings);
+    check.start.set(asked);
+    const start = delayed(check.legal.valid.and(check.legal.bits), { init: false });
+    const refused = delayed(check.legal.valid.and(check.legal.bits.not()), { init: false });
+
+    const anchorY = reg(UInt(shape.coordinateBits));
+    const fills = areas.map((area, index) =>
+      trackFill(grid, area, { start, anchorY, takes: fire(io.in).and(io.in.bits.area.eq(index)) }),
+    );
+    const mayTake = fills.map(({ complete, writable }) =>
+      complete.not().and(state.is("Drain").or(state.is("Scan").and(writable))),
+    );
+    io.in.ready.set(at(mayTake, io.in.bits.area));
+    const writes = fire(io.in).and(state.is("Scan"));
+
+    const advance = wire(Bool);
+    const scan = instance(Scan(shape));
+    connect(scan.settings, io.settings);
+    connect(scan.table, io.table);
+    scan.start.set(start);
+    scan.advance.set(advance);
+    const tap = locate(shape, io.settings, scan.tap, advance);
+
+    const reads = wire(Bool);
+    const pixels = memory(Pixel, { depth: shape.cachePixels, readDuringWrite: "forbidden" });
+    const writeAddress = at(
+      fills.map(({ address }) => address),
+      io.in.bits.area,
+    );
+    const readAddress = singlePort ? mux(writes, writeAddress, tap.address) : tap.address;
+    when(writes, () => pixels.write(singlePort ? readAddress : writeAddress, io.in.bits.pixel));
+    const pixel = pixels.read(readAddress, { enable: reads });
+    const arriving = delayed(
+      { valid: reads, destination: tap.route.destination, last: tap.route.last },
+      { init: { valid: false } },
+    );
+
+    const outputs = (["HIST", "PIPE"] as const).map((name) => {
+      const fifo = instance(OutputFifo);
+      fifo.in.valid.set(arriving.valid.and(arriving.destination.is(name)));
+      connect(fifo.in.bits, { pixel, last: arriving.last });
+      connect(name === "HIST" ? io.toHistogram : io.toPipeline, fifo.out);
+      const isFull = fifo.in.ready.not().or(fifo.in.valid.and(fifo.count.eq(fifoDepth - 1)));
+      return { allows: isFull.and(tap.route.destination.is(name)).not(), isEmpty: fifo.count.eq(0) };
+    });
+    const portIsFree = writes.and(singlePort).not();
+    reads.set(
+      allOf([tap.valid, portIsFree, ...fills.map(({ readable }) => readable), ...outputs.map(({ allows }) => allows)]),
+    );
+    advance.set(reads.or(tap.valid.not()));
+    when(reads.and(tap.route.endsRow), () => anchorY.set(anchorY.add(grid.stepY)));
+
+    const control = reg(Pixel);
+    const controlArrives = arriving.valid.and(arriving.destination.is("CONTROL"));
+    when(controlArrives, () => control.set(pixel));
+    connect(scan.control, { valid: tap.carriesControl.or(controlArrives).not(), bits: control });
+    when(start, () => {
+      anchorY.set(grid.firstY);
+      control.set(0);
+    });
+
+    const drained = allOf([
+      state.is("Drain"),
+      arriving.valid.not(),
+      ...fills.map(({ complete }) => complete),
+      ...outputs.map(({ isEmpty }) => isEmpty),
+    ]);
+    match(state, {
+      Idle: () => when(io.start, () => state.set("Check")),
+      Check: () => when(start, () => state.set("Scan")).elseWhen(refused, () => state.set("Idle")),
+      Scan: () => when(reads.and(tap.route.endsGrid), () => state.set("Drain")),
+      Drain: () => when(drained, () => state.set("Idle")),
+    });
+    io.accepted.set(start);
+    io.busy.set(state.ne("Idle"));
+    io.done.set(delayed(drained, { init: false }));
+    io.configError.set(sticky({ set: refused, clear: asked }));
+    io.reachError.set(sticky({ set: tap.outOfReach, clear: asked }));
+  });
+}
