@@ -20,6 +20,16 @@ export const commands: readonly CommandEntry[] = [
     load: () => import("./commands/record.js"),
   },
   {
+    usage: "sweep <study>",
+    summary: "Search a space of designs, and report their speed and cost",
+    load: () => import("./commands/sweep.js"),
+  },
+  {
+    usage: "cachesim",
+    summary: "The two-level cache study, with its classic flags and output",
+    load: () => import("./commands/cachesim.js"),
+  },
+  {
     usage: "emit <design>",
     summary: "Write a design as Verilog",
     load: () => import("./commands/emit.js"),

@@ -1,3 +1,7 @@
+export { runCachesim } from "./cachesim/run-cachesim.js";
+export { type CachesimSearch, searchCachesim } from "./cachesim/search.js";
+export { type CachesimOptions, type CachesimSettings, cachesimOptions } from "./cachesim/settings.js";
+export { type CachesimCounts, type CachesimResult, formatCachesim } from "./cachesim/statistics.js";
 export { checkPrefetcher } from "./conformance/check-prefetcher.js";
 export { loadDesign } from "./loading/design.js";
 export { parseSettings, parseValue } from "./loading/settings.js";

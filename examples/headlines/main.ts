@@ -2,10 +2,17 @@ import Table from "cli-table3";
 import { gpuHeadlines } from "./gpu-load-unit.js";
 import type { Headline } from "./headline.js";
 import { histogramHeadlines } from "./histogram.js";
+import { imageHeadlines } from "./image.js";
 import { linkHeadlines } from "./link.js";
 import { streamHeadlines } from "./stream-buffers.js";
 
-const groups: readonly (() => Headline[])[] = [histogramHeadlines, streamHeadlines, gpuHeadlines, linkHeadlines];
+const groups: readonly (() => Headline[])[] = [
+  histogramHeadlines,
+  imageHeadlines,
+  streamHeadlines,
+  gpuHeadlines,
+  linkHeadlines,
+];
 
 const table = new Table({
   head: ["block", "figure", "expected", "RTL", ""],

@@ -1,4 +1,5 @@
 import { defineModule, type Module } from "../../hdl/index.js";
+import { requireOf } from "../common/options.js";
 import { prefetcherContext } from "../prefetch/interface.js";
 import { control } from "./controller.js";
 import { datapath } from "./datapath.js";
@@ -25,6 +26,11 @@ export function Cache(options: CacheOptions = {}): Module<CachePorts> {
   const shapes = cacheShapes(options);
   const { addressBits, pcBits, lineBytes, cores } = settings;
   const prefetcher = settings.prefetcher?.(prefetcherContext({ addressBits, pcBits, lineBytes, cores }));
+  requireOf(
+    "Cache",
+    settings.answerWrites || !(prefetcher && "fresh" in prefetcher.ports),
+    "a prefetcher that marks fresh lines must see every access of the CPU. Put it in L1.",
+  );
   const ports = withPassedPorts(cachePorts(shapes, settings.maintenance), passedOn(prefetcher));
   return defineModule("Cache", ports, (io) => control(datapath(io, settings, shapes, prefetcher)));
 }

@@ -6,6 +6,7 @@ import { CoherentCaches } from "./coherence/coherent-caches.js";
 import { hierarchyOptions, MesiHierarchy } from "./coherence/hierarchy.js";
 import { coherentOptions } from "./coherence/options.js";
 import { cacheOptions } from "./options.js";
+import { PrefetchBuffer, prefetchBufferOptions } from "./prefetch-buffer.js";
 
 /** A row whose defaults are not the generator's. */
 function system<Table extends OptionTable>(
@@ -26,6 +27,13 @@ export const cacheBlocks: readonly CatalogueEntry[] = [
     summary: "A set-associative cache with plug-in replacement and prefetcher.",
     options: cacheOptions,
     create: Cache,
+  }),
+  catalogueEntry({
+    name: "prefetch-buffer",
+    group: "cache",
+    summary: "Holds prefetched lines at the memory controller.",
+    options: prefetchBufferOptions,
+    create: PrefetchBuffer,
   }),
   system(
     {

@@ -1,5 +1,4 @@
-import { InputError } from "../../hdl/index.js";
-import { choice, flag, integer, powerOfTwo } from "../common/options.js";
+import { choice, flag, integer, powerOfTwo, requireOf } from "../common/options.js";
 import type { Layout } from "./geometry.js";
 import { plugInOptions } from "./plug-ins.js";
 
@@ -20,11 +19,6 @@ export const layoutOptions = {
   insertion: choice("mip", ["mip", "lip"], "Where a demand's line enters the order: newest, or next to leave."),
   prefetchInsertion: choice("mip", ["mip", "lip"], "The same for a prefetched line."),
 };
-
-/** Refuses a combination of options unless `holds`. */
-export function requireOf(block: string, holds: boolean, message: string): void {
-  if (!holds) throw new InputError(`${block}: ${message}`);
-}
 
 /** Refuses numbers that are each legal but make no cache together. */
 export function checkLayout(block: string, layout: Layout & { blocking: boolean; idBits: number }): void {

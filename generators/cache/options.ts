@@ -1,7 +1,7 @@
 import { indexBits } from "../../hdl/index.js";
-import { flag, integer, type Option, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
+import { flag, integer, type Option, type Options, powerOfTwo, requireOf, resolveOptions } from "../common/options.js";
 import type { PortShape } from "../memory/port.js";
-import { checkLayout, layoutOptions, requireOf } from "./layout-options.js";
+import { checkLayout, layoutOptions } from "./layout-options.js";
 import { resolvePlugIns } from "./plug-ins.js";
 
 /** Cycles from a hit's acceptance to its answer, when nothing is added. */

@@ -8,10 +8,10 @@ import {
   type Target,
   type Value,
 } from "../../hdl/index.js";
+import { requireOf } from "../common/options.js";
 import type { MemoryRequest } from "../memory/port.js";
 import { extraPorts, type PrefetcherPorts } from "../prefetch/interface.js";
 import type { CacheEvents } from "./events.js";
-import { requireOf } from "./layout-options.js";
 import type { MissLatency } from "./miss-timer.js";
 
 /** The extra ports of a prefetcher that its cache serves itself. */

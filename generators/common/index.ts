@@ -27,6 +27,7 @@ export {
   type Options,
   type OptionTable,
   powerOfTwo,
+  type Resolved,
   resolveOptions,
 } from "./options.js";
 export { allOf, anyOf, maxOf, minOf, pickBest, reduceTree, sumOf } from "./reduce.js";

@@ -94,3 +94,8 @@ export function resolveOptions<Table extends OptionTable>(
 export function checkOption(block: string, name: string, option: Option<unknown>, value: unknown): void {
   resolveOptions(block, { [name]: option }, { [name]: value ?? Number.NaN });
 }
+
+/** Refuses a combination of options unless `holds`. */
+export function requireOf(block: string, holds: boolean, message: string): void {
+  if (!holds) throw new InputError(`${block}: ${message}`);
+}

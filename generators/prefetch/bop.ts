@@ -15,34 +15,28 @@ import {
   when,
 } from "../../hdl/index.js";
 import { wrapIncrement } from "../common/counters.js";
-import { integer, type Option, powerOfTwo } from "../common/options.js";
+import { integer, powerOfTwo } from "../common/options.js";
 import { table } from "../common/table.js";
 import { definePrefetcher } from "./define.js";
 import { statusPorts } from "./interface.js";
 import { field, inPageOf, isTrigger, lineOf, type PageLine } from "./parts/addresses.js";
 import { engineQueues, pageLines, queueOptions } from "./parts/engine.js";
-import { orAuto } from "./parts/options.js";
+import { integerList, listOf, orAuto } from "./parts/options.js";
 
 const tagBits = 12;
 
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : String(value).split("+").map(Number));
-
-const offsetList: Option<readonly number[] | string> = {
-  default: [],
+const offsetList = integerList([], {
   summary: "offsets to try: those within a page that have no prime factor above 5",
-  legal: "a list of 1 to 64 whole numbers from 1 up, written as 1+2+4 on the command line",
-  accepts: (value) => {
-    const list = listOf(value);
-    return list.length >= 1 && list.length <= 64 && list.every((each) => Number.isInteger(each) && Number(each) > 0);
-  },
-};
+  legal: "1 to 64 whole numbers from 1 up",
+  accepts: (list) => list.length <= 64 && list.every((each) => each > 0),
+});
 
 function offsetsToTry(given: readonly number[] | string, pageLines: number): number[] {
   if (given === "auto") {
     // A number below 256 has no prime factor above 5 exactly when it divides 30^8.
     return Array.from({ length: pageLines - 1 }, (_, index) => index + 1).filter((offset) => 30 ** 8 % offset === 0);
   }
-  const offsets = listOf(given).map(Number);
+  const offsets = listOf(given);
   const largest = Math.max(...offsets);
   if (largest >= pageLines)
     throw new InputError(`bop: offsets must be below pageLines (${pageLines}), but one is ${largest}.`);

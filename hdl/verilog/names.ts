@@ -35,6 +35,8 @@ export class ModuleNames {
     this.memories = module.memories.map((memory) => {
       const net = this.add(nameOf(memory) ?? "_memory", memory.width, memory);
       if (memory.readDuringWrite === "forbidden") net.attributes = { no_rw_check: true, ...net.attributes };
+      // Yosys makes a register of a one-word memory anyway, and warns unless it is asked to.
+      if (memory.depth === 1) net.attributes = { mem2reg: true, ...net.attributes };
       return Object.assign(net, { keyword: "reg", depth: memory.depth });
     });
     this.nameSignals(definitions, keepAll);

@@ -1,6 +1,6 @@
 import { type Prefetcher, type PrefetcherContext, prefetcherContext } from "../../generators/index.js";
 import type { PrefetcherPorts, statusPorts } from "../../generators/prefetch/interface.js";
-import { DesignError } from "../../hdl/index.js";
+import { DesignError, type Ports, type UIntType } from "../../hdl/index.js";
 import { type SimulateOptions, type Simulation, type Sink, simulate } from "../../sim/index.js";
 
 export interface AccessEvent {
@@ -25,6 +25,11 @@ type Status = Partial<Simulation<ReturnType<typeof statusPorts>>["io"]>;
 export const startUpCycles = 5000;
 const longestBusy = 100_000;
 
+/** A prefetcher that waits for room in the memory's read queue is told that there is plenty. */
+export function freeReadQueue<P extends Ports>(sim: Simulation<P>): void {
+  if ("readQueueFree" in sim.io) sim.poke(sim.signal<UIntType>("readQueueFree"), 255);
+}
+
 /** A prefetcher on its own, with the testbench in its cache's place. */
 export class PrefetcherBench {
   readonly context: PrefetcherContext;
@@ -44,6 +49,7 @@ export class PrefetcherBench {
     this.sink = this.sim.sink(this.sim.io.prefetch, { big: true });
     this.status = this.sim.io as Status;
     this.quietCycles = quietCycles;
+    freeReadQueue(this.sim);
     this.sim.step(startUpCycles);
   }
 

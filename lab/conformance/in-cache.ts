@@ -1,7 +1,7 @@
 import { Cache, type Prefetcher } from "../../generators/index.js";
 import { DesignError } from "../../hdl/index.js";
 import { seededRandom, simulate } from "../../sim/index.js";
-import { startUpCycles } from "./bench.js";
+import { freeReadQueue, startUpCycles } from "./bench.js";
 import { mixedTraffic } from "./traffic.js";
 
 const lineBytes = 64;
@@ -27,6 +27,7 @@ export function checkInCache(prefetcher: Prefetcher, seed: number): void {
   ];
   const [flat, stored] = [new Map<number, number>(), new Map<number, number>()];
   const tally = { prefetchIssued: 0, prefetchUseful: 0, prefetchUseless: 0, fetched: 0 };
+  freeReadQueue(sim);
   sim.step(startUpCycles);
 
   const serveMemory = (): void => {

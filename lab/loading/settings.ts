@@ -9,6 +9,7 @@ const binary: Readonly<Record<string, number>> = { "": 1, k: 2 ** 10, m: 2 ** 20
 export function parseValue(text: string): unknown {
   if (text === "true" || text === "false") return text === "true";
   if (/^(0x[\da-f]+|\d+)$/i.test(text)) return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
+  if (/^-?\d+(\.\d+)?e-?\d+$/i.test(text)) return Number(text);
   const size = /^(-?\d+(?:\.\d+)?)(?:([kmg])i?b?)?$/i.exec(text);
   return size ? Number(size[1]) * binary[size[2]?.toLowerCase() ?? ""] : text;
 }

@@ -75,6 +75,7 @@ async function loadLevel(name: string, given: LevelOptions): Promise<Settings> {
   const items = typeof given === "string" ? given.split(",").filter((item) => item.trim() !== "") : [];
   const { line, ...settings } = typeof given === "string" ? parseSettings(items, name) : { ...given };
   if (line !== undefined) settings.lineBytes = line;
+  if (name === "controller") settings.prefetcher ??= "multi-stride";
   for (const [option, value] of Object.entries(settings)) {
     if (typeof value !== "string") continue;
     if (option === "prefetcher") settings.prefetcher = await loadTracePrefetcher(value);

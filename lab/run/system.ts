@@ -1,5 +1,11 @@
-import * as generators from "../../generators/index.js";
-import { Cache, levelBelow, type Prefetcher, type PrefetcherPorts } from "../../generators/index.js";
+import {
+  Cache,
+  CoherentCaches,
+  levelBelow,
+  PrefetchBuffer,
+  type Prefetcher,
+  type PrefetcherPorts,
+} from "../../generators/index.js";
 import { InputError, indexBits, type Module } from "../../hdl/index.js";
 import type { Settings } from "../loading/settings.js";
 import type { Candidate } from "./candidates.js";
@@ -36,8 +42,6 @@ export interface System {
   /** What a miss of this stage waits when nothing else is going on. */
   idleLatency(stage: number): number;
 }
-
-const { CoherentCaches, PrefetchBuffer } = generators as unknown as Record<string, (options: Settings) => Module>;
 
 /** A miss spends this long in a cache, besides its hit latency. */
 const missOverhead = 4;
@@ -86,7 +90,10 @@ export function buildSystem(run: RunSettings, { levels, memory: createMemory, sy
   const shared = () => ({ ...levelBelow(shapeBelow()), missRegisters: Math.min(16 * cores, 64) });
   if (levels.l2) addCache("l2", { ...shared(), size: share * 2 ** 18, ways: 8, latency: 15 });
   if (levels.l3) addCache("l3", { ...shared(), size: share * 2 ** 20, ways: 16, latency: 50 });
-  if (levels.controller) add("controller", PrefetchBuffer, { ...shapeBelow(), lineBytes, ...levels.controller });
+  if (levels.controller) {
+    const { pcBits, idBits } = shapeBelow();
+    add("controller", PrefetchBuffer, { addressBits, pcBits, idBits, cores, lineBytes, ...levels.controller });
+  }
 
   const shape = shapeBelow();
   const context: MemoryContext = { ...shape, lineBytes: Math.max(lineBytes, (shape.beats * shape.dataBits) / 8) };
@@ -103,7 +110,7 @@ function explained<T>(level: string, build: () => T): T {
     return build();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${level}: ${error.message.replace(/^(Cache|CoherentCaches): /, "")}`);
+    throw new InputError(`${level}: ${error.message.replace(/^(Cache|CoherentCaches|PrefetchBuffer): /, "")}`);
   }
 }
 

@@ -42,7 +42,9 @@ test("a failure shrinks to its cause", () => {
     circuit.items.some((item) => item?.item === "operator" && item.name === "mul");
   const dislikesProducts: BackEnd = (batch) =>
     batch.map((trial) => (evaluate(trial) && multiplies(trial) ? "wrong" : undefined));
-  const large = trials.find((trial) => multiplies(trial) && sizeOf(trial.circuit) > 100) as Trial;
+  const large = Array.from({ length: 60 }, (_, seed) => generate(seed)).find(
+    (trial) => multiplies(trial) && sizeOf(trial.circuit) > 100,
+  ) as Trial;
   const small = shrink(large, dislikesProducts);
   expect(multiplies(small)).toBe(true);
   expect(small.steps).toHaveLength(1);

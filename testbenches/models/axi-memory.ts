@@ -2,13 +2,16 @@ import { seededRandom } from "../../sim/index.js";
 import { beatBytes } from "./axi-burst.js";
 
 /**
- * Serves an AXI4 master port (32 bits) from `bytes`, as awkwardly as the protocol allows: it stalls, interleaves ids,
+ * Serves an AXI4 master port from `bytes`, as awkwardly as the protocol allows: it stalls, interleaves ids,
  * and reads and writes at random times, in order only within an id. Addresses past the end get SLVERR.
  */
 export function axiMemory(sim, port, bytes: Uint8Array, { seed = 1, stall = 0.3, pace = 0.3 } = {}) {
   const random = seededRandom(seed);
-  const [aw, w, ar] = [port.aw, port.w, port.ar].map((channel) => sim.sink(channel, { stall }));
-  const [b, r] = [port.b, port.r].map((channel) => sim.source(channel, { stall }));
+  const [aw, ar] = [port.aw, port.ar].map((channel) => (channel ? sim.sink(channel, { stall }) : { items: [] }));
+  const w = port.w && sim.sink(port.w, { stall, big: true });
+  const [b, r] = [port.b, port.r].map((channel) => channel && sim.source(channel, { stall }));
+  const lanes = (port.r ?? port.w).bits.data.width / 8;
+  const shiftOf = (address) => BigInt(8 * (address % lanes));
   const reads = [];
   const writes = [];
   const seen = { overtakes: 0, bothInFlight: 0 };
@@ -24,15 +27,15 @@ export function axiMemory(sim, port, bytes: Uint8Array, { seed = 1, stall = 0.3,
     const index = anyOldest(reads);
     const { id, beats } = reads[index];
     const addresses = beats.shift();
-    const data = addresses.reduce((sum, address) => sum + (bytes[address] ?? 0) * 256 ** (address % 4), 0);
+    const data = addresses.reduce((sum, address) => sum + (BigInt(bytes[address] ?? 0) << shiftOf(address)), 0n);
     r.push({ id, data, response: responseAt(addresses[0]), last: beats.length === 0 });
     if (beats.length === 0) reads.splice(index, 1);
   }
   function finishWrite() {
     const [{ id, address, beats, data }] = writes.splice(anyOldest(writes), 1);
     for (const [beat, addresses] of beats.entries()) {
-      const written = addresses.filter((each) => (data[beat].strobe >> (each % 4)) & 1);
-      for (const each of written) bytes[each] = data[beat].data >>> (8 * (each % 4));
+      const written = addresses.filter((each) => (Number(data[beat].strobe) >> (each % lanes)) & 1);
+      for (const each of written) bytes[each] = Number((data[beat].data >> shiftOf(each)) & 255n);
     }
     b.push({ id, response: responseAt(address) });
   }

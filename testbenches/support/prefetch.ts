@@ -52,6 +52,11 @@ export class Twins {
     return this.settle().map(Number);
   }
 
+  /** Accesses each line in turn, and gives what was asked for by those that asked for anything. */
+  outputs(lines: readonly number[]) {
+    return Object.fromEntries(lines.map((line) => [line, this.access(line)]).filter(([, asked]) => asked.length > 0));
+  }
+
   fill(line: number, event: Partial<FillEvent> = {}) {
     this.send({ fill: { line: BigInt(line), wasPrefetch: false, ...event } });
     this.settle();
@@ -101,6 +106,12 @@ export class Twins {
   }
 }
 
+export const twinsOf = (generator, model, options = {}, host: Host = {}) =>
+  new Twins(generator(options), (shape) => model(shape, options), host);
+
+export const linesFrom = (first: number, count: number, step = 1) =>
+  Array.from({ length: count }, (_, index) => first + index * step);
+
 /** Mixed traffic on both sides of the wrap from the top of the address space to 0. */
 export const randomDemands = (seed: number, count: number, addressBits = 32) =>
   mixedTraffic(seededRandom(seed), count, { base: -(2n ** 18n), bytes: 2 ** 20, addressBits });
@@ -123,13 +134,14 @@ export function standardTests<Options extends object>(
   model: (host: Parameters<MakeModel>[0], options?: never) => Model,
   variants: (Options & { host?: Host })[] = [],
 ) {
-  const twins = ({ host, ...options }: { host?: Host }) =>
-    new Twins(generator(options as Options), (shape) => model(shape, options as never), host);
+  const twins = ({ host, ...options }: { host?: Host }) => twinsOf(generator, model, options, host);
 
   test.each([{}, ...variants])("matches its model on random streams, with %j", (options) => {
     const pair = twins(options);
     const { addressBits } = pair.bench.context;
-    expect(pair.play(randomDemands(1, 3000, addressBits)).lines).toBeGreaterThan(20);
+    // Some prefetchers need a long, dense stream before they act at all.
+    const stream = linesFrom(0, 1000, 64).map((address) => ({ pc: 0n, address: BigInt(address), isWrite: false }));
+    expect(pair.play([...stream, ...randomDemands(1, 3000, addressBits)]).lines).toBeGreaterThan(20);
     if ("dropped" in pair.bench.sim.io) pair.play(randomDemands(2, 2000, addressBits), { rush: true });
   });
 

@@ -1,7 +1,7 @@
 import { Bool, defineModule, input, output } from "../../../hdl/index.js";
+import { requireOf } from "../../common/options.js";
 import { MemoryPort } from "../../memory/port.js";
 import { prefetcherContext } from "../../prefetch/interface.js";
-import { requireOf } from "../layout-options.js";
 import { passedOn, withPassedPorts } from "../prefetcher-socket.js";
 import { control } from "./controller.js";
 import { type CoherentSettings, shapesOf } from "./options.js";

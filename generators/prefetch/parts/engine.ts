@@ -60,6 +60,47 @@ export interface Engine<Event> {
   readonly emit: Emit;
 }
 
+type Storage = "registers" | "ram";
+
+/** The events that wait for an engine. One that finds no room is lost, and `dropped` says so. */
+export function eventQueue<Event extends object>(
+  { dropped }: Pick<EnginePorts, "dropped">,
+  { depth, storage }: { depth: number; storage: Storage },
+  { valid, event, minor = lit(Bool, false), resting }: EngineInputs<Event>,
+): Pick<Engine<Event>, "start" | "event"> & { next: Event; isEmpty: Bool } {
+  const offered = pack(event);
+  const events = instance(Fifo({ type: UInt(offered.width), depth, storage }));
+  const givesWay = minor.and(events.count.ge(Math.ceil(depth / 2)));
+  events.in.valid.set(valid.and(givesWay.not()));
+  events.in.bits.set(offered);
+  dropped.set(valid.and(fire(events.in).not()));
+
+  const current = reg(UInt(offered.width));
+  const start = events.out.valid.and(resting);
+  events.out.ready.set(resting);
+  when(start, () => current.set(events.out.bits));
+  const [next, taken] = [events.out.bits, current].map((bits) => unpack(typeOf(event), bits) as Event);
+  return { start, next, event: taken, isEmpty: events.count.eq(0) };
+}
+
+/** The lines that wait for the cache. */
+export function lineQueue(
+  { prefetch }: Pick<EnginePorts, "prefetch">,
+  { depth, storage }: { depth: number; storage: Storage },
+): { emit: Emit; hasRoom: Bool; isEmpty: Bool } {
+  const lineBits = prefetch.bits.width;
+  const lines = instance(Fifo({ type: UInt(lineBits), depth, storage }));
+  lines.in.valid.set(false);
+  lines.in.bits.set(0);
+  connect(prefetch, lines.out);
+  const emit: Emit = (line, { wanted = lit(Bool, true), next }) => {
+    lines.in.valid.set(wanted.and(isWithin(line, lineBits)));
+    lines.in.bits.set(field(line.asUInt(), 0, lineBits));
+    when(lines.in.ready, next);
+  };
+  return { emit, hasRoom: lines.in.ready, isEmpty: lines.count.eq(0) };
+}
+
 /**
  * The queues around a state machine that takes one event at a time; they drive `prefetch`, `idle` and `dropped`.
  * An event that finds no room is lost, but a line never is: the engine waits. So the lines depend only on the events
@@ -67,32 +108,11 @@ export interface Engine<Event> {
  */
 export function engineQueues<Event extends object>(
   io: EnginePorts,
-  { eventQueue, outQueue }: Resolved<typeof queueOptions>,
-  { valid, event, minor = lit(Bool, false), resting }: EngineInputs<Event>,
+  depths: Resolved<typeof queueOptions>,
+  inputs: EngineInputs<Event>,
 ): Engine<Event> {
-  const offered = pack(event);
-  const events = instance(Fifo({ type: UInt(offered.width), depth: eventQueue, storage: "ram" }));
-  const givesWay = minor.and(events.count.ge(Math.ceil(eventQueue / 2)));
-  events.in.valid.set(valid.and(givesWay.not()));
-  events.in.bits.set(offered);
-  io.dropped.set(valid.and(fire(events.in).not()));
-
-  const current = reg(UInt(offered.width));
-  const start = events.out.valid.and(resting);
-  events.out.ready.set(resting);
-  when(start, () => current.set(events.out.bits));
-
-  const lineBits = io.prefetch.bits.width;
-  const lines = instance(Fifo({ type: UInt(lineBits), depth: outQueue, storage: "ram" }));
-  lines.in.valid.set(false);
-  lines.in.bits.set(0);
-  connect(io.prefetch, lines.out);
-  io.idle.set(resting.and(events.count.eq(0)).and(lines.count.eq(0)));
-
-  const emit: Emit = (line, { wanted = lit(Bool, true), next }) => {
-    lines.in.valid.set(wanted.and(isWithin(line, lineBits)));
-    lines.in.bits.set(field(line.asUInt(), 0, lineBits));
-    when(lines.in.ready, next);
-  };
-  return { start, event: unpack(typeOf(event), current) as Event, emit };
+  const { start, event, isEmpty } = eventQueue(io, { depth: depths.eventQueue, storage: "ram" }, inputs);
+  const lines = lineQueue(io, { depth: depths.outQueue, storage: "ram" });
+  io.idle.set(inputs.resting.and(isEmpty).and(lines.isEmpty));
+  return { start, event, emit: lines.emit };
 }

@@ -36,6 +36,7 @@ interface Part {
   readonly idle?: Bool;
   readonly activations?: UInt;
   readonly readQueueUsed?: UInt;
+  readonly readQueueFree?: UInt;
 }
 
 interface HintPort {
@@ -86,11 +87,12 @@ export function Rig(system: System, { outstanding, logsMisses }: { outstanding: 
     const stages = system.stages.map(({ name, module }, level) => {
       const stage = place(module, name);
       for (const [port, value] of Object.entries(stage)) {
-        const [, known, core] = /^(hint|idleLatency|readQueueUsed)(\d*)$/.exec(port) ?? [];
+        const [, known, core] = /^(hint|idleLatency|readQueueUsed|readQueueFree)(\d*)$/.exec(port) ?? [];
         if (module.ports[port].direction !== "input") continue;
         if (known === "hint") passHints(cpus[Number(core)], value);
         if (known === "idleLatency") setNearest(value, lit(Count, system.idleLatency(level)));
         if (known === "readQueueUsed" && mainMemory.readQueueUsed) setNearest(value, mainMemory.readQueueUsed);
+        if (known === "readQueueFree") setNearest(value, mainMemory.readQueueFree ?? lit(Count, 255));
       }
       return stage;
     });

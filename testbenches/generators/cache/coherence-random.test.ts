@@ -8,10 +8,9 @@ const entriesOf = ({ table }) =>
 
 describe.each([msi, mesi])("$name", (protocol) => {
   test.each([2, 4, 8])("%i caches under random traffic follow the model through every entry of the table", (cores) => {
-    const isCovered = ({ model, answered }) => model.reached.size === model.legal.length || answered > 30_000;
+    const isCovered = ({ model, answered }) => model.reached.size === model.legal.length || answered > 300_000;
     const options = { ...crowded, ...overlapping, protocol: protocol.name, cores };
-    const { model, answered } = stress(options, {}, (bench) => bench.answered > 2000 && isCovered(bench));
-    console.log(protocol.name, cores, answered);
+    const { model } = stress(options, { seed: 2 }, (bench) => bench.answered > 2000 && isCovered(bench));
     expect([...model.reached].sort()).toEqual(entriesOf(protocol).sort());
     expect(model.legal.sort()).toEqual(entriesOf(protocol).sort());
   });
