@@ -40,6 +40,11 @@ export const commands: readonly CommandEntry[] = [
     load: () => import("./commands/synth.js"),
   },
   {
+    usage: "project <design>",
+    summary: "Write a project for Vivado, Quartus, Yosys or FuseSoC",
+    load: () => import("./commands/project.js"),
+  },
+  {
     usage: "prove <design>",
     summary: "Prove a design's assertions, or find inputs that break one",
     load: () => import("./commands/prove.js"),

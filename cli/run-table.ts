@@ -1,5 +1,4 @@
-import { basename } from "node:path";
-import type { CoreResult, LevelResult, RunResult } from "../lab/index.js";
+import { type CoreResult, type LevelResult, type RunResult, shortTraceNames } from "../lab/index.js";
 import { formatTable } from "./table.js";
 
 type Column<Row> = readonly [heading: string, cell: (row: Row) => string];
@@ -43,7 +42,7 @@ const coreColumns: readonly Column<CoreResult>[] = [
 export function formatRuns(runs: readonly RunResult[]): string {
   const varies = (name: "policy" | "memory"): boolean => runs.some((run) => run[name] !== runs[0][name]);
   const keys = ["trace", ...(["memory", "policy"] as const).filter(varies), "prefetcher"] as const;
-  const shortName = shortNames(runs.map(({ trace }) => trace));
+  const shortName = shortTraceNames(runs.map(({ trace }) => trace));
   const keyCells = (run: RunResult): string[] => keys.map((key) => (key === "trace" ? shortName(run.trace) : run[key]));
   const cells = <Row>(columns: readonly Column<Row>[], row?: Row): string[] =>
     columns.map(([, cell]) => (row ? cell(row) : "-"));
@@ -70,14 +69,4 @@ export function formatRuns(runs: readonly RunResult[]): string {
   ]
     .filter(Boolean)
     .join("\n\n");
-}
-
-/** Drops folders and endings from the traces' names, unless two would then look alike. */
-function shortNames(traces: readonly string[]): (trace: string) => string {
-  const short = (trace: string): string =>
-    trace
-      .split("+")
-      .map((path) => basename(path).replace(/(?<=.)(\.(lackey|champsim|din|csv|tsv|trace))?(\.[gx]z)?$/, ""))
-      .join("+");
-  return new Set(traces.map(short)).size === new Set(traces).size ? short : (trace) => trace;
 }

@@ -7,6 +7,7 @@ export { verilator } from "./engines/verilator.js";
 export { type ImportOptions, importVerilog } from "./import/import-verilog.js";
 export { type VerilogWrapper, wrapVerilog } from "./import/wrapper.js";
 export { checkSources } from "./lint/check-sources.js";
+export { exportProject, type Project, type ProjectOptions, projectTools } from "./project/export-project.js";
 export { type Counterexample, counterexampleTest, type InputChange } from "./prove/counterexample.js";
 export { type CoverResult, type ProofResult, type ProveOptions, prove, type Verdict } from "./prove/prove.js";
 export type { MemoryCost, ModuleCost } from "./synth/costs.js";

@@ -14,6 +14,11 @@ export function tclWord(text: string): string {
 export function render(name: string, data: object): string {
   const handlebars: typeof import("handlebars") = require("handlebars");
   const file = join(dirname(require.resolve("ferrite-hdl/package.json")), "flow", "templates", `${name}.hbs`);
-  const helpers = { tcl: tclWord, json: (value: unknown): string => JSON.stringify(value) };
-  return handlebars.compile(readFileSync(file, "utf8"), { noEscape: true })(data, { helpers });
+  // A helper joins its arguments, of which Handlebars adds a last one of its own.
+  const joining =
+    (quote: (text: string) => string) =>
+    (...parts: unknown[]): string =>
+      quote(parts.slice(0, -1).join(""));
+  const helpers = { tcl: joining(tclWord), json: joining(JSON.stringify) };
+  return handlebars.compile(readFileSync(file, "utf8"), { noEscape: !name.endsWith(".html") })(data, { helpers });
 }

@@ -15,6 +15,9 @@ const packages: Readonly<Record<string, readonly [debian: string, condaForge?: s
   icepack: ["fpga-icestorm"],
   z3: ["z3", "z3-solver"],
   valgrind: ["valgrind", "valgrind"],
+  sbatch: ["slurm-client"],
+  scontrol: ["slurm-client"],
+  squeue: ["slurm-client"],
   mkfifo: ["coreutils", "coreutils"],
 };
 

@@ -1,12 +1,22 @@
 import { accessSync, constants } from "node:fs";
 import { basename } from "node:path";
 import type { Argv } from "yargs";
-import { bundledTraces, parseValue, type RunOptions, type RunResult, runOptions, runTrace } from "../../lab/index.js";
+import {
+  bundledTraces,
+  type DesignOptions,
+  parseValue,
+  type RunOptions,
+  type RunResult,
+  reportOnRuns,
+  runOptions,
+  runTrace,
+} from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { forceFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
 import { checkOverwrite, printResult, warn } from "../output.js";
 import { withProgress } from "../progress.js";
+import { prepareReports, reportFlag } from "../reports.js";
 import { formatRuns } from "../run-table.js";
 
 function numberFlag(name: Exclude<keyof typeof runOptions, "limit">) {
@@ -50,6 +60,7 @@ const flags = (parser: Argv) =>
       "vcd-from": { ...textFlag("vcd-from", "Its first cycle, counted from the end of the warm-up"), implies: "vcd" },
       "vcd-cycles": { ...textFlag("vcd-cycles", "Its length"), defaultDescription: "10000", implies: "vcd" },
       details: { type: "boolean", describe: "Add to the JSON when, where and why L1 misses" },
+      report: reportFlag,
       json: jsonFlag,
       force: forceFlag,
     })
@@ -62,13 +73,22 @@ export const command: Command = defineCommand(flags, async (given) => {
   if (traces.filter((trace) => trace === "-").length > 1) throw new UsageError("Standard input can be read only once.");
   if (given.vcd !== undefined) checkOverwrite(given.vcd, given.force);
 
-  const { size, ways, line, policy, missRegisters, l1, l2, l3, controller, memory, system, addressBits } = given;
-  const { outstanding, cores, protocol, sharedMemory, format, warmup, limit, details } = given;
-  const options = {
-    ...{ size, ways, line, policy, missRegisters, l1, l2, l3, controller, memory, system, addressBits },
-    ...{ outstanding, cores, protocol, sharedMemory, format, warmup, limit, details },
-    prefetcher: given.prefetcher ?? "none,rpt",
-  } as Omit<RunOptions, "trace">;
+  const { report: reports = [], prefetcher = "none,rpt", policy, memory, details } = given;
+  const writeReports = prepareReports(reports, given.force);
+
+  const { size, ways, line, missRegisters, l1, l2, l3, controller, system, addressBits } = given;
+  const { outstanding, cores, protocol, sharedMemory, format, warmup, limit } = given;
+  const design = {
+    ...{ size, ways, line, missRegisters, l1, l2, l3, controller, system, addressBits },
+    ...{ outstanding, cores, protocol, sharedMemory, format, warmup, limit },
+  } as DesignOptions;
+  const options: Omit<RunOptions, "trace"> = {
+    ...design,
+    prefetcher,
+    policy,
+    memory,
+    details: details || reports.length > 0,
+  };
   const vcd =
     given.vcd === undefined
       ? undefined
@@ -97,7 +117,12 @@ export const command: Command = defineCommand(flags, async (given) => {
     }
   });
   warnings.forEach(warn);
-  printResult(given.json, { runs }, () => formatRuns(runs));
+  if (reports.length > 0) await writeReports(reportOnRuns(runs, design));
+  printResult(
+    given.json,
+    { runs },
+    () => formatRuns(runs) + (reports.length > 0 ? `\n\nWrote ${reports.join(", ")}` : ""),
+  );
 });
 
 function cycleCount(flag: string, text?: string): number | undefined {

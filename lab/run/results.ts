@@ -67,7 +67,7 @@ export interface Outcome {
 
 const ratio = (above = Number.NaN, below = Number.NaN): number | null =>
   Number.isFinite(above / below) ? above / below : null;
-const missesOf = (counts?: CacheCounts): number | undefined => counts && counts.readMisses + counts.writeMisses;
+const missesOf = (counts: CacheCounts): number => counts.readMisses + counts.writeMisses;
 const cyclesOf = ({ cpus }: Counts): number => Math.max(...cpus.map(({ cycles }) => cycles));
 const transfersOf = ({ traffic }: Counts): number => traffic.reads + traffic.writes;
 
@@ -80,13 +80,12 @@ function levelsOf({ cpus, caches }: Counts): CacheCounts[] {
   return caches.length === 0 ? [] : [sum(caches.slice(0, cpus.length)), ...caches.slice(cpus.length)];
 }
 
-function describeLevel(counts: CacheCounts, prefetcherBits: number, baseline?: CacheCounts): LevelResult {
-  const [misses, without] = [missesOf(counts) as number, missesOf(baseline)];
+function describeLevel(counts: CacheCounts, prefetcherBits: number): LevelResult {
   return {
     ...counts,
     prefetcherBits,
-    missRate: ratio(misses, counts.reads + counts.writes),
-    coverage: ratio(without && without - misses, without),
+    missRate: ratio(missesOf(counts), counts.reads + counts.writes),
+    coverage: null,
     accuracy: ratio(counts.prefetchesUseful, counts.prefetchesIssued),
     lateness: ratio(counts.prefetchesLate, counts.prefetchesUseful),
   };
@@ -97,7 +96,6 @@ export function describeRun(
   { traces, isCoherent }: { traces: readonly string[]; isCoherent: boolean },
   { labels, levels: asked }: Candidate,
   { system, counts, details }: Outcome,
-  baseline?: Counts,
 ): RunResult {
   const { cpus, traffic } = counts;
   const bits = system.stages.flatMap(({ module, prefetcher }, stage) => {
@@ -107,8 +105,7 @@ export function describeRun(
     );
   });
   const levelBits = [bits[0] * cpus.length, ...bits.slice(cpus.length)];
-  const baselineLevels = baseline ? levelsOf(baseline) : [];
-  const levels = levelsOf(counts).map((level, index) => describeLevel(level, levelBits[index], baselineLevels[index]));
+  const levels = levelsOf(counts).map((level, index) => describeLevel(level, levelBits[index]));
   const controller = asked.controller && levels.pop();
   const all = sum(cpus);
   const cores = cpus.map(({ instructions, cycles, accessCycles, accesses }, core) => ({
@@ -116,18 +113,18 @@ export function describeRun(
     instructions,
     cycles,
     averageAccessTime: ratio(accessCycles, accesses),
-    ...describeLevel(counts.caches[core], bits[core], baseline?.caches[core]),
+    ...describeLevel(counts.caches[core], bits[core]),
   }));
   return {
     trace: [...new Set(traces)].join("+"),
     ...labels,
     instructions: all.instructions,
     cycles: cyclesOf(counts),
-    speedUp: ratio(baseline && cyclesOf(baseline), cyclesOf(counts)),
+    speedUp: null,
     averageAccessTime: ratio(all.accessCycles, all.accesses),
     memoryReads: traffic.reads,
     memoryWrites: traffic.writes,
-    extraTraffic: baseline ? ratio(transfersOf(counts) - transfersOf(baseline), transfersOf(baseline)) : null,
+    extraTraffic: null,
     memoryLatency: ratio(traffic.latency, traffic.answers),
     memoryBandwidth: ratio(transfersOf(counts) * system.lineBytes, cyclesOf(counts)),
     rowActivations: counts.activations,
@@ -135,5 +132,22 @@ export function describeRun(
     ...(controller && { controller }),
     ...(isCoherent && { cores }),
     ...(details && { details }),
+  };
+}
+
+/** Fills in the figures that compare a run with the same one less its prefetchers. */
+export function withBaseline(run: RunResult, baseline?: RunResult): RunResult {
+  if (!baseline) return run;
+  const covered = <Level extends LevelResult>(level: Level, without?: LevelResult): Level => ({
+    ...level,
+    coverage: without ? ratio(missesOf(without) - missesOf(level), missesOf(without)) : null,
+  });
+  const [transfers, fewest] = [run, baseline].map(({ memoryReads, memoryWrites }) => memoryReads + memoryWrites);
+  return {
+    ...run,
+    speedUp: ratio(baseline.cycles, run.cycles),
+    extraTraffic: ratio(transfers - fewest, fewest),
+    levels: run.levels.map((level, index) => covered(level, baseline.levels[index])),
+    ...(run.cores && { cores: run.cores.map((core, index) => covered(core, baseline.cores?.[index])) }),
   };
 }

@@ -3,7 +3,7 @@ import { type Candidate, listCandidates } from "./candidates.js";
 import { Machine } from "./machine.js";
 import { type RunOptions, type RunSettings, resolveRun } from "./options.js";
 import { play, type Workload } from "./play.js";
-import { describeRun, type Outcome, type RunResult } from "./results.js";
+import { describeRun, type Outcome, type RunResult, withBaseline } from "./results.js";
 import { buildSystem } from "./system.js";
 import { coresNamedIn, isPipe, nameOf } from "./trace-source.js";
 
@@ -19,7 +19,7 @@ export async function runTrace(options: RunOptions): Promise<RunResult[]> {
   const passes = run.cores === 1 ? [candidates] : candidates.map((candidate) => [candidate]);
   const workloads = await assignTraces(run, passes.length);
 
-  const outcomes = new Map<Candidate | undefined, Outcome>();
+  const outcomes = new Map<Candidate, Outcome>();
   for (const pass of passes) {
     const machines = [...systems]
       .filter(([candidate]) => pass.includes(candidate))
@@ -35,8 +35,10 @@ export async function runTrace(options: RunOptions): Promise<RunResult[]> {
     }
   }
   const context = { traces: workloads.map(({ source }) => nameOf(source)), isCoherent: run.isCoherent };
+  const describe = (candidate: Candidate): RunResult =>
+    describeRun(context, candidate, outcomes.get(candidate) as Outcome);
   return listed.map((candidate) =>
-    describeRun(context, candidate, outcomes.get(candidate) as Outcome, outcomes.get(candidate.baseline)?.counts),
+    withBaseline(describe(candidate), candidate.baseline && describe(candidate.baseline)),
   );
 }
 

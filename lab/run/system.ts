@@ -46,6 +46,15 @@ export interface System {
 /** A miss spends this long in a cache, besides its hit latency. */
 const missOverhead = 4;
 
+/** The defaults of the levels that all cores share. */
+export function sharedLevels(cores: number): Record<"l2" | "l3", Settings> {
+  const [share, missRegisters] = [2 ** indexBits(cores), Math.min(16 * cores, 64)];
+  return {
+    l2: { size: share * 2 ** 18, ways: 8, latency: 15, missRegisters },
+    l3: { size: share * 2 ** 20, ways: 16, latency: 50, missRegisters },
+  };
+}
+
 export function buildSystem(run: RunSettings, { levels, memory: createMemory, system }: Candidate): System {
   const { addressBits, cores, outstanding } = run;
   const stages: Stage[] = [];
@@ -86,10 +95,9 @@ export function buildSystem(run: RunSettings, { levels, memory: createMemory, sy
   else addCache("l1", l1);
   checkTop(run, stages[0].module);
 
-  const share = 2 ** indexBits(cores);
-  const shared = () => ({ ...levelBelow(shapeBelow()), missRegisters: Math.min(16 * cores, 64) });
-  if (levels.l2) addCache("l2", { ...shared(), size: share * 2 ** 18, ways: 8, latency: 15 });
-  if (levels.l3) addCache("l3", { ...shared(), size: share * 2 ** 20, ways: 16, latency: 50 });
+  for (const name of ["l2", "l3"] as const) {
+    if (levels[name]) addCache(name, { ...levelBelow(shapeBelow()), ...sharedLevels(cores)[name] });
+  }
   if (levels.controller) {
     const { pcBits, idBits } = shapeBelow();
     add("controller", PrefetchBuffer, { addressBits, pcBits, idBits, cores, lineBytes, ...levels.controller });

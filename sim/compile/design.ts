@@ -25,12 +25,12 @@ export class Design {
   constructor(flat: FlatNetlist, { onCheck, optimize = true }: MachineOptions) {
     this.netlist = optimize ? simplify(flat) : flat;
     this.layout = new Layout(this.netlist);
-    this.graph = new Graph(this.layout, optimize);
+    this.memory = createMemory(this.layout.totalBytes);
+    this.words = new Uint32Array(this.memory.buffer);
+    this.graph = new Graph(this.layout, optimize, this.memory.buffer);
     this.lowering = new Lowering(this.netlist, this.graph);
     this.checks = placeChecks(this.lowering);
     this.asyncResets = asyncResets(this.lowering);
-    this.memory = createMemory(this.layout.totalBytes);
-    this.words = new Uint32Array(this.memory.buffer);
     const report = (check: number): void => {
       const values = this.checks[check].values.map(({ address, width }) => this.read(address, width));
       onCheck({ check, values, edgesBefore: this.words[control.edges / 4] });
@@ -43,11 +43,11 @@ export class Design {
   }
 
   /** The effects that bring the slots of these signals up to date. State is always so, and needs none. */
-  refresh(signals: readonly SignalId[]): Phase {
+  refresh(signals: readonly SignalId[], lowering = this.lowering): Phase {
     return signals.flatMap((id) => {
       const { driver } = this.netlist.signals[id];
       if (driver === undefined || this.netlist.nodes[driver].op === "signal") return [];
-      return [stores([], this.layout.addressOf(id), this.lowering.limbs(driver))];
+      return [stores([], this.layout.addressOf(id), lowering.limbs(driver))];
     });
   }
 

@@ -26,7 +26,7 @@ function placeSharedWords({ size, layout }: Graph, main: Part): Uint32Array {
       if (item.kind === "part") visit(item.body, ++functions);
       else for (const operand of item.operands) touch(operand, owner);
       if (item.kind === "fork") for (const arm of item.arms) visit(arm, owner);
-      if (item.kind === "compute" || item.kind === "assign") touch(item.word, owner);
+      if ("word" in item) touch(item.word, owner);
     }
   };
   visit([main], 0);
@@ -73,6 +73,7 @@ class FunctionWriter {
     const address = this.addresses[word.id];
     if (address) this.code.int(0);
     if (kind === "assign") this.push(operands[0]);
+    else if (kind === "select") this.select(operands);
     else this.compute(word, operands);
     if (address) this.code.store(word.long ? 8 : 4, address);
     else this.code.set(this.local(word));
@@ -107,9 +108,7 @@ class FunctionWriter {
       case "countOnes":
         return this.push(a).typed(word.op, a.long);
       case "mux":
-        this.push(b);
-        this.push(operands[2]);
-        return this.push(a).op("select");
+        return this.select(operands);
       case "buffer":
         return this.buffer(word, operands);
       default:
@@ -117,6 +116,22 @@ class FunctionWriter {
         if (word.op === "eq" && b.value === 0n) return this.code.typed("isZero", a.long);
         return this.push(b).typed(word.op, a.long);
     }
+  }
+
+  private select([condition, high, low]: readonly Word[]): Code {
+    if (
+      condition.bits <= 1 &&
+      !high.long &&
+      high.bits <= 1 &&
+      low.bits <= 1 &&
+      (low.value === 0n || high.value === 1n)
+    ) {
+      this.push(condition);
+      return low.value === 0n ? this.push(high).typed("and") : this.push(low).typed("or");
+    }
+    this.push(high);
+    this.push(low);
+    return this.push(condition).op("select");
   }
 
   private buffer({ offset, routine }: Word, limbs: readonly Word[]): Code {

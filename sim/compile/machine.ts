@@ -4,6 +4,7 @@ import { CompiledRecorder } from "../vcd/compiled-recorder.js";
 import { Design } from "./design.js";
 import { compilePhases, compileUntilSettled } from "./program.js";
 import { compileStepper } from "./stepper.js";
+import { type TuningPace, usualPace } from "./tuning/tuner.js";
 import { Code } from "./wasm/code.js";
 
 /** After this many signals have been probed one by one, further ones share code that refreshes every signal. */
@@ -22,7 +23,11 @@ export class CompiledMachine implements Machine {
   private settleOutputs?: () => void;
   private settleAll?: () => void;
 
-  constructor(flat: FlatNetlist, options: MachineOptions) {
+  constructor(
+    flat: FlatNetlist,
+    options: MachineOptions,
+    private readonly pace: TuningPace = usualPace,
+  ) {
     this.design = new Design(flat, options);
     this.words = this.design.words;
     this.outputs = flat.ports.map(({ signal }) => signal);
@@ -61,7 +66,7 @@ export class CompiledMachine implements Machine {
   }
 
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
-    return compileStepper(this.design, { clocks, until });
+    return compileStepper(this.design, { clocks, until }, this.pace);
   }
 
   count(check: number): number {

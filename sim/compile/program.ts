@@ -2,6 +2,7 @@ import type { Phase } from "./effects/effect.js";
 import { emit, type Host } from "./emit.js";
 import { control } from "./layout.js";
 import { scheduleBranches } from "./schedule/branches.js";
+import type { Profile } from "./schedule/odds.js";
 import { preferSelects } from "./schedule/selects.js";
 import { takeSnapshots } from "./schedule/snapshots.js";
 import { splitIntoFunctions } from "./schedule/split.js";
@@ -10,11 +11,16 @@ import { Code } from "./wasm/code.js";
 import type { Graph } from "./words/graph.js";
 
 /** Compiles phases, to run one after another, and returns the index of their function. */
-export function compilePhases(assembly: Assembly<Host>, graph: Graph, phases: readonly Phase[]): number {
+export function compilePhases(
+  assembly: Assembly<Host>,
+  graph: Graph,
+  phases: readonly Phase[],
+  profile?: Profile,
+): number {
   const statements = phases.flatMap((phase) => {
-    const root = scheduleBranches(graph, phase);
+    const root = scheduleBranches(graph, phase, profile);
     takeSnapshots(graph, root);
-    if (graph.optimize) preferSelects(root);
+    if (graph.optimize) preferSelects(root, profile !== undefined);
     return root.statements;
   });
   return emit(assembly, graph, splitIntoFunctions(statements));

@@ -9,7 +9,6 @@ import {
   lit,
   match,
   memory,
-  mux,
   output,
   reg,
   SInt,

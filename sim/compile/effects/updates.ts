@@ -2,7 +2,8 @@
  * Turns each register's next value into stores under conditions, so that a register which holds costs nothing.
  *
  * The muxes that lead back to the register's own value become guards. Where two of their arms fall back on the same
- * earlier choice, as nested `when`s do, that choice is stored first and then overridden.
+ * earlier choice, as nested `when`s do, it is repeated in each; if that grows too large, it is stored first and then
+ * overridden.
  */
 import type { Graph } from "../words/graph.js";
 import type { Word } from "../words/word.js";
@@ -10,6 +11,7 @@ import { type Effect, type Guard, longestGuard, narrowed } from "./effect.js";
 
 /** The search for a register's own value looks at this many muxes that other registers have looked at, at most. */
 const mostSharedMuxes = 32;
+const mostPathsPerMux = Number(process.env.PATHS ?? 3);
 
 /** The muxes through whose arms `next` can be `own`. */
 function holdingMuxes(next: Word, own: Word, searched: Set<Word>): Set<Word> {
@@ -55,6 +57,13 @@ function fallbacksOf(holding: ReadonlySet<Word>): Map<Word, Word[]> {
   return fallbacks;
 }
 
+/** How many ways lead from `next` through the holding muxes, each of which comes after its arms. */
+function pathCount(next: Word, holding: ReadonlySet<Word>): number {
+  const counts = new Map<Word, number>();
+  for (const mux of holding) counts.set(mux, (counts.get(mux.args[1]) ?? 1) + (counts.get(mux.args[2]) ?? 1));
+  return counts.get(next) ?? 1;
+}
+
 /** Under `guard`, the slot holds `held` and must come to hold `value`. */
 interface Task {
   readonly guard: Guard;
@@ -71,14 +80,15 @@ export class Updates {
   /** The stores, in order, that take the `state` word `own` to `next`. */
   of(own: Word, next: Word): Effect[] {
     const holding = this.graph.optimize ? holdingMuxes(next, own, this.searched) : new Set<Word>();
-    const fallbacks = fallbacksOf(holding);
+    const isSpeltOut = pathCount(next, holding) <= mostPathsPerMux * holding.size;
+    const fallbacks = isSpeltOut ? new Map<Word, Word[]>() : fallbacksOf(holding);
     const effects: Effect[] = [];
     const tasks: Task[] = [{ guard: [], held: own, value: next }];
     for (let task = tasks.pop(); task; task = tasks.pop()) {
       const { guard, held, value } = task;
       if (value === held) continue;
-      // Each mux is opened once; met again, it is a value like any other.
-      if (guard.length >= longestGuard || !holding.delete(value)) {
+      // Otherwise each mux is opened once; met again, it is a value like any other.
+      if (guard.length >= longestGuard || !(isSpeltOut ? holding.has(value) : holding.delete(value))) {
         effects.push({ guard, action: { kind: "store", slot: own.offset }, args: [value] });
         continue;
       }

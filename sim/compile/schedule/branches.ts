@@ -2,49 +2,21 @@
  * Arranges a phase as nested branches, so that a word is worked out only on the paths that need it.
  *
  * The code is built backward from the effects. Once all of a word's users are placed, it goes in the innermost region
- * that holds them all. A mux becomes a branch, whose arms then draw in whatever only they use. Muxes and guards with
- * the same condition share one branch wherever the order allows.
+ * that holds them all, or with a profile perhaps in several. A choice becomes a branch, whose arms then draw in whatever
+ * only they use. Choices and guards with the same condition share one branch wherever the order allows.
  */
 import type { Effect, Phase } from "../effects/effect.js";
 import type { Graph } from "../words/graph.js";
 import { isLeaf, type Word } from "../words/word.js";
-import {
-  type Assign,
-  type Branch,
-  deepestNesting,
-  meet,
-  type Place,
-  type Region,
-  sortByPosition,
-} from "./statement.js";
+import { type Choice, choiceOf } from "./choices.js";
+import { cheapestGroups, together } from "./copies.js";
+import { factsOf, knownIn } from "./facts.js";
+import { always, given, type Profile, shareOf } from "./odds.js";
+import { type Branch, deepestNesting, type Place, type Region, type Statement, sortByPosition } from "./statement.js";
 
-/** Muxes wait for this many effects, to meet others with their condition. Waiting longer keeps more values alive. */
-const batchSize = 96;
+/** Choices wait for this many effects, to meet others with their condition. Waiting longer keeps more values alive. */
+const batchSize = Number(process.env.BATCH ?? 96);
 const lastPosition = 0;
-
-/** How many times the phase uses each word. */
-function countUses(phase: Phase, size: number): Uint32Array {
-  const uses = new Uint32Array(size);
-  const stack: Word[] = [];
-  const count = (word: Word): void => {
-    if (uses[word.id]++ === 0) stack.push(word);
-  };
-  for (const { guard, args } of phase.flat()) {
-    for (const { condition } of guard) count(condition);
-    args.forEach(count);
-  }
-  for (let word = stack.pop(); word; word = stack.pop()) word.args.forEach(count);
-  return uses;
-}
-
-/** Whether `condition` holds throughout a region; nothing if that is not known. */
-function knownIn(region: Region, condition: Word): boolean | undefined {
-  if (condition.value !== undefined) return condition.value !== 0n;
-  for (let inner = region; inner.parent; inner = inner.parent.region) {
-    if (inner.parent.operands[0] === condition) return inner.parent.arms[1] === inner;
-  }
-  return undefined;
-}
 
 /** The position in `region` of the statement that holds `place`, if one does. */
 function positionIn(region: Region, place: Place | undefined): number {
@@ -53,25 +25,32 @@ function positionIn(region: Region, place: Place | undefined): number {
   return outer?.region === region ? outer.position : lastPosition;
 }
 
+/** What is known of a word that the phase needs. */
+interface Demand {
+  readonly word: Word;
+  readonly choice: Choice | undefined;
+  /** The words and effects that use it and have yet to be placed. */
+  unplaced: number;
+  /** The statements that use it so far. */
+  readonly uses: Statement[];
+}
+
 class Scheduler {
-  readonly root: Region = { parent: undefined, depth: 0, statements: [] };
+  readonly root: Region = { parent: undefined, depth: 0, statements: [], facts: new Map(), odds: always, share: 1 };
   private readonly regions = [this.root];
-  private readonly unplacedUses: Uint32Array;
-  /** For each word, the place that it must precede; nothing while no code that can run uses it. */
-  private readonly needed: (Place | undefined)[];
+  private readonly demands = new Map<Word, Demand>();
   /** In each region, the earliest branch on each condition. */
   private readonly branches = new Map<Region, Map<Word, Branch>>();
-  private readonly ready: Word[] = [];
-  private readonly waitingMuxes = new Map<Word, Word[]>();
-  private readonly waitingConditions: Word[] = [];
+  private readonly ready: Demand[] = [];
+  private readonly waitingChoices = new Map<Word, Demand[]>();
   private position = lastPosition;
 
   constructor(
     private readonly graph: Graph,
     phase: Phase,
+    private readonly profile: Profile | undefined,
   ) {
-    this.unplacedUses = countUses(phase, graph.size);
-    this.needed = new Array(graph.size);
+    this.countUses(phase);
     let batched = 0;
     for (const sequence of phase.toReversed()) {
       let following: Place | undefined;
@@ -81,23 +60,44 @@ class Scheduler {
       }
       batched += sequence.length;
       if (batched < batchSize) continue;
-      this.placeMuxes();
+      this.placeChoices();
       batched = 0;
     }
-    this.placeMuxes();
+    this.placeChoices();
     this.regions.forEach(sortByPosition);
   }
 
-  /** Notes one use of a word. A use in code that can never run has no place. */
-  private use(word: Word, place: Place | undefined): void {
-    if (isLeaf(word)) return;
-    const known = this.needed[word.id];
-    this.needed[word.id] = known && place ? meet(known, place) : (known ?? place);
-    if (--this.unplacedUses[word.id] > 0) return;
-    if (word.op !== "mux" || !this.graph.optimize) this.ready.push(word);
-    else if (this.waitingMuxes.get(word.args[0])?.push(word) === undefined) {
-      this.waitingMuxes.set(word.args[0], [word]);
-      this.waitingConditions.push(word.args[0]);
+  private countUses(phase: Phase): void {
+    const { demands, graph, profile } = this;
+    const count = (word: Word): void => {
+      if (isLeaf(word)) return;
+      const known = demands.get(word);
+      if (known) known.unplaced++;
+      else {
+        const choice = graph.optimize ? choiceOf(graph, word, profile) : undefined;
+        demands.set(word, { word, choice, unplaced: 1, uses: [] });
+      }
+    };
+    for (const { guard, args } of phase.flat()) {
+      for (const { condition } of guard) count(condition);
+      args.forEach(count);
+    }
+    for (const { word, choice } of demands.values()) (choice ?? word.args).forEach(count);
+  }
+
+  private add<Kind extends Statement>(statement: Kind): Kind {
+    statement.region.statements.push(statement);
+    for (const operand of statement.operands) this.demands.get(operand)?.uses.push(statement);
+    return statement;
+  }
+
+  /** Notes that one of a word's users has been placed, or found never to run. */
+  private release(word: Word): void {
+    const demand = this.demands.get(word);
+    if (!demand || --demand.unplaced > 0) return;
+    if (!demand.choice) this.ready.push(demand);
+    else if (this.waitingChoices.get(demand.choice[0])?.push(demand) === undefined) {
+      this.waitingChoices.set(demand.choice[0], [demand]);
     }
   }
 
@@ -107,12 +107,14 @@ class Scheduler {
     const known = branches.get(condition);
     if (known && known.position >= least) return known;
     const branch: Branch = { kind: "branch", region, position: ++this.position, operands: [condition], arms: [] };
-    const arm = (): Region => ({ parent: branch, depth: region.depth + 1, statements: [] });
-    branch.arms.push(arm(), arm());
+    for (const holds of [false, true]) {
+      const odds = given(region.odds, this.profile?.(condition), holds);
+      const facts = this.graph.optimize ? factsOf(condition, holds) : this.root.facts;
+      branch.arms.push({ parent: branch, depth: region.depth + 1, statements: [], facts, odds, share: shareOf(odds) });
+    }
     this.regions.push(...branch.arms);
-    region.statements.push(branch);
     this.branches.set(region, branches.set(condition, branch));
-    return branch;
+    return this.add(branch);
   }
 
   private placeEffect({ guard, action, args }: Effect, following: Place | undefined): Place | undefined {
@@ -120,68 +122,60 @@ class Scheduler {
     for (const { condition, holds } of guard) {
       const known: boolean | undefined = region && knownIn(region, condition);
       if (region && known === undefined) {
-        const branch = this.branchOn(condition, region, positionIn(region, following));
-        this.use(condition, branch);
-        region = branch.arms[Number(holds)];
-      } else {
-        this.use(condition, undefined);
-        if (known !== holds) region = undefined;
-      }
+        region = this.branchOn(condition, region, positionIn(region, following)).arms[Number(holds)];
+      } else if (known !== holds) region = undefined;
+      this.release(condition);
     }
-    const act = region && ({ kind: "act", region, position: ++this.position, operands: args, action } as const);
-    act?.region.statements.push(act);
-    for (const arg of args) this.use(arg, act);
+    const act = region && this.add({ kind: "act", region, position: ++this.position, operands: args, action });
+    for (const arg of args) this.release(arg);
     return act;
   }
 
   private placeReady(): void {
-    for (let word = this.ready.pop(); word; word = this.ready.pop()) this.placeWord(word);
+    for (let demand = this.ready.pop(); demand; demand = this.ready.pop()) this.placeWord(demand);
   }
 
-  private placeWord(word: Word): void {
-    const region = this.needed[word.id]?.region;
-    const compute =
-      region && ({ kind: "compute", region, position: ++this.position, operands: word.args, word } as const);
-    compute?.region.statements.push(compute);
-    for (const arg of word.args) this.use(arg, compute);
-  }
-
-  private placeMuxes(): void {
-    for (let next = 0; next < this.waitingConditions.length; next++) {
-      const condition = this.waitingConditions[next];
-      for (const mux of this.waitingMuxes.get(condition) ?? []) this.placeMux(mux);
-      this.waitingMuxes.delete(condition);
+  private placeChoices(): void {
+    for (const [condition, waiting] of this.waitingChoices) {
+      for (const demand of waiting) this.placeWord(demand);
+      this.waitingChoices.delete(condition);
       this.placeReady();
     }
-    this.waitingConditions.length = 0;
   }
 
-  private placeMux(mux: Word): void {
-    const needed = this.needed[mux.id];
-    const [condition, high, low] = mux.args;
-    const known = needed && knownIn(needed.region, condition);
-    if (!needed || needed.region.depth >= deepestNesting) this.placeWord(mux);
-    else if (known === undefined) {
-      const branch = this.branchOn(condition, needed.region, needed.position + 1);
-      // Last in the arm, a value's own muxes can join any branch there. First, a register is read before any store.
-      [low, high].forEach((value, side) => {
-        this.assign(mux, value, branch.arms[side], isLeaf(value) ? ++this.position : lastPosition);
-      });
-      this.use(condition, branch);
+  private placeWord({ word, choice, uses }: Demand): void {
+    const groups = uses.length === 0 ? [] : this.profile ? cheapestGroups(uses) : [together(uses)];
+    groups.forEach(({ place, uses: own }, index) => {
+      const copy = index === 0 ? word : this.graph.clone(word);
+      if (copy !== word)
+        for (const use of own) use.operands = use.operands.map((each) => (each === word ? copy : each));
+      if (choice) this.placeChoice(copy, choice, place);
+      else
+        this.add({ kind: "compute", region: place.region, position: ++this.position, operands: word.args, word: copy });
+    });
+    for (const arg of choice ?? word.args) this.release(arg);
+  }
+
+  private placeChoice(word: Word, choice: Choice, { region, position }: Place): void {
+    const [condition, high, low] = choice;
+    const known = knownIn(region, condition);
+    if (known !== undefined) this.assign(word, known ? high : low, region, ++this.position);
+    else if (region.depth >= deepestNesting) {
+      this.add({ kind: "select", region, position: ++this.position, operands: choice, word });
     } else {
-      this.assign(mux, known ? high : low, needed.region, ++this.position);
-      this.use(known ? low : high, undefined);
-      this.use(condition, undefined);
+      const { arms } = this.branchOn(condition, region, position + 1);
+      // Last in the arm, a value's own choices can join any branch there. First, a register is read before any store.
+      [low, high].forEach((value, side) => {
+        this.assign(word, value, arms[side], isLeaf(value) ? ++this.position : lastPosition);
+      });
     }
   }
 
   private assign(word: Word, value: Word, region: Region, position: number): void {
-    const assign: Assign = { kind: "assign", region, position, operands: [value], word };
-    region.statements.push(assign);
-    this.use(value, assign);
+    this.add({ kind: "assign", region, position, operands: [value], word });
   }
 }
 
-export function scheduleBranches(graph: Graph, phase: Phase): Region {
-  return new Scheduler(graph, phase).root;
+export function scheduleBranches(graph: Graph, phase: Phase, profile?: Profile): Region {
+  return new Scheduler(graph, phase, profile).root;
 }

@@ -1,18 +1,25 @@
 /** Turns a branch that saves little work back into straight code, since a wrongly predicted branch costs much more. */
 import type { Word, WordOp } from "../words/word.js";
-import type { Assign, Branch, Region, Statement } from "./statement.js";
+import type { Branch, Define, Region, Statement } from "./statement.js";
 
-/** A branch stays if its arms cost more than this, in simple operations. */
-const mostWastedWork = 6;
-const costs: Partial<Record<WordOp, number>> = { buffer: 100, div: 20, rem: 20, mul: 3, load: 2, wrap: 0, extend: 0 };
+/** Costs are in simple operations. */
+const branchCost = Number(process.env.BR ?? 1.5);
+/** For each time that the rarer arm runs. It is well below the true cost, since most such turns are foreseen. */
+const surpriseCost = Number(process.env.SUR ?? 5);
+const costs: Partial<Record<WordOp, number>> = { buffer: 100, div: 20, rem: 20, mul: 2, load: 2, wrap: 0, extend: 0 };
 
 function costOf(statement: Statement): number {
   if (statement.kind === "compute") return costs[statement.word.op] ?? 1;
-  return statement.kind === "assign" ? 0.5 : Number.POSITIVE_INFINITY;
+  if (statement.kind === "select") return 2;
+  return statement.kind === "assign" ? 0 : Number.POSITIVE_INFINITY;
 }
 
+function isAssign(statement: Statement): statement is Define {
+  return statement.kind === "assign";
+}
+
+/** The branch without a jump: all the work of both arms, and then a select for each result. */
 function straighten({ region, position, operands: [condition], arms }: Branch): Statement[] {
-  const isAssign = (statement: Statement): statement is Assign => statement.kind === "assign";
   const [low, high] = arms.map(
     ({ statements }) =>
       new Map<Word, Word>(statements.filter(isAssign).map(({ word, operands }) => [word, operands[0]])),
@@ -21,17 +28,27 @@ function straighten({ region, position, operands: [condition], arms }: Branch): 
   const work = arms.flatMap(({ statements }) => statements.filter((each) => !isAssign(each) || !isResult(each.word)));
   const selects = [...low.keys()].filter(isResult).map((word): Statement => {
     const operands = [condition, high.get(word) as Word, low.get(word) as Word];
-    return { kind: "compute", region, position, operands, word };
+    return { kind: "select", region, position, operands, word };
   });
   return [...work, ...selects];
 }
 
-export function preferSelects(region: Region): void {
+function totalCost(statements: readonly Statement[]): number {
+  return statements.reduce((sum, statement) => sum + costOf(statement), 0);
+}
+
+/** Without a profile, both arms are taken to be equally likely. */
+export function preferSelects(region: Region, isProfiled: boolean): void {
   region.statements = region.statements.flatMap((statement) => {
     if (statement.kind !== "branch") return statement;
-    statement.arms.forEach(preferSelects);
-    let cost = 0;
-    for (const arm of statement.arms) for (const inner of arm.statements) cost += costOf(inner);
-    return cost <= mostWastedWork ? straighten(statement) : statement;
+    const [low, high] = statement.arms;
+    for (const arm of statement.arms) preferSelects(arm, isProfiled);
+    const taken = isProfiled ? high.share / (low.share + high.share) : 0.5;
+    const work = taken * totalCost(high.statements) + (1 - taken) * totalCost(low.statements);
+    if (work === Number.POSITIVE_INFINITY) return statement;
+    const straight = straighten(statement);
+    return totalCost(straight) <= work + branchCost + 2 * surpriseCost * Math.min(taken, 1 - taken)
+      ? straight
+      : statement;
   });
 }

@@ -1,5 +1,7 @@
 import type { Action } from "../effects/effect.js";
 import type { Word } from "../words/word.js";
+import type { Facts } from "./facts.js";
+import type { Odds } from "./odds.js";
 
 /** Code is nested no deeper than this, so passes over it may recurse. */
 export const deepestNesting = 48;
@@ -16,21 +18,23 @@ export interface Region {
   readonly parent: Branch | undefined;
   readonly depth: number;
   statements: Statement[];
+  /** What the branch's condition tells, here. */
+  readonly facts: Facts;
+  readonly odds: Odds;
+  /** The share of cycles in which it runs, by `odds`. */
+  readonly share: number;
 }
 
 interface Placed extends Place {
   operands: readonly Word[];
 }
 
-/** Works out `word` from the operands. */
-export interface Compute extends Placed {
-  readonly kind: "compute";
-  readonly word: Word;
-}
-
-/** In an arm of a branch, gives the mux `word` the value of its one operand. */
-export interface Assign extends Placed {
-  readonly kind: "assign";
+/**
+ * Gives `word` its value. `compute` applies its operator to the operands, `assign` takes the one operand, and `select`
+ * takes the second if the first is other than 0, and otherwise the third. Both arms of a branch may assign one word.
+ */
+export interface Define extends Placed {
+  readonly kind: "compute" | "assign" | "select";
   readonly word: Word;
 }
 
@@ -45,7 +49,7 @@ export interface Branch extends Placed {
   readonly arms: Region[];
 }
 
-export type Statement = Compute | Assign | Act | Branch;
+export type Statement = Define | Act | Branch;
 
 /** The latest place that comes before both on every path: just ahead of the statement that it names. */
 export function meet(first: Place, second: Place): Place {

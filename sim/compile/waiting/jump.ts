@@ -10,20 +10,16 @@ import { domainsOf } from "../effects/edge.js";
 import { stores } from "../effects/effect.js";
 import { resetOf } from "../effects/resets.js";
 import { control } from "../layout.js";
+import type { Stepping } from "../loop.js";
 import { compilePhases } from "../program.js";
 import { Code } from "../wasm/code.js";
 import { Lowering } from "../words/lower.js";
-import type { Word } from "../words/word.js";
+import { stateLimbs } from "../words/wiring.js";
+import type { Limbs, Word } from "../words/word.js";
 import { Motions } from "./motion.js";
 
 /** Makes up to `most` edges, and returns how many. */
 export type Jump = (most: number) => number;
-
-/** What a `Stepper` was made for. */
-export interface Stepping {
-  readonly clocks: readonly SignalId[];
-  readonly until: SignalId | undefined;
-}
 
 function registerSpans(before: Lowering, motions: Motions, steps: Map<SignalId, Word>, active: boolean[]): Word[] {
   const { graph, netlist } = before;
@@ -53,8 +49,10 @@ function portAndCheckSpans({ netlist }: Lowering, motions: Motions, active: bool
 }
 
 export function compileJump(design: Design, { clocks, until }: Stepping, counters: ReadonlySet<SignalId>): Jump {
-  const { graph, netlist, lowering: now } = design;
-  const before = new Lowering(netlist, graph, counters);
+  const { graph, layout, netlist, lowering: now } = design;
+  const shadowOf = (signal: SignalId): Limbs =>
+    stateLimbs(graph, layout.addressOf(signal) + layout.shadow - layout.state.start, netlist.signals[signal].width);
+  const before = new Lowering(netlist, graph, new Map([...counters].map((signal) => [signal, shadowOf(signal)])));
   const active = domainsOf(now, clocks);
   const steps = new Map<SignalId, Word>();
   for (const signal of counters) {

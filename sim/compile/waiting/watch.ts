@@ -2,9 +2,9 @@
 import type { SignalId } from "../../../hdl/backend.js";
 import type { Design } from "../design.js";
 import { control, slotBytes, vectorBytes } from "../layout.js";
-import type { EdgeLoop } from "../stepper.js";
+import type { EdgeLoop, Stepping } from "../loop.js";
 import { Code } from "../wasm/code.js";
-import { compileJump, type Jump, type Stepping } from "./jump.js";
+import { compileJump, type Jump } from "./jump.js";
 
 /** Compiling a jump takes as long as many thousands of edges, so the first ones are simply made. */
 const unwatchedEdges = 2000;

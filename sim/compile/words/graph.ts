@@ -7,6 +7,7 @@ import { type BinaryOp, bitLength, ones, sizeOf, type Word, type WordOp } from "
 const commutative: ReadonlySet<BinaryOp> = new Set(["add", "mul", "and", "or", "xor", "eq"]);
 const comparisons: ReadonlySet<BinaryOp> = new Set(["eq", "lt", "ltSigned"]);
 const none: readonly Word[] = [];
+const highestCost = 24;
 
 type Details = Partial<Pick<Word, "value" | "offset" | "bytes" | "routine">>;
 
@@ -33,16 +34,23 @@ function resultBits(op: BinaryOp, a: Word, b: Word): number {
   }
 }
 
+function costOf(op: WordOp, args: readonly Word[]): number {
+  if (op === "mux") return 2 + args[0].cost + (args[1].cost + args[2].cost) / 2;
+  return args.reduce((sum, { cost }) => sum + cost, op === "constant" ? 0 : 1);
+}
+
 /** Makes words. Equal ones are made once, and with `optimize` the simplest known form is made instead. */
 export class Graph {
   /** One more than the highest id. */
   size = 0;
   private readonly known = new Map<string, Word>();
+  private readonly tables = new Map<string, number>();
   private readonly constants = [new Map<bigint, Word>(), new Map<bigint, Word>()];
 
   constructor(
     readonly layout: Layout,
     readonly optimize: boolean,
+    private readonly memory: ArrayBuffer,
   ) {}
 
   constant(long: boolean, number: bigint | number): Word {
@@ -59,6 +67,25 @@ export class Graph {
 
   load(address: Word, offset: number, bytes: Bytes, bits: number): Word {
     return this.intern(`${address.id}@${offset}`, "load", bytes === 8, bits, [address], { offset, bytes });
+  }
+
+  /** The entry at `index`, which must be in range. */
+  table(index: Word, entries: readonly bigint[], long: boolean): Word {
+    const bits = bitLength(entries.reduce((all, entry) => all | entry));
+    const bytes = bits > 32 ? 8 : bits > 8 ? 4 : 1;
+    const key = entries.join();
+    const offset = this.tables.get(key) ?? this.layout.allocate(bytes * entries.length);
+    if (!this.tables.has(key)) {
+      if (bytes === 8) new BigUint64Array(this.memory, offset, entries.length).set(entries);
+      else new (bytes === 4 ? Uint32Array : Uint8Array)(this.memory, offset, entries.length).set(entries.map(Number));
+      this.tables.set(key, offset);
+    }
+    return this.convert(this.load(this.binary("mul", index, bytes), offset, bytes, bits), long);
+  }
+
+  /** A new word with the same operator. Other `args` must have no more bits than its own. */
+  clone(word: Word, args = word.args): Word {
+    return this.create(word.op, word.long, word.bits, args, word);
   }
 
   /** Lays out `limbs`, with room for `results` more after them. */
@@ -120,6 +147,7 @@ export class Graph {
 
   private create(op: WordOp, long: boolean, bits: number, args: readonly Word[], details: Details = {}): Word {
     const { value, offset = 0, bytes = 4, routine } = details;
-    return { id: this.size++, op, long, bits, args, value, offset, bytes, routine };
+    const cost = Math.min(costOf(op, args), highestCost);
+    return { id: this.size++, op, long, bits, args, cost, value, offset, bytes, routine };
   }
 }

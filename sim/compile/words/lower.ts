@@ -13,8 +13,8 @@ export class Lowering {
   constructor(
     readonly netlist: FlatNetlist,
     readonly graph: Graph,
-    /** Registers to read from the state's shadow. */
-    private readonly shadowed: ReadonlySet<SignalId> = new Set(),
+    /** What to read in place of some inputs or registers. */
+    private readonly substitutes: ReadonlyMap<SignalId, Limbs> = new Map(),
   ) {
     this.lowered = new Array(netlist.nodes.length).fill(undefined);
   }
@@ -41,9 +41,7 @@ export class Lowering {
   signal(id: SignalId): Limbs {
     const { driver, width } = this.netlist.signals[id];
     if (driver !== undefined) return this.limbs(driver);
-    const { layout } = this.graph;
-    const shift = this.shadowed.has(id) ? layout.shadow - layout.state.start : 0;
-    return stateLimbs(this.graph, layout.addressOf(id) + shift, width);
+    return this.substitutes.get(id) ?? stateLimbs(this.graph, this.graph.layout.addressOf(id), width);
   }
 
   /** How far into a memory the word at `address` lies. Out of range, that is the zero word at the end. */
@@ -93,7 +91,7 @@ export class Lowering {
       case "shrSigned":
         return shift(graph, op, a, b, width);
       case "eq":
-        return [equal(graph, a, b)];
+        return [this.netlist.nodes[node.args[1]].value === 0n ? graph.not(this.any(node.args[0])) : equal(graph, a, b)];
       case "lt":
         return [less(graph, a, b)];
       case "ltSigned":
@@ -101,7 +99,7 @@ export class Lowering {
       case "andReduce":
         return [isZero(graph, this.invert(a, widths[0]))];
       case "orReduce":
-        return [graph.not(isZero(graph, a))];
+        return [this.any(node.args[0])];
       case "xorReduce": {
         const folded = a.reduce((all, limb) => graph.binary("xor", all, limb));
         return [graph.mask(graph.convert(graph.unary("countOnes", folded), false), 1)];
@@ -120,6 +118,15 @@ export class Lowering {
       case "signExtend":
         return signExtend(graph, a, widths[0], width);
     }
+  }
+
+  /** 1 if a lowered node has a bit set. The parts of a concatenation need not be put together for that. */
+  private any(id: NodeId): Word {
+    const { graph } = this;
+    const { op, args } = this.netlist.nodes[id];
+    const parts = graph.optimize && op === "concat" ? args : [id];
+    const bits = parts.map((part) => graph.not(isZero(graph, this.lowered[part] as Limbs)));
+    return bits.reduce((all, bit) => graph.binary("or", all, bit));
   }
 
   private invert(limbs: Limbs, width: number): Limbs {

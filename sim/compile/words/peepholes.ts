@@ -13,7 +13,7 @@ function fold(graph: Graph, op: BinaryOp, a: Word, left: bigint, right: bigint):
 }
 
 /** The constant second argument of `word`, if its operator is `op`. */
-function constantIn(op: BinaryOp, word: Word): bigint | undefined {
+export function constantIn(op: BinaryOp, word: Word): bigint | undefined {
   return word.op === op ? word.args[1].value : undefined;
 }
 
@@ -104,6 +104,11 @@ export function simplerBinary(graph: Graph, op: BinaryOp, a: Word, b: Word): Wor
   return peepholes[op]?.(graph, a, b);
 }
 
+/** Whether a word is the `and` or the `or` of two bits. */
+export function isGate({ op, long, args }: Word): boolean {
+  return (op === "and" || op === "or") && !long && args[0].bits <= 1 && args[1].bits <= 1;
+}
+
 /** The 32-bit word that is 0 exactly when `condition` is not, if there is one. */
 export function opposite(condition: Word): Word | undefined {
   return constantIn("eq", condition) === 0n && !condition.args[0].long ? condition.args[0] : undefined;
@@ -114,5 +119,7 @@ export function simplerMux(graph: Graph, condition: Word, high: Word, low: Word)
   if (condition.value !== undefined) return condition.value ? high : low;
   if (condition.bits === 1 && high.value === 1n && low.value === 0n) return graph.convert(condition, high.long);
   const inverse = opposite(condition);
-  return inverse && graph.mux(inverse, low, high);
+  if (inverse) return graph.mux(inverse, low, high);
+  if (high.op === "mux" && high.args[0] === condition) return graph.mux(condition, high.args[1], low);
+  return low.op === "mux" && low.args[0] === condition ? graph.mux(condition, high, low.args[2]) : undefined;
 }

@@ -1,6 +1,7 @@
 /** Moving bits about within limbs and between them. */
 import { limbCount } from "../layout.js";
 import type { Graph } from "./graph.js";
+import { join, type Piece } from "./join.js";
 import { type Limbs, sizeOf, type Word } from "./word.js";
 
 /** A value of `width` bits whose limbs `make` gives, from each one's index and number of bits. */
@@ -38,19 +39,17 @@ export function slice(graph: Graph, limbs: Limbs, low: number, width: number): L
 /** The parts side by side, lowest first. */
 export function concatenate(graph: Graph, parts: readonly Limbs[], widths: readonly number[]): Limbs {
   const width = widths.reduce((sum, each) => sum + each, 0);
-  const long = width > 32;
-  const limbs = eachLimb(width, () => graph.constant(long, 0));
+  const pieces: Piece[][] = Array.from({ length: limbCount(width) }, () => []);
   let position = 0;
   parts.forEach((part, index) => {
     for (let taken = 0; taken < widths[index]; ) {
       const bits = Math.min(widths[index] - taken, 64 - (position & 63));
-      const placed = graph.binary("shl", field(graph, part, taken, bits, long), position & 63);
-      limbs[position >> 6] = graph.binary("or", limbs[position >> 6], placed);
+      pieces[position >> 6].push({ word: field(graph, part, taken, bits, bits > 32), position: position & 63 });
       taken += bits;
       position += bits;
     }
   });
-  return limbs;
+  return pieces.map((limb) => join(graph, limb, width > 32));
 }
 
 /** A word of `bits` bits with its sign copied into all the bits above. */

@@ -45,6 +45,8 @@ export interface Word {
   /** How many low bits can be other than 0. */
   readonly bits: number;
   readonly args: readonly Word[];
+  /** Roughly how many operations it takes from the state, up to a limit. */
+  readonly cost: number;
   readonly value: bigint | undefined;
   readonly offset: number;
   readonly bytes: Bytes;

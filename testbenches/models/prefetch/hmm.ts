@@ -4,7 +4,7 @@ import { type Host, inSpace, isTrigger, type Model } from "./model.js";
 const factors = { 20: { 0.8: 376, 0.9: 489, 0.95: 593, 0.99: 813 }, 8: { 0.8: 467, 0.9: 631, 0.95: 794, 0.99: 1203 } };
 
 export const floorDivide = (a: bigint, b: bigint) => (a - (((a % b) + b) % b)) / b;
-const clamp = (value, low, high) => (value < low ? low : value > high ? high : value);
+const clamp = (value, low, high) => [value, low, high].sort((a, b) => Number(a - b))[1];
 
 export function hmmModel(
   host: Host,

@@ -9,12 +9,12 @@ function compare(seed: number, size: number, optimize: boolean) {
   const { below, pick, bits } = randomSource(seed);
   const pair = new Pair(flat, optimize);
   const until = pick([undefined, flat.signals.findLastIndex(({ width }) => width === 1)]);
-  for (let turn = 0; turn < 12; turn++) {
+  for (let turn = 0; turn < 20; turn++) {
     flat.signals.forEach(({ role, width }, signal) => {
       if (role === "input") pair.poke(signal, bits(width));
     });
     if (below(2)) pair.expectEqual();
-    pair.step(pick([[0], [0, 1], [0, 1]]), 1 + below(2), until);
+    pair.step(pick([[0], [0, 1], [0, 1], [0, 1]]), 1 + below(3), until);
     pair.expectEqual();
   }
 }

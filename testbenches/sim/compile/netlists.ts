@@ -1,7 +1,7 @@
 /** Flat netlists made at random, and a plain evaluator to hold compiled code against. */
 import { expect } from "vitest";
 import { evaluate, type FlatNetlist, type NetNode, type Opcode } from "../../../hdl/backend.js";
-import { builtIn } from "../../../sim/compile/index.js";
+import { CompiledMachine } from "../../../sim/compile/machine.js";
 import type { CheckEvent, Machine } from "../../../sim/engine.js";
 import { seededRandom } from "../../../sim/random.js";
 
@@ -73,6 +73,7 @@ export function randomNetlist(seed: number, size: number): FlatNetlist {
   const b = new Builder();
   const palette = [1, 1, pick(widths), pick(widths), pick(widths)];
   const pool = [1, 1, 1, 3, ...palette].map((width) => b.state("input", width).node);
+  b.flat.ports.push({ signal: 2, path: [], name: "reset", implicit: "reset" });
   const registers = Array.from({ length: 2 + below(size >> 2) }, () => b.state("register", pick(palette)));
   pool.push(...registers.map(({ node }) => node));
   const any = (width: number): number => {
@@ -111,7 +112,33 @@ export function randomNetlist(seed: number, size: number): FlatNetlist {
       () => {
         const subject = pick([2, 4, other]);
         const keys = [...new Set(Array.from({ length: pick([1, 4, 40]) }, () => bits(subject)))];
-        return b.node("select", width, [any(subject), any(width), ...keys.map(() => any(width))], { keys });
+        const arm = pick([() => any(width), () => b.constant(width, bits(width))]);
+        return b.node("select", width, [any(subject), arm(), ...keys.map(arm)], { keys });
+      },
+      () => b.node(pick(["and", "or"] as const), 1, [pick([any(1), b.node("not", 1, [any(1)])]), condition()]),
+      () => {
+        // A word cut up, chosen piece by piece and put together again, as imported Verilog is.
+        const [chooser, sources] = [condition(), [any(width), any(width)]];
+        const cuts = [...new Set([0, below(width), below(width), below(width)])].sort((x, y) => x - y);
+        const parts = cuts.map((low, index) => {
+          const size = (cuts[index + 1] ?? width) - low;
+          const arms = sources.map((id) =>
+            b.node("slice", size, [id], { low: pick([low, low, below(width - size + 1)]) }),
+          );
+          return b.node("mux", size, [pick([chooser, chooser, condition()]), ...arms]);
+        });
+        const whole = b.node("concat", width, parts.reverse());
+        return pick([whole, whole, b.node("orReduce", 1, [whole])]);
+      },
+      () => {
+        // A function of one small value.
+        const small = any(pick([2, 5, 8]));
+        const seed = b.node(pick(["zeroExtend", "signExtend"] as const), 32, [small]);
+        const ops = ["add", "sub", "and", "or", "xor", "div", "remSigned", "shl", "shr", "shrSigned"] as const;
+        let value = seed;
+        for (let link = 0; link < 5; link++)
+          value = b.node(pick(ops), 32, [value, pick([seed, b.constant(32, bits(5))])]);
+        return b.node("mux", 32, [b.node(pick(["lt", "ltSigned", "eq"] as const), 1, [value, seed]), seed, value]);
       },
       () => {
         const memory = below(shapes.length || 1);
@@ -287,6 +314,9 @@ function joined(cells: ArrayLike<number>, start: number, count: number) {
   return value;
 }
 
+/** Tunes the code within a few edges. */
+export const hastyPace = { firstSample: 2, spacing: 0.54 };
+
 /** A compiled machine and the reference, driven together. */
 export class Pair {
   readonly reference: Reference;
@@ -299,7 +329,7 @@ export class Pair {
     optimize = true,
   ) {
     this.reference = new Reference(flat);
-    this.machine = builtIn.start({ modules: [], flat }, { onCheck: (event) => this.events.push(event), optimize });
+    this.machine = new CompiledMachine(flat, { onCheck: (event) => this.events.push(event), optimize }, hastyPace);
   }
 
   poke(signal: number, value: bigint) {

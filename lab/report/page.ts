@@ -1,0 +1,119 @@
+import { render } from "../../flow/templates.js";
+import type { RunResult } from "../run/results.js";
+import { coverageChart, frontChart, missKindChart, missKindSeries, missRateChart, speedUpChart } from "./charts.js";
+import { shortTraceNames } from "./names.js";
+import { costOf, type DesignReport, type Report } from "./report.js";
+
+const colours = ["#8a93a3", "#3f7fd9", "#e0763a", "#2fa37c", "#c05fc0", "#d4a520", "#d9534f", "#3fb4c9"];
+const otherColour = "#8a93a366";
+const mostPcs = 10;
+
+type Cell = string | { readonly value: number | string; readonly text: string };
+
+const figure = (value: number | null | undefined, digits = 0): Cell =>
+  typeof value === "number"
+    ? { value, text: value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits }) }
+    : { value: "-Infinity", text: "–" };
+const percent = (value: number | null = null, digits = 1): Cell => figure(value && 100 * value, digits);
+
+function table<Row>(rows: readonly Row[], columns: Readonly<Record<string, (row: Row) => Cell>>): object {
+  const cells = rows.map((row) => Object.values(columns).map((column) => column(row)));
+  return {
+    headings: Object.keys(columns).map((text, index) => ({ text, isNumber: typeof cells[0]?.[index] === "object" })),
+    rows: cells.map((row) =>
+      row.map((cell) => (typeof cell === "string" ? { text: cell } : { ...cell, isNumber: true })),
+    ),
+  };
+}
+
+/** The first design, which speeds are measured against, and the best of the rest: those on the front come first. */
+function chartedDesigns(designs: readonly DesignReport[]): DesignReport[] {
+  const [first, ...rest] = designs.filter(({ runs }) => runs.length > 0);
+  const best = rest
+    .toSorted((a, b) => Number(b.isOnFront) - Number(a.isOnFront) || Number(b.speed) - Number(a.speed))
+    .slice(0, colours.length - 1);
+  return designs.filter((design) => design === first || best.includes(design));
+}
+
+export function renderPage({ title, target, designs }: Report): string {
+  const charted = chartedDesigns(designs);
+  const colourOf = (design: DesignReport): string => colours[charted.indexOf(design)] ?? otherColour;
+  const nameOf = shortTraceNames(designs.flatMap(({ runs }) => runs.map(({ trace }) => trace)));
+  const pointsOf = (list: readonly DesignReport[]) =>
+    list.flatMap((design) =>
+      design.runs.map((run) => ({ label: design.label, colour: colourOf(design), trace: nameOf(run.trace), run })),
+    );
+  const [all, points] = [pointsOf(designs), pointsOf(charted)];
+  const ranked = designs.toSorted((a, b) => Number(b.speed) - Number(a.speed));
+  const unit = target ? `LUTs on ${target}` : "bits of data and prefetcher";
+  const costed = ranked.flatMap((design) => {
+    const [{ label, speed, isOnFront, commands }, cost] = [design, costOf(design, target)];
+    return speed === null || cost === undefined
+      ? []
+      : [{ label, speed, cost, isOnFront, commands, colour: colourOf(design) }];
+  });
+  const prefetching = all.filter(({ run }) => run.levels[0]?.prefetchesIssued > 0);
+  const first = ({ run }: { run: RunResult }) => run.levels[0] ?? {};
+
+  const traces = [...new Set(points.map(({ trace }) => trace))].flatMap((trace) => {
+    const own = points.filter((point) => point.trace === trace && point.run.details);
+    if (own.length === 0) return [];
+    const missesIn = ({ run }: (typeof own)[number], pc: string): Cell =>
+      figure(run.details?.topPcs.find((each) => each.pc === pc)?.misses);
+    const pcs = own[0].run.details?.topPcs.slice(0, mostPcs) ?? [];
+    type Pc = (typeof pcs)[number];
+    const byDesign = own.map((point) => [`misses: ${point.label}`, ({ pc }: Pc) => missesIn(point, pc)]);
+    const columns = {
+      pc: ({ pc }: Pc) => pc,
+      accesses: ({ accesses }: Pc) => figure(accesses),
+      ...Object.fromEntries(byDesign),
+    };
+    return {
+      trace,
+      missRate: missRateChart(own),
+      missKinds: missKindChart(own),
+      pcs: pcs.length > 0 && table(pcs, columns),
+    };
+  });
+
+  return render("report.html", {
+    title,
+    unit,
+    reference: designs.find(({ speed }) => speed !== null)?.label,
+    fastest: costed[0] && { label: costed[0].label, speed: costed[0].speed.toFixed(2) },
+    legend: charted.map((design) => ({ label: design.label, colour: colourOf(design) })),
+    hasOthers: charted.length < designs.length,
+    missKindSeries,
+    speedUp: points.length > 0 && speedUpChart(points),
+    coverage: prefetching.length > 0 && coverageChart(prefetching),
+    frontChart: costed.length > 0 && frontChart(costed, unit),
+    front: costed
+      .filter(({ isOnFront }) => isOnFront)
+      .map((design) => ({ ...design, speed: design.speed.toFixed(3), cost: design.cost.toLocaleString("en-US") })),
+    failures: designs.flatMap(({ label, failures }) => failures.map((failure) => ({ label, ...failure }))),
+    traces,
+    designTable: table(ranked, {
+      design: ({ label }) => label,
+      speed: ({ speed }) => figure(speed, 3),
+      bits: ({ bits }) => figure(bits),
+      ...(target && {
+        LUTs: ({ cost }: DesignReport) => figure(cost?.luts),
+        "flip-flops": ({ cost }: DesignReport) => figure(cost?.flipFlops),
+        "block RAMs": ({ cost }: DesignReport) => figure(cost?.blockRams),
+      }),
+      "on the front": ({ isOnFront }) => (isOnFront ? "yes" : ""),
+    }),
+    runTable: table(all, {
+      trace: ({ trace }) => trace,
+      design: ({ label }) => label,
+      cycles: ({ run }) => figure(run.cycles),
+      "speed-up": ({ run }) => figure(run.speedUp, 3),
+      "miss rate %": (point) => percent(first(point).missRate, 2),
+      "coverage %": (point) => percent(first(point).coverage),
+      "accuracy %": (point) => percent(first(point).accuracy),
+      "lateness %": (point) => percent(first(point).lateness),
+      "extra traffic %": ({ run }) => percent(run.extraTraffic),
+      "access time": ({ run }) => figure(run.averageAccessTime, 2),
+    }),
+  });
+}

@@ -1,0 +1,97 @@
+/**
+ * Compiles a run's loop a second time once it has proved long: with the resets taken to be over, and shaped by a profile
+ * of the run so far. The profile decides only how quick the code is, never what it does.
+ */
+import type { SignalId } from "../../../hdl/backend.js";
+import type { Design } from "../design.js";
+import { control } from "../layout.js";
+import { type Cycle, cycleOf, type EdgeLoop, linkLoop, type Stepping } from "../loop.js";
+import { compilePhases } from "../program.js";
+import { sampleCount } from "../schedule/odds.js";
+import { Lowering } from "../words/lower.js";
+import type { Limbs } from "../words/word.js";
+import { compileSampler, type Sampler } from "./sampler.js";
+import { withTables } from "./tables.js";
+
+/** In edges that were really made, not jumped over. */
+export interface TuningPace {
+  readonly firstSample: number;
+  /** The edges from one sample to the next, on average. It may be less than 1. */
+  readonly spacing: number;
+}
+
+/** Compiling takes about as long as 100,000 edges do, whatever the size of the design. */
+export const usualPace: TuningPace = { firstSample: 50_000, spacing: 800 };
+
+/** Steps by this never fall into time with a design's own period. */
+const goldenRatio = 0.618033988749895;
+
+export class Tuner {
+  private untilSample: number;
+  private samples = 0;
+  private draft: { readonly cycle: Cycle; readonly sampler: Sampler } | undefined;
+  private tuned: EdgeLoop | undefined;
+  /** The inputs that the tuned loop takes for granted: each one's slot, then its value. */
+  private readonly assumptions: number[] = [];
+
+  constructor(
+    private readonly design: Design,
+    private readonly stepping: Stepping,
+    private readonly general: EdgeLoop,
+    private readonly pace: TuningPace,
+  ) {
+    this.untilSample = pace.firstSample;
+  }
+
+  /** Does what an `EdgeLoop` does. */
+  run(first: number, end: number, watched: number): number {
+    if (this.tuned) return this.assumptionsHold() ? this.tuned(first, end, watched) : this.general(first, end, watched);
+    let made = first;
+    while (this.untilSample < end - made) {
+      const stop = made + this.untilSample;
+      made = this.general(made, stop, watched);
+      this.untilSample = stop - made;
+      if (made < stop || this.design.words[control.failed / 4]) return made;
+      this.sample();
+      if (this.tuned) return this.run(made, end, watched);
+    }
+    const last = this.general(made, end, watched);
+    this.untilSample -= last - made;
+    return last;
+  }
+
+  private assumptionsHold(): boolean {
+    const { assumptions, design } = this;
+    for (let at = 0; at < assumptions.length; at += 2) {
+      if (design.words[assumptions[at]] !== assumptions[at + 1]) return false;
+    }
+    return true;
+  }
+
+  private sample(): void {
+    const { design, stepping } = this;
+    this.draft ??= this.prepare();
+    const { cycle, sampler } = this.draft;
+    sampler.sample();
+    this.untilSample = Math.floor(2 * this.pace.spacing * ((++this.samples * goldenRatio) % 1));
+    if (this.samples < sampleCount) return;
+    const assembly = design.newAssembly();
+    const edge = compilePhases(assembly, design.graph, cycle.edge, sampler.profile);
+    this.tuned = linkLoop(design, assembly, stepping, cycle, edge);
+    this.draft = undefined;
+  }
+
+  private prepare(): { cycle: Cycle; sampler: Sampler } {
+    const { design } = this;
+    const { graph, layout, netlist, words } = design;
+    const constants = new Map<SignalId, Limbs>();
+    for (const { signal } of netlist.ports.filter(({ implicit }) => implicit === "reset")) {
+      const slot = layout.addressOf(signal) / 4;
+      this.assumptions.push(slot, words[slot]);
+      constants.set(signal, [graph.constant(false, words[slot])]);
+    }
+    const plain = cycleOf(design, this.stepping, new Lowering(netlist, graph, constants));
+    const cycle = { ...plain, edge: plain.edge.map((phase) => withTables(graph, phase)) };
+    return { cycle, sampler: compileSampler(design, cycle.edge) };
+  }
+}
