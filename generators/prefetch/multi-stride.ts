@@ -21,7 +21,7 @@ import { allOf, anyOf } from "../common/reduce.js";
 import { saturatingIncrement } from "../common/saturate.js";
 import { definePrefetcher } from "./define.js";
 import { statusPorts } from "./interface.js";
-import { fitsSigned, lineOf } from "./parts/addresses.js";
+import { bitsFrom, field, lineOf, sumIs } from "./parts/addresses.js";
 import { eventQueue, lineQueue, queueOptions } from "./parts/engine.js";
 import { magnitude } from "./parts/moments.js";
 
@@ -70,10 +70,17 @@ export const MultiStride = definePrefetcher(
       const chosen = wire(Vec(trackers, Bool));
 
       const measure = (valid: Bool, last: UInt) => {
-        const gap = next.line.subWide(last);
-        const stride = gap.resize(Stride.width);
-        const distance = magnitude(stride);
-        return { isNear: valid.and(fitsSigned(gap, Stride.width)).and(distance.le(maxStride)), stride, distance };
+        // A near line shares its upper bits, or differs by one in them, so only the lower ones need a subtractor.
+        const [upper, lastUpper] = [next.line, last].map((line) =>
+          bitsFrom(line, Stride.width).extend(context.lineBits),
+        );
+        const [lower, lastLower] = [next.line, last].map((line) => field(line, 0, Stride.width));
+        const stride = lower.sub(lastLower).asSInt();
+        const wraps = lower.lt(lastLower).ne(stride.lt(0));
+        const one = lit(UInt(context.lineBits), 1);
+        const isBeside = mux(stride.lt(0), sumIs(upper, one, lastUpper), sumIs(lastUpper, one, upper));
+        const isNear = mux(wraps, isBeside, upper.eq(lastUpper)).and(stride.le(maxStride)).and(stride.ge(-maxStride));
+        return { isNear: valid.and(isNear), stride, distance: magnitude(stride) };
       };
       // The tracker that is being chosen now will hold the line before this one.
       const fromPrevious = measure(lit(Bool, true), event.line);

@@ -16,7 +16,7 @@ import { delayed } from "../common/delay.js";
 import { flag, powerOfTwo } from "../common/options.js";
 import { table } from "../common/table.js";
 import { definePrefetcher } from "./define.js";
-import { bitsFrom, field, lineOf } from "./parts/addresses.js";
+import { bitsFrom, field, lineOf, sumIs } from "./parts/addresses.js";
 import { pcShift } from "./parts/options.js";
 import { queueDepth, targetQueue } from "./parts/target-queue.js";
 
@@ -63,7 +63,7 @@ export const Rpt = definePrefetcher(
       const updating = delayed(access.valid.and(instructions.ready), { init: false });
       const known = entry.valid.and(entry.tag.eq(tag));
       const step = address.sub(entry.last);
-      const asPredicted = step.eq(entry.stride);
+      const asPredicted = sumIs(entry.last, entry.stride, address);
 
       const state = wire(Steadiness);
       const moveTo = (right: "Steady" | "Transient", wrong: "Initial" | "Transient" | "NoPrediction") => (): void =>

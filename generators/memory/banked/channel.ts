@@ -19,7 +19,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
-import { upDownCounter, wrappingCounter } from "../../common/counters.js";
+import { upDownCounter, wrapIncrement, wrappingCounter } from "../../common/counters.js";
 import { DelayFifo } from "../../common/delay-fifo.js";
 import { BankIndex, Device } from "./device.js";
 import type { BankedOptions } from "./options.js";
@@ -88,11 +88,12 @@ export function Channel(options: BankedOptions, rowBits: number) {
     const toPrepare = oldest((entry) => isEligible(entry).and(mayPrepare.bit(entry.bank)));
 
     const issuing = wire(Bool);
-    const atTick = tickGate(clockRatio, accepted.or(issuing).or(fire(answers.out)));
+    const atTick = tickWhile(count.ne(0), accepted, clockRatio);
+    device.watched.set(atTick);
     const serving = toServe.ne(depth);
     const place = mux(serving, toServe, toPrepare);
     const chosen = at(queue, place);
-    issuing.set(mux(atTick.and(count.ne(0)), place.ne(depth), false));
+    issuing.set(mux(atTick, place.ne(depth), false));
     reading.set(mux(issuing, serving.and(chosen.isWrite.not()), false));
     writing.set(mux(issuing, serving.and(chosen.isWrite), false));
     io.activating.set(mux(issuing, serving.not().and(device.mayActivate.bit(chosen.bank)), false));
@@ -120,17 +121,13 @@ export function Channel(options: BankedOptions, rowBits: number) {
   });
 }
 
-/**
- * Low from a change until the next tick. Between changes only timers move, and they expire at ticks, so nothing
- * else needs a tick's strobe, and a waiting channel does nothing but count.
- */
-function tickGate(clockRatio: number, changed: Bool): Bool {
-  if (clockRatio === 1) return lit(Bool, true);
-  const cycle = wrappingCounter(clockRatio * 64).value;
-  const untilTick = reg(UInt(indexBits(clockRatio)), { init: 0 });
-  when(changed, () => {
-    const phase = cycle.rem(clockRatio).truncate(untilTick.width);
-    untilTick.set(lit(UInt(untilTick.width), clockRatio - 1).sub(phase));
-  }).elseWhen(untilTick.ne(0), () => untilTick.set(untilTick.sub(1)));
-  return untilTick.eq(0);
+/** High at each tick of the memory's clock while `busy`. An idle channel only counts, and finds its phase when it `wakes`. */
+function tickWhile(busy: Bool, wakes: Bool, clockRatio: number): Bool {
+  if (clockRatio === 1) return busy;
+  const cycle = wrappingCounter(clockRatio * 4096).value;
+  const phase = reg(UInt(indexBits(clockRatio)), { init: 0 });
+  when(busy, () => phase.set(wrapIncrement(phase, clockRatio))).elseWhen(wakes, () =>
+    phase.set(wrapIncrement(cycle.rem(clockRatio).truncate(phase.width), clockRatio)),
+  );
+  return busy.and(phase.eq(0));
 }

@@ -19,7 +19,7 @@ import {
 } from "../../../hdl/index.js";
 import { field } from "../model.js";
 import type { BankedOptions } from "./options.js";
-import { type Timer, timer } from "./timer.js";
+import { type MakeTimer, type Timer, timers } from "./timer.js";
 
 /** Banks are numbered through the whole channel, with the rank in the top bits. */
 export const BankIndex = ({ ranks, banks }: BankedOptions) => UInt(indexBits(ranks * banks));
@@ -38,6 +38,8 @@ export function Device(options: BankedOptions, rowBits: number) {
   const Banks = UInt(count);
   const ports = {
     command: input(Valid(Command(options, rowBits))),
+    /** A request waits, and this is a tick. At other times the outputs mean nothing. */
+    watched: input(Bool),
     /** The open row has not yet served `hitCap` commands. */
     takesHits: output(Banks),
     rows: output(Vec(count, UInt(rowBits))),
@@ -48,8 +50,9 @@ export function Device(options: BankedOptions, rowBits: number) {
   };
   return defineModule("BankedDevice", ports, (io) => {
     const { valid, bits: command } = io.command;
-    const ranks = Array.from({ length: options.ranks }, (_, index) => rank(options, index, valid, command));
-    const banks = Array.from({ length: count }, (_, index) => bank(options, index, valid, command));
+    const timer = timers(valid, io.watched);
+    const ranks = Array.from({ length: options.ranks }, (_, index) => rank(options, index, valid, command, timer));
+    const banks = Array.from({ length: count }, (_, index) => bank(options, index, valid, command, timer));
     const allowed = (inBank: "mayActivate" | "mayAccess", inRank: "mayActivate" | "mayRead" | "mayWrite"): UInt =>
       pack(banks.map((each, index) => each[inBank].and(ranks[Math.floor(index / options.banks)][inRank])));
     io.mayActivate.set(allowed("mayActivate", "mayActivate"));
@@ -61,7 +64,7 @@ export function Device(options: BankedOptions, rowBits: number) {
   });
 }
 
-function bank(options: BankedOptions, index: number, valid: Bool, command: Command) {
+function bank(options: BankedOptions, index: number, valid: Bool, command: Command, timer: MakeTimer) {
   const { clockRatio, page, hitCap, tRCD, tRAS, tRC, tRP, tRPClean, tRTP, tWL, tBURST, tWR } = options;
   const name = `bank${index}`;
   const [afterRead, afterWrite] = [Math.max(tRTP, 1), tWL + tBURST + tWR].map((ticks) => ticks * clockRatio);
@@ -121,7 +124,7 @@ function bank(options: BankedOptions, index: number, valid: Bool, command: Comma
   };
 }
 
-function rank(options: BankedOptions, index: number, valid: Bool, command: Command) {
+function rank(options: BankedOptions, index: number, valid: Bool, command: Command, timer: MakeTimer) {
   const { clockRatio, tRRD, tFAW, tCL, tWL, tBURST, tTURN, tWTR } = options;
   const name = `rank${index}`;
   const longestBurst = (Math.max(tCL, tWL) + tBURST + tTURN + tWTR) * clockRatio;

@@ -51,6 +51,12 @@ export function fitsSigned(value: SInt, width: number): Bool {
   return above.eq(0).or(above.andR());
 }
 
+/** Whether `a + b` wraps to `sum`, with no carry chain: each bit only checks the carry that it would have to get. */
+export function sumIs(a: UInt, b: UInt, sum: UInt): Bool {
+  const carriesOut = a.and(b).or(a.or(b).and(sum.not()));
+  return a.xor(b).xor(sum).eq(carriesOut.shl(1));
+}
+
 /** Whether an access is a miss, or would have been one but for a prefetch. */
 export function isTrigger(access: { hit: Bool; prefetchHit: Bool }): Bool {
   return access.hit.not().or(access.prefetchHit);

@@ -11,7 +11,7 @@ import { type Effect, type Guard, longestGuard, narrowed } from "./effect.js";
 
 /** The search for a register's own value looks at this many muxes that other registers have looked at, at most. */
 const mostSharedMuxes = 32;
-const mostPathsPerMux = Number(process.env.PATHS ?? 3);
+const mostPathsPerMux = 3;
 
 /** The muxes through whose arms `next` can be `own`. */
 function holdingMuxes(next: Word, own: Word, searched: Set<Word>): Set<Word> {

@@ -15,7 +15,7 @@ import { always, given, type Profile, shareOf } from "./odds.js";
 import { type Branch, deepestNesting, type Place, type Region, type Statement, sortByPosition } from "./statement.js";
 
 /** Choices wait for this many effects, to meet others with their condition. Waiting longer keeps more values alive. */
-const batchSize = Number(process.env.BATCH ?? 96);
+const batchSize = 96;
 const lastPosition = 0;
 
 /** The position in `region` of the statement that holds `place`, if one does. */

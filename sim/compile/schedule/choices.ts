@@ -7,7 +7,7 @@ import { always, given, type Profile, shareOf } from "./odds.js";
 export type Choice = readonly Word[];
 
 /** A gate is cut short only to spare this much work, on average. */
-const leastSaving = Number(process.env.SAVE ?? 2);
+const leastSaving = 2;
 
 /**
  * A word as a choice, if only one side of it need be worked out. A mux is one. With a profile, so is an `and` or an

@@ -2,7 +2,7 @@
 import { type Branch, meet, type Place, type Region, type Statement } from "./statement.js";
 
 /** What one more copy of an operation costs, as a share of running it in every cycle. It bounds the code's growth. */
-const copyCost = Number(process.env.COPY ?? 0.06);
+const copyCost = 0.06;
 
 /** Uses that share one copy, and the innermost region that holds them all. */
 export interface Group {

@@ -3,9 +3,9 @@ import type { Word, WordOp } from "../words/word.js";
 import type { Branch, Define, Region, Statement } from "./statement.js";
 
 /** Costs are in simple operations. */
-const branchCost = Number(process.env.BR ?? 1.5);
+const branchCost = 1.5;
 /** For each time that the rarer arm runs. It is well below the true cost, since most such turns are foreseen. */
-const surpriseCost = Number(process.env.SUR ?? 5);
+const surpriseCost = 5;
 const costs: Partial<Record<WordOp, number>> = { buffer: 100, div: 20, rem: 20, mul: 2, load: 2, wrap: 0, extend: 0 };
 
 function costOf(statement: Statement): number {
