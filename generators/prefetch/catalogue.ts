@@ -7,6 +7,7 @@ import { PlusOne, Strided } from "./course.js";
 import { type NamedPrefetcher, prefetcherEntry } from "./define.js";
 import { Ghb } from "./ghb/ghb.js";
 import { Hmm } from "./hmm/hmm.js";
+import { Hybrid } from "./hybrid/hybrid.js";
 import { Ladder } from "./ladder/ladder.js";
 import { PageMap, pageMapOptions } from "./ladder/page-map.js";
 import { LatencyMonitor, latencyMonitorOptions } from "./load-aware/latency-monitor.js";
@@ -39,6 +40,7 @@ export const prefetchers: readonly NamedPrefetcher[] = [
   MultiStride,
   LoadAware,
   Allocation,
+  Hybrid,
 ];
 
 export const prefetchBlocks: readonly CatalogueEntry[] = [

@@ -7,6 +7,7 @@ export { PlusOne, Strided } from "./course.js";
 export { definePrefetcher, type NamedPrefetcher, type PrefetcherGenerator } from "./define.js";
 export { Ghb } from "./ghb/ghb.js";
 export { Hmm } from "./hmm/hmm.js";
+export { Hybrid } from "./hybrid/hybrid.js";
 export {
   type Prefetcher,
   type PrefetcherContext,

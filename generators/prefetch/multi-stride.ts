@@ -30,7 +30,7 @@ import { magnitude } from "./parts/moments.js";
  * `PrefetchBuffer` at the memory controller.
  *
  * It takes an event every cycle: one stage measures the line against each tracker, the next picks and updates one,
- * and the target shows on `prefetch` four cycles after the event.
+ * and the target shows on `prefetch` five cycles after the event.
  */
 export const MultiStride = definePrefetcher(
   {
@@ -57,7 +57,7 @@ export const MultiStride = definePrefetcher(
       const cores = reg(Vec(context.cores, Vec(trackers, Tracker)), { init: Array(context.cores).fill(empty) });
       const lines = lineQueue(io, { depth: depths.outQueue, storage: "registers" });
       const moves = lines.hasRoom;
-      const { start, next, event, isEmpty } = eventQueue(
+      const queued = eventQueue(
         io,
         { depth: depths.eventQueue, storage: "registers" },
         {
@@ -66,7 +66,10 @@ export const MultiStride = definePrefetcher(
           resting: moves,
         },
       );
-      const choosing = delayed(start, { enable: moves, init: false });
+      const measuring = delayed(queued.start, { enable: moves, init: false });
+      const [next, start] = [queued.event, measuring.and(moves)];
+      const event = delayed(next, { enable: start });
+      const choosing = delayed(measuring, { enable: moves, init: false });
       const chosen = wire(Vec(trackers, Bool));
 
       const measure = (valid: Bool, last: UInt) => {
@@ -148,6 +151,6 @@ export const MultiStride = definePrefetcher(
           next: () => {},
         }),
       );
-      io.idle.set(isEmpty.and(lines.isEmpty).and(choosing.or(emitting).not()));
+      io.idle.set(queued.isEmpty.and(lines.isEmpty).and(anyOf([measuring, choosing, emitting]).not()));
     }),
 );

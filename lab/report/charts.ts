@@ -23,7 +23,7 @@ const marginFor = (labels: readonly string[]): number =>
   14 + 6.2 * Math.max(...labels.map((label) => short(label).length));
 
 function draw(options: Plot.PlotOptions): string {
-  const { document } = parseHTML("");
+  const { document } = parseHTML("<html></html>");
   return Plot.plot({ document, width, marginBottom: 38, marginRight: 44, style: { fontSize: "11px" }, ...options })
     .outerHTML;
 }

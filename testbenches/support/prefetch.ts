@@ -127,12 +127,13 @@ export function realDemands() {
 
 /**
  * Declares the tests that every prefetcher has: its model on random streams (at the defaults and at each of
- * `variants`) and on real accesses, and the conformance kit.
+ * `variants`) and on real accesses, and the conformance kit. One that `losesLines` when its output stalls is not rushed.
  */
 export function standardTests<Options extends object>(
   generator: (options?: Options) => Prefetcher,
   model: (host: Parameters<MakeModel>[0], options?: never) => Model,
   variants: (Options & { host?: Host })[] = [],
+  { losesLines = false } = {},
 ) {
   const twins = ({ host, ...options }: { host?: Host }) => twinsOf(generator, model, options, host);
 
@@ -142,7 +143,7 @@ export function standardTests<Options extends object>(
     // Some prefetchers need a long, dense stream before they act at all.
     const stream = linesFrom(0, 1000, 64).map((address) => ({ pc: 0n, address: BigInt(address), isWrite: false }));
     expect(pair.play([...stream, ...randomDemands(1, 3000, addressBits)]).lines).toBeGreaterThan(20);
-    if ("dropped" in pair.bench.sim.io) pair.play(randomDemands(2, 2000, addressBits), { rush: true });
+    if ("dropped" in pair.bench.sim.io && !losesLines) pair.play(randomDemands(2, 2000, addressBits), { rush: true });
   });
 
   needs("shared")("matches its model on 100,000 real accesses", { timeout: 120_000 }, async () => {
