@@ -4,7 +4,7 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { requireTool } from "./tools.js";
 
-const keptBuilds = 600;
+const keptBuilds = 1000;
 
 /** What tells one install of a program from another, without the cost of running it. */
 export function toolIdentity(name: string): string {

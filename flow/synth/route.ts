@@ -5,6 +5,7 @@ import { cachedBuild, toolIdentity } from "../build-cache.js";
 import { lastLines, runTool, ToolError } from "../tools.js";
 import type { GateModule } from "./gates.js";
 import { type Device, devices, type Resources } from "./targets.js";
+import { separateTwinInputs } from "./twin-inputs.js";
 
 /** A design needs more of some resource than the chip has. */
 export class FitError extends DesignError {}
@@ -46,6 +47,9 @@ const resourceNames: Readonly<Record<string, string>> = {
   SB_GB: "global buffers",
 };
 
+/** Seconds. A full iCE40 routes in a few minutes, so by then the router is going round in circles. */
+const longestRoute = 1200;
+
 /** Refuses at once what the router would take long to refuse. */
 export function requireFit(used: Resources, device: Device): void {
   const resources = ["luts", "flipFlops", "blockRams", "dsps"] as const;
@@ -73,7 +77,7 @@ export function route(
   settings: RouteSettings,
 ): { folder: string; report: RouteReport } {
   const { device, seed, mhz, pins } = settings;
-  const netlist = JSON.stringify({ modules: { [top]: { ...module, attributes: { top: 1 } } } });
+  const netlist = JSON.stringify({ modules: { [top]: { ...separateTwinInputs(module), attributes: { top: 1 } } } });
   const args = [`--${device}`, "--package", settings.package, "--seed", `${seed}`, "--freq", `${mhz}`];
   args.push("--json", "netlist.json", "--report", "report.json", "--timing-allow-fail");
   if (pins !== undefined) args.push("--pcf", "pins.pcf", "--asc", "design.asc");
@@ -82,7 +86,11 @@ export function route(
   const folder = cachedBuild([tools, args, netlist, pins], (cwd) => {
     writeFileSync(join(cwd, "netlist.json"), netlist);
     if (pins !== undefined) writeFileSync(join(cwd, "pins.pcf"), pins);
-    const { status, stderr } = runTool("nextpnr-ice40", args, { cwd, allowFailure: true });
+    const { status, stderr } = runTool("nextpnr-ice40", args, {
+      cwd,
+      allowFailure: true,
+      timeoutSeconds: longestRoute,
+    });
     if (status !== 0) explainFailure(device, stderr);
     writeFileSync(join(cwd, "nextpnr.log"), stderr);
     rmSync(join(cwd, "netlist.json"));

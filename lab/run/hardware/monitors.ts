@@ -19,21 +19,31 @@ const eventsCounted = {
   invalidations: "invalidation",
 } as const;
 
-type CountName = keyof typeof eventsCounted;
+/** The share of two of those that prefetches of the level above account for. */
+const prefetchShares = { readsForPrefetch: "read", readMissesForPrefetch: "readMiss" } as const;
+
+type CountName = keyof typeof eventsCounted | keyof typeof prefetchShares;
 
 /** What one cache did. */
 export type CacheCounts = Record<CountName, number>;
 
 /** A cache's `events` port. It need not have them all. */
-export type Events = Partial<Record<(typeof eventsCounted)[CountName], Bool>>;
+export type Events = Partial<Record<(typeof eventsCounted)[keyof typeof eventsCounted] | "forPrefetch", Bool>>;
 
 export const CacheCounters = Struct(
-  Object.fromEntries(Object.keys(eventsCounted).map((name) => [name, Count])) as Record<CountName, typeof Count>,
+  Object.fromEntries(Object.keys({ ...eventsCounted, ...prefetchShares }).map((name) => [name, Count])) as Record<
+    CountName,
+    typeof Count
+  >,
 );
 
 export function countEvents(counters: Target<typeof CacheCounters>, events: Events): void {
   for (const [name, event] of Object.entries(eventsCounted)) {
     const happened = events[event];
+    counters[name as CountName].set(happened ? total(happened) : 0);
+  }
+  for (const [name, event] of Object.entries(prefetchShares)) {
+    const happened = events.forPrefetch && events[event]?.and(events.forPrefetch);
     counters[name as CountName].set(happened ? total(happened) : 0);
   }
 }
