@@ -50,6 +50,11 @@ export const commands: readonly CommandEntry[] = [
     load: () => import("./commands/prove.js"),
   },
   {
+    usage: "init <folder>",
+    summary: "Start a project with a module, its test and scripts",
+    load: () => import("./commands/init.js"),
+  },
+  {
     usage: "check [paths..]",
     summary: "Find JavaScript used on hardware values, such as if (signal)",
     load: () => import("./commands/check.js"),

@@ -1,17 +1,18 @@
 import { Histogram, NaiveHistogram } from "ferrite-hdl/generators";
-import { seededRandom, simulate } from "ferrite-hdl/sim";
+import { type Engine, seededRandom, simulate } from "ferrite-hdl/sim";
 import type { Headline } from "./headline.js";
 
 /** Counts each image's pixels back to back: the cycles from the first pixel to the last write, and the bins. */
 export function countImages(
   unit: ReturnType<typeof Histogram>,
   images: number[][],
+  engine?: Engine,
 ): { cycles: number; bins: number[] }[] {
-  const sim = simulate(unit);
+  const sim = simulate(unit, { engine });
   const input = sim.source(sim.io.in);
   const output = sim.sink(sim.io.out);
   sim.poke(sim.io.settings, { mask: { low: 0, high: 255 }, emitBins: true });
-  return images.map((pixels) => {
+  const counted = images.map((pixels) => {
     sim.stepUntil(() => !sim.peek(sim.io.busy));
     input.push(...pixels.map((pixel, index) => ({ pixel, last: index === pixels.length - 1 })));
     sim.stepUntil(sim.io.in.valid);
@@ -19,6 +20,8 @@ export function countImages(
     sim.stepUntil(() => !sim.peek(sim.io.busy));
     return { cycles, bins: output.items.slice(-256).map(({ data }) => data) };
   });
+  sim.close();
+  return counted;
 }
 
 export function histogramHeadlines(): Headline[] {

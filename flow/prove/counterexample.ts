@@ -47,13 +47,16 @@ function failingCycle(module: Module, cycles: readonly (readonly InputChange[])[
   try {
     sim = simulate(module, { vcd, print: () => {} });
     for (cycle = 0; cycle < cycles.length; cycle++) {
-      for (const { path, value } of cycles[cycle]) sim.poke(sim.signal<BoolType>(spellPath(path)), value as boolean);
+      for (const { path, value } of cycles[cycle])
+        sim.poke(sim.signal<BoolType>(spellPath(path).slice(1)), value as boolean);
       sim.step();
     }
     return undefined;
   } catch (error) {
-    // Otherwise the design has a black box with no model.
-    return error instanceof SimulationError ? cycle : undefined;
+    if (error instanceof SimulationError) return cycle;
+    // A design that cannot even start has a black box with no model.
+    if (sim === undefined) return undefined;
+    throw error;
   } finally {
     sim?.close();
   }

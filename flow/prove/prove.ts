@@ -114,7 +114,7 @@ function decide(
   }
   const invariant = solver.invariant();
   if (invariant === undefined) return solver.search(steps);
-  if (invariant !== "found") return solver.search(invariant.failingStep + 1);
+  if (invariant !== "found") return invariant;
   const check = assumes ? solver.search(steps) : undefined;
   return check && "trace" in check ? check : "invariant";
 }

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DesignError } from "../../hdl/index.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
@@ -35,9 +35,13 @@ export class Solver {
     return log.includes("Status: PASSED") ? limit - lastStep(log) : undefined;
   }
 
-  /** Looks for a failing assertion in steps `first` to `steps - 1`, and makes sure that the assumptions can be kept. */
-  search(steps: number, first = 0): Search {
-    const { log, trace } = this.smtbmc(["--presat", "-t", `${first}:${steps}`, "--dump-vcd", "trace.vcd"]);
+  /** Looks for a failing assertion in the first `steps`, and makes sure that the assumptions can be kept. */
+  search(steps: number): Search {
+    return this.check(["-t", `${steps}`], steps);
+  }
+
+  private check(args: readonly string[], steps: number): Search {
+    const { log, trace } = this.smtbmc(["--presat", ...args, "--dump-vcd", "trace.vcd"]);
     const label = /Assert failed in \S+ (\S+)/.exec(log)?.[1];
     if (label !== undefined && trace) return { label: plainLabel(label), trace };
     if (/Status: PREUNSAT|Assumptions are unsatisfiable/.test(log)) {
@@ -56,18 +60,27 @@ export class Solver {
     return new Map(Array.from(found, (parts) => [plainLabel(parts[1] ?? parts[4]), Number(parts[2] ?? parts[3])]));
   }
 
-  /** Lets ABC look for an inductive invariant that implies the assertions. It may meet a failing step instead. */
-  invariant(): "found" | { readonly failingStep: number } | undefined {
+  /** Lets ABC look for an inductive invariant that implies the assertions. It may meet a failure instead. */
+  invariant(): "found" | Search | undefined {
     const { memories } = this.design.netlist.flat;
     const bits = memories.reduce((sum, { width, depth }) => sum + width * depth, 0);
     const abc = ["yosys-abc", "berkeley-abc"].find(findTool);
     if (!abc || bits > mostInvariantBits) return undefined;
     const gates = ["chformal -cover -remove", "techmap", "opt -keepdc -fast", "dffunmap", "aigmap", "opt_clean"];
-    const cwd = this.translate("", [...gates, "write_aiger -I -B -zinit model.aig"]);
-    const { stdout } = runTool(abc, ["-c", `read model.aig; fold; strash; scorr; pdr -T ${this.seconds}`], { cwd });
-    if (stdout.includes("Property proved")) return "found";
-    const frame = /asserted in frame (\d+)/.exec(stdout)?.[1];
-    return frame === undefined ? undefined : { failingStep: Number(frame) };
+    const model = this.translate("", [...gates, "write_aiger -I -B -zinit -map model.aim model.aig"]);
+    const script = `read model.aig; fold; strash; scorr; pdr -T ${this.seconds}; write_cex -a trace.aiw`;
+    const folder = cachedBuild([toolIdentity(abc), model, script], (cwd) => {
+      copyFileSync(join(model, "model.aig"), join(cwd, "model.aig"));
+      writeFileSync(join(cwd, "abc.log"), runTool(abc, ["-c", script], { cwd, allowFailure: true }).stdout);
+      const inputs = readFileSync(join(model, "model.aim"), "utf8").match(/^input .* stimulus\n/gm) ?? [];
+      writeFileSync(join(cwd, "trace.aim"), inputs.join(""));
+    });
+    const log = readFileSync(join(folder, "abc.log"), "utf8");
+    if (log.includes("Property proved")) return "found";
+    if (!log.includes("asserted in frame")) return undefined;
+    // With ABC's inputs given, z3 has only to confirm the failure and name the assertion.
+    const confirmed = this.check(["--aig", join(folder, "trace"), "--aig-noheader"], 0);
+    return "trace" in confirmed ? confirmed : undefined;
   }
 
   private translate(mappedMemories: string, ending: readonly string[]): string {

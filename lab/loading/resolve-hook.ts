@@ -11,5 +11,7 @@ export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
   const match = entryPoint.exec(specifier);
   const pinned = match ? new URL(`../../${match[1] ?? "hdl"}/index.js`, import.meta.url).href : specifier;
   const resolved = await nextResolve(pinned, context);
-  return /\.ts(\?|$)/.test(resolved.url) ? { ...resolved, format: "module" } : resolved;
+  // Where tsx takes a file for CommonJS, it marks the URL with a query.
+  const url = resolved.url.replace(/(?<=\.ts)(%3F|\?)tsx-commonjs.*/, "");
+  return /\.ts(\?|$)/.test(url) ? { ...resolved, url, format: "module" } : resolved;
 };
