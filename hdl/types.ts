@@ -3,7 +3,7 @@ import { captureOrigin, type Origin } from "./source/origin.js";
 import type * as values from "./values.js";
 
 /** The most bits in one signal. */
-export const widestSignal = 65_536;
+const widestSignal = 65_536;
 const mostLeaves = 2 ** 20;
 
 /** The type `Bool`. */

@@ -127,14 +127,14 @@ export class SimulatedMemory implements MemoryHandle<unknown, unknown, unknown> 
 }
 
 /** The bits of one word of a memory. */
-export function readWord({ cells, stride }: MemoryView, address: number): bigint {
+function readWord({ cells, stride }: MemoryView, address: number): bigint {
   let bits = 0n;
   for (let index = stride - 1; index >= 0; index--) bits = (bits << 32n) | BigInt(cells[address * stride + index]);
   return bits;
 }
 
 /** Sets one word of a memory to `bits`, which must fit it. */
-export function writeWord({ cells, stride }: MemoryView, address: number, bits: bigint): void {
+function writeWord({ cells, stride }: MemoryView, address: number, bits: bigint): void {
   for (let index = 0, rest = bits; index < stride; index++, rest >>= 32n) {
     cells[address * stride + index] = Number(BigInt.asUintN(32, rest));
   }

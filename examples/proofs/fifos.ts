@@ -33,7 +33,7 @@ interface End {
  * Logs each item that goes in. What is on offer must be the oldest item not yet taken, and that item must be on
  * offer within `latency` cycles: so none is lost, repeated, made up or reordered. `flush` forgets all items.
  */
-export function assertInOrder(
+function assertInOrder(
   from: End,
   to: End,
   { capacity, latency, flush }: { capacity: number; latency: number; flush?: Bool },

@@ -1,4 +1,5 @@
 import { cat, indexBits, lit, UInt } from "../../hdl/index.js";
+import { field } from "../common/fields.js";
 
 /** How a cache is laid out. Every number but `addressBits` is a power of two. */
 export interface Layout {
@@ -8,11 +9,6 @@ export interface Layout {
   readonly addressBits: number;
   readonly wordBits: number;
   readonly beatBits: number;
-}
-
-/** `width` bits of `value` from bit `low` up. Unlike a slice, it may be empty. */
-export function field(value: UInt, low: number, width: number): UInt {
-  return width === 0 ? lit(UInt(0), 0) : value.slice(low + width - 1, low);
 }
 
 /**

@@ -23,12 +23,12 @@ import {
 } from "../../hdl/index.js";
 import { DelayFifo } from "../common/delay-fifo.js";
 import { oneHotEncode, priorityEncode } from "../common/encoders.js";
+import { field } from "../common/fields.js";
 import { integer, type Options, requireOf, resolveOptions } from "../common/options.js";
 import { PipelineStage } from "../common/stages.js";
 import { MemoryPort, MemoryRequest } from "../memory/port.js";
 import { prefetcherContext } from "../prefetch/interface.js";
 import { CacheEvents } from "./events.js";
-import { field } from "./geometry.js";
 import { layoutOptions } from "./layout-options.js";
 import { readTimer } from "./miss-timer.js";
 import { cacheOptions } from "./options.js";
@@ -36,7 +36,7 @@ import { resolvePlugIns } from "./plug-ins.js";
 import { passedOn, prefetcherSocket, withPassedPorts } from "./prefetcher-socket.js";
 
 export const prefetchBufferOptions = {
-  slots: integer(0, [0, 64], "Lines that it holds or awaits; 0 means four for each core."),
+  slots: integer(32, [1, 64], "Lines that it holds or awaits."),
   latency: integer(10, [2, 63], "Cycles from a read, or from the data that it waited for, to its answer."),
   prefetcher: { ...layoutOptions.prefetcher, default: "multi-stride" },
   lineBytes: layoutOptions.lineBytes,
@@ -53,8 +53,7 @@ export const prefetchBufferOptions = {
  */
 export function PrefetchBuffer(options: Options<typeof prefetchBufferOptions> = {}) {
   const settings = resolveOptions("PrefetchBuffer", prefetchBufferOptions, options);
-  const { lineBytes, addressBits, idBits, cores, latency } = settings;
-  const count = settings.slots || 4 * cores;
+  const { lineBytes, addressBits, idBits, cores, latency, slots: count } = settings;
   const pcBits = settings.pcBits || addressBits;
   const module = resolvePlugIns({ ...settings, policy: "lru" }).prefetcher?.(
     prefetcherContext({ addressBits, pcBits, lineBytes, cores }),

@@ -82,5 +82,3 @@ export function prefetcherSocket(
     },
   };
 }
-
-export type PrefetcherSocket = ReturnType<typeof prefetcherSocket>;

@@ -46,7 +46,7 @@ export function intakeStage({ latency }: CacheSettings, type: MemoryRequest, por
 }
 
 /** Whether single words ever go straight to memory. */
-export const passesWords = ({ writeThrough, writeAllocate, uncachedBytes }: CacheSettings): boolean =>
+const passesWords = ({ writeThrough, writeAllocate, uncachedBytes }: CacheSettings): boolean =>
   writeThrough || !writeAllocate || uncachedBytes > 0n;
 
 /** The register that holds an answer. Its data stays at the output of the data store, as `beat`. */

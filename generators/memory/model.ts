@@ -24,6 +24,7 @@ import {
   wire,
 } from "../../hdl/index.js";
 import { bitsOf } from "../common/encoders.js";
+import { field } from "../common/fields.js";
 import { Fifo } from "../common/fifo.js";
 import { integer, type Option, powerOfTwo, type Resolved } from "../common/options.js";
 import { MemoryPort, type MemoryRequest } from "./port.js";
@@ -77,12 +78,6 @@ export interface Model {
 }
 
 const Count = UInt(32);
-
-/** `width` bits of `value` from bit `low` up, with zeros beyond its top. */
-export function field(value: UInt, low: number, width: number): UInt {
-  const high = Math.min(low + width, value.width) - 1;
-  return high < low ? lit(UInt(width), 0) : value.slice(high, low).extend(width);
-}
 
 /** Builds a memory round a model of its timing. */
 export function defineMemory(options: ModelOptions, model: Model) {

@@ -18,10 +18,11 @@ import {
   zero,
 } from "../../hdl/index.js";
 import { oneHotDecode, oneHotMux, priorityOneHot } from "../common/encoders.js";
+import { field } from "../common/fields.js";
 import { flag, integer, powerOfTwo } from "../common/options.js";
 import { definePrefetcher } from "./define.js";
 import { statusPorts } from "./interface.js";
-import { field, inPageOf, isTrigger, lineOf } from "./parts/addresses.js";
+import { inPageOf, isTrigger, lineOf } from "./parts/addresses.js";
 import { engineQueues, isTraining, pageLines, queueOptions, trainOnHits } from "./parts/engine.js";
 import { directory } from "./parts/recency.js";
 

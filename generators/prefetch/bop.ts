@@ -15,11 +15,12 @@ import {
   when,
 } from "../../hdl/index.js";
 import { wrapIncrement } from "../common/counters.js";
+import { field } from "../common/fields.js";
 import { integer, powerOfTwo } from "../common/options.js";
 import { table } from "../common/table.js";
 import { definePrefetcher } from "./define.js";
 import { statusPorts } from "./interface.js";
-import { field, inPageOf, isTrigger, lineOf, type PageLine } from "./parts/addresses.js";
+import { inPageOf, isTrigger, lineOf, type PageLine } from "./parts/addresses.js";
 import { engineQueues, pageLines, queueOptions } from "./parts/engine.js";
 import { integerList, listOf, orAuto } from "./parts/options.js";
 

@@ -16,7 +16,8 @@ export {
   statusPorts,
 } from "./interface.js";
 export { Ladder } from "./ladder/ladder.js";
-export { PageMap, TranslationPort } from "./ladder/page-map.js";
+export { PageMap } from "./ladder/page-map.js";
+export { TranslationPort } from "./ladder/translation.js";
 export { LatencyMonitor } from "./load-aware/latency-monitor.js";
 export { LoadAware } from "./load-aware/load-aware.js";
 export { MultiStride } from "./multi-stride.js";

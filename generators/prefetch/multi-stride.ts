@@ -16,14 +16,14 @@ import {
 } from "../../hdl/index.js";
 import { delayed } from "../common/delay.js";
 import { oneHotMux, priorityOneHot } from "../common/encoders.js";
+import { bitsFrom, field, magnitude } from "../common/fields.js";
 import { integer } from "../common/options.js";
 import { allOf, anyOf } from "../common/reduce.js";
 import { saturatingIncrement } from "../common/saturate.js";
 import { definePrefetcher } from "./define.js";
 import { statusPorts } from "./interface.js";
-import { bitsFrom, field, lineOf, sumIs } from "./parts/addresses.js";
+import { lineOf, sumIs } from "./parts/addresses.js";
 import { eventQueue, lineQueue, queueOptions } from "./parts/engine.js";
-import { magnitude } from "./parts/moments.js";
 
 /**
  * Follows a few strides for each core, by address alone, and fetches one stride ahead. It is meant for a

@@ -1,8 +1,9 @@
 import { defineModule, fire } from "../../hdl/index.js";
 import { wrappingCounter } from "../common/counters.js";
+import { field } from "../common/fields.js";
 import { choice, integer } from "../common/options.js";
 import { definePrefetcher } from "./define.js";
-import { field, lineOf } from "./parts/addresses.js";
+import { lineOf } from "./parts/addresses.js";
 import { queueDepth, targetQueue } from "./parts/target-queue.js";
 
 /**

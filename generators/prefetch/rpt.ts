@@ -13,10 +13,11 @@ import {
   wire,
 } from "../../hdl/index.js";
 import { delayed } from "../common/delay.js";
+import { bitsFrom, field } from "../common/fields.js";
 import { flag, powerOfTwo } from "../common/options.js";
 import { table } from "../common/table.js";
 import { definePrefetcher } from "./define.js";
-import { bitsFrom, field, lineOf, sumIs } from "./parts/addresses.js";
+import { lineOf, sumIs } from "./parts/addresses.js";
 import { pcShift } from "./parts/options.js";
 import { queueDepth, targetQueue } from "./parts/target-queue.js";
 

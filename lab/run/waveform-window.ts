@@ -2,7 +2,7 @@ import { renameSync } from "node:fs";
 import type { Simulation } from "../../sim/index.js";
 import type { RunOptions } from "./options.js";
 
-export const defaultWindowCycles = 10_000;
+const defaultWindowCycles = 10_000;
 
 /** Records some cycles of a run. The file takes its name only when it is whole. */
 export class WaveformWindow {

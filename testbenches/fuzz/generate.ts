@@ -24,7 +24,7 @@ export const cycles = 100;
 const edgesBeforeJumps = 2000;
 const operatorNames = Object.keys(operators);
 
-export function flavourOf(seed: number): Flavour {
+function flavourOf(seed: number): Flavour {
   if (seed % 500 === 499) return "huge";
   return seed % 10 < 2 ? "counters" : seed % 10 < 6 ? "control" : "datapath";
 }

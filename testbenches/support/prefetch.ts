@@ -119,7 +119,7 @@ export const randomDemands = (seed: number, count: number, addressBits = 32) =>
 let real: Promise<Demand[]> | undefined;
 
 /** 100,000 accesses from four programs. They need 64-bit addresses. */
-export function realDemands() {
+function realDemands() {
   const read = (name: string) => accessesOf(sharedPath("data", "traces", `${name}.lackey.xz`), { limit: 25_000 });
   real ??= Promise.all(["stencil", "bfs", "sqlite", "gzip"].map(read)).then((parts) => parts.flat());
   return real;

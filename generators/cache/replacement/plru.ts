@@ -1,5 +1,5 @@
 import { at, Bool, cat, indexBits, lit, mux, pack, UInt, Vec, zero } from "../../../hdl/index.js";
-import { field } from "../geometry.js";
+import { field } from "../../common/fields.js";
 import { definePolicy, replacement } from "./interface.js";
 
 /** Turns each arrow on the path to `way` towards it, or away from it. */

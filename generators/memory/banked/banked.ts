@@ -1,9 +1,10 @@
 import { at, connect, indexBits, instance, UInt } from "../../../hdl/index.js";
 import { PriorityArbiter } from "../../common/arbiters.js";
 import { popCount } from "../../common/encoders.js";
+import { field } from "../../common/fields.js";
 import { checkOption, type Options, resolveOptions } from "../../common/options.js";
 import { sumOf } from "../../common/reduce.js";
-import { defineMemory, field } from "../model.js";
+import { defineMemory } from "../model.js";
 import { Channel } from "./channel.js";
 import { bankedMemoryOptions } from "./options.js";
 

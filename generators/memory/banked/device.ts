@@ -17,7 +17,7 @@ import {
   Vec,
   when,
 } from "../../../hdl/index.js";
-import { field } from "../model.js";
+import { field } from "../../common/fields.js";
 import type { BankedOptions } from "./options.js";
 import { type MakeTimer, type Timer, timers } from "./timer.js";
 

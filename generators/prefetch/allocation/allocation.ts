@@ -19,11 +19,12 @@ import {
 } from "../../../hdl/index.js";
 import { eventCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { Fifo } from "../../common/fifo.js";
 import { choice, integer, powerOfTwo, requireOf } from "../../common/options.js";
 import { minOf } from "../../common/reduce.js";
 import { definePrefetcher } from "../define.js";
-import { bitsFrom, field, lineOf } from "../parts/addresses.js";
+import { lineOf } from "../parts/addresses.js";
 import { markTable } from "./marks.js";
 
 const Count = UInt(32);

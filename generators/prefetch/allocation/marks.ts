@@ -1,8 +1,8 @@
 import { type Bool, indexBits, lit, mux, Struct, UInt, when } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
 import { popCount } from "../../common/encoders.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { table } from "../../common/table.js";
-import { bitsFrom, field } from "../parts/addresses.js";
 
 /** Some lines of one region, to mark as new or to unmark. */
 export interface Visit {

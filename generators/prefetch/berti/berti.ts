@@ -16,11 +16,12 @@ import {
   zero,
 } from "../../../hdl/index.js";
 import { oneHotMux } from "../../common/encoders.js";
+import { field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
 import { anyOf } from "../../common/reduce.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { field, fold, isTrigger, lineOf } from "../parts/addresses.js";
+import { fold, isTrigger, lineOf } from "../parts/addresses.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { pushFront } from "../parts/recency.js";
 import { deltaTable } from "./deltas.js";

@@ -1,8 +1,9 @@
 import { at, Bool, cat, indexBits, lit, reg, SInt, Struct, UInt, Vec, when } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
+import { field } from "../../common/fields.js";
 import { anyOf } from "../../common/reduce.js";
 import { table } from "../../common/table.js";
-import { field, fitsSigned } from "../parts/addresses.js";
+import { fitsSigned } from "../parts/addresses.js";
 
 export const Hash = UInt(10);
 export const Time = UInt(16);

@@ -17,12 +17,13 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { choice, integer, powerOfTwo } from "../../common/options.js";
 import { anyOf } from "../../common/reduce.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { bitsFrom, field, fold, isTrigger, isWithin, lineOf } from "../parts/addresses.js";
+import { fold, isTrigger, isWithin, lineOf } from "../parts/addresses.js";
 import { type Emit, engineQueues, queueOptions } from "../parts/engine.js";
 import { orAuto } from "../parts/options.js";
 import { globalWalk } from "./global-walk.js";

@@ -1,7 +1,8 @@
 import { at, Bool, cat, Enum, lit, match, mux, reg, SInt, UInt, when } from "../../../hdl/index.js";
+import { magnitude } from "../../common/fields.js";
 import { saturate } from "../../common/saturate.js";
 import type { Calculator } from "../parts/calculator.js";
-import { type Moments, magnitude } from "../parts/moments.js";
+import type { Moments } from "../parts/moments.js";
 
 /** Positions and spreads are in sixteenths of a line. */
 export const fractionBits = 4;

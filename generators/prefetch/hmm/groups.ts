@@ -19,10 +19,10 @@ import {
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
 import { priorityEncode } from "../../common/encoders.js";
+import { magnitude } from "../../common/fields.js";
 import { Fifo } from "../../common/fifo.js";
 import type { Calculator } from "../parts/calculator.js";
 import { recencyList } from "../parts/fully-associative.js";
-import { magnitude } from "../parts/moments.js";
 import { nearestSearch } from "../parts/nearest.js";
 import { Spread } from "./fit.js";
 

@@ -17,12 +17,13 @@ import {
 } from "../../../hdl/index.js";
 import { wrapIncrement } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
+import { field } from "../../common/fields.js";
 import { flag, integer, requireOf } from "../../common/options.js";
 import { maxOf, minOf } from "../../common/reduce.js";
 import { saturatingIncrement } from "../../common/saturate.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { field, lineOf } from "../parts/addresses.js";
+import { lineOf } from "../parts/addresses.js";
 import { calculator } from "../parts/calculator.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { moments } from "../parts/moments.js";

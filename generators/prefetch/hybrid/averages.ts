@@ -1,8 +1,8 @@
 import { Bool, indexBits, lit, mux, reg, UInt, Valid, when } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
+import { field } from "../../common/fields.js";
 import { saturatingIncrement } from "../../common/saturate.js";
 import { table } from "../../common/table.js";
-import { field } from "../parts/addresses.js";
 
 /** A chance, in 256ths. */
 export const Score = UInt(8);

@@ -15,12 +15,13 @@ import {
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
+import { field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
 import { allOf, minOf } from "../../common/reduce.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { field, fold, isTrigger, lineOf } from "../parts/addresses.js";
+import { fold, isTrigger, lineOf } from "../parts/addresses.js";
 import { eventQueue, lineQueue } from "../parts/engine.js";
 import { accessesBetween, pollutionPrice, Score } from "./averages.js";
 import { strideTable } from "./strides.js";

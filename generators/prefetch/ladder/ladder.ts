@@ -13,7 +13,6 @@ import {
   reg,
   SInt,
   Struct,
-  type Target,
   UInt,
   Valid,
   when,
@@ -21,37 +20,19 @@ import {
   zero,
 } from "../../../hdl/index.js";
 import { wrappingCounter } from "../../common/counters.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { choice, flag, integer, powerOfTwo, requireOf } from "../../common/options.js";
 import { maxOf, minOf } from "../../common/reduce.js";
 import { saturatingIncrement } from "../../common/saturate.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { bitsFrom, field, isWithin, lineOf } from "../parts/addresses.js";
+import { isWithin, lineOf } from "../parts/addresses.js";
 import { eventQueue, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { keyTable } from "../parts/fully-associative.js";
 import { ladderTable, predictionCycles, predictRung } from "./ladders.js";
-import { TranslationPort } from "./page-map.js";
 import { rungQueue } from "./rung-queue.js";
 import { tunedStrideLimit } from "./stride-limit.js";
-
-type Translate = (page: UInt, toVirtual: boolean, then: (ok: Bool, page: UInt) => void) => void;
-
-/** A way for a state to wait for a translation. With no port, every page is its own. */
-function translator(port?: Target<ReturnType<typeof TranslationPort>>): Translate {
-  if (!port) return (page, _toVirtual, then) => then(lit(Bool, true), page);
-  const asked = reg(Bool, { init: false });
-  connect(port.req.bits, { toVirtual: false, page: 0 });
-  port.req.valid.set(false);
-  return (page, toVirtual, then) => {
-    port.req.valid.set(asked.not());
-    connect(port.req.bits, { toVirtual, page });
-    when(port.req.ready, () => asked.set(true));
-    when(asked.and(port.resp.valid), () => {
-      asked.set(false);
-      then(port.resp.bits.ok, port.resp.bits.page);
-    });
-  };
-}
+import { TranslationPort, translator } from "./translation.js";
 
 const options = {
   pageLines: powerOfTwo(64, [32, 256], "lines in a page"),

@@ -1,9 +1,7 @@
 import {
   Bool,
   connect,
-  Decoupled,
   defineModule,
-  flipped,
   input,
   memory,
   mux,
@@ -14,17 +12,11 @@ import {
   when,
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { integer, type Options, resolveOptions } from "../../common/options.js";
 import { reduceTree } from "../../common/reduce.js";
 import { sweep } from "../../common/sweep.js";
-import { bitsFrom, field } from "../parts/addresses.js";
-
-/** Turns a page number from physical to virtual, or back. One request at a time, answered after any delay. */
-export const TranslationPort = (pageBits: number) =>
-  Struct({
-    req: Decoupled(Struct({ toVirtual: Bool, page: UInt(pageBits) })),
-    resp: flipped(Valid(Struct({ ok: Bool, page: UInt(pageBits) }))),
-  });
+import { TranslationPort } from "./translation.js";
 
 export const pageMapOptions = {
   pageBits: integer(20, [4, 58], "Bits of a page number on the ports; a virtual one has the process in its top bits."),

@@ -1,17 +1,7 @@
-import { type Bool, cat, lit, type SInt, UInt } from "../../../hdl/index.js";
+import { type Bool, cat, type SInt, type UInt } from "../../../hdl/index.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { reduceTree } from "../../common/reduce.js";
 import type { PrefetcherContext } from "../interface.js";
-
-/** `width` bits of a value from bit `low` up, with zeros where the value has none. */
-export function field(value: UInt, low: number, width: number): UInt {
-  const present = Math.min(width, value.width - low);
-  return present <= 0 ? lit(UInt(width), 0) : value.slice(low + present - 1, low).extend(width);
-}
-
-/** The bits of a value from bit `low` up, which may be none. */
-export function bitsFrom(value: UInt, low: number): UInt {
-  return field(value, low, Math.max(0, value.width - low));
-}
 
 /** The line that holds a byte address. */
 export function lineOf({ offsetBits }: PrefetcherContext, address: UInt): UInt {

@@ -1,5 +1,5 @@
 import { cat, Enum, indexBits, lit, match, mux, reg, UInt, when } from "../../../hdl/index.js";
-import { bitsFrom, field } from "./addresses.js";
+import { bitsFrom, field } from "../../common/fields.js";
 
 /** What to do with a result, in the one cycle for which it shows. It must leave the calling state. */
 type Then = (result: UInt) => void;

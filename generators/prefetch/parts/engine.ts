@@ -13,10 +13,11 @@ import {
   unpack,
   when,
 } from "../../../hdl/index.js";
+import { field } from "../../common/fields.js";
 import { Fifo } from "../../common/fifo.js";
 import { flag, integer, powerOfTwo, type Resolved } from "../../common/options.js";
 import type { PrefetcherPorts, statusPorts } from "../interface.js";
-import { field, isTrigger, isWithin } from "./addresses.js";
+import { isTrigger, isWithin } from "./addresses.js";
 
 /** The options of every prefetcher that spends several cycles on an event. */
 export const queueOptions = {

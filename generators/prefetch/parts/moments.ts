@@ -1,8 +1,6 @@
-import { type Bool, indexBits, mux, reg, SInt, UInt, when } from "../../../hdl/index.js";
+import { type Bool, indexBits, reg, SInt, UInt, when } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
-
-/** The size of a signed number. */
-export const magnitude = (value: SInt): UInt => mux(value.lt(0), value.neg(), value).asUInt();
+import { magnitude } from "../../common/fields.js";
 
 /** What a least-squares line through samples r_1 to r_n needs. */
 export interface Moments {

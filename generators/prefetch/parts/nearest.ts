@@ -1,7 +1,7 @@
 import { Bool, connect, lit, mux, reg, type SInt, typeOf, type UInt, when } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
+import { magnitude } from "../../common/fields.js";
 import { anyOf } from "../../common/reduce.js";
-import { magnitude } from "./moments.js";
 
 export interface Measured<Tag> {
   readonly valid: Bool;

@@ -1,8 +1,8 @@
 import { Bool, cat, indexBits, lit, mux, Struct, UInt, Vec } from "../../../hdl/index.js";
 import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
+import { field } from "../../common/fields.js";
 import { anyOf } from "../../common/reduce.js";
 import { table } from "../../common/table.js";
-import { field } from "./addresses.js";
 
 /** A list, newest first, with `newest` put in front. The first item marked `leaving` goes, or else the last. */
 export function pushFront<Item extends object>(list: readonly Item[], newest: Item, leaving: readonly Bool[]): Item[] {

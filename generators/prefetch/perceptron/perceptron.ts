@@ -16,10 +16,11 @@ import {
 import { eventCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotEncode } from "../../common/encoders.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
-import { bitsFrom, field, lineOf } from "../parts/addresses.js";
+import { lineOf } from "../parts/addresses.js";
 import { integerList, listOf, pcShift } from "../parts/options.js";
 import { queueDepth, targetQueue } from "../parts/target-queue.js";
 import { network } from "./network.js";

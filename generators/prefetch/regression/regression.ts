@@ -20,11 +20,11 @@ import {
 } from "../../../hdl/index.js";
 import { wrapIncrement } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { choice, flag, integer, requireOf } from "../../common/options.js";
 import { saturatingIncrement } from "../../common/saturate.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { bitsFrom, field } from "../parts/addresses.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { keyTable } from "../parts/fully-associative.js";
 import { weightedFit } from "./weighted-fit.js";

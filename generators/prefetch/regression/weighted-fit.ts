@@ -15,10 +15,10 @@ import {
   when,
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
+import { field, magnitude } from "../../common/fields.js";
 import { saturate } from "../../common/saturate.js";
-import { field } from "../parts/addresses.js";
 import { calculator } from "../parts/calculator.js";
-import { magnitude, moments } from "../parts/moments.js";
+import { moments } from "../parts/moments.js";
 
 const width = 54;
 const scaleBits = 45;

@@ -2,8 +2,8 @@ import { at, Bool, indexBits, lit, memory, mux, reg, type SInt, UInt, Vec, when 
 import { wrapIncrement } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotDecode } from "../../common/encoders.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { sweep } from "../../common/sweep.js";
-import { bitsFrom, field } from "../parts/addresses.js";
 
 const multipliers = [0x9e3779b1, 0x85ebca6b, 0xc2b2ae35];
 const rowBits = 16;

@@ -16,7 +16,7 @@ import {
   zero,
 } from "../../../hdl/index.js";
 import { popCount } from "../../common/encoders.js";
-import { bitsFrom } from "../parts/addresses.js";
+import { bitsFrom } from "../../common/fields.js";
 
 export const largestOffset = 16;
 export const longestReach = 3;

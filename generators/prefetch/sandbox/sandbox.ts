@@ -15,10 +15,11 @@ import {
 } from "../../../hdl/index.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
+import { field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { field, inPageOf, isTrigger, lineOf } from "../parts/addresses.js";
+import { inPageOf, isTrigger, lineOf } from "../parts/addresses.js";
 import { engineQueues, isTraining, pageLines, queueOptions, trainOnHits } from "../parts/engine.js";
 import { bloomFilter } from "./bloom-filter.js";
 import { contest, largestOffset, longestReach } from "./contest.js";

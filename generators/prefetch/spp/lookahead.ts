@@ -15,7 +15,8 @@ import {
   when,
 } from "../../../hdl/index.js";
 import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
-import { field, isWithin } from "../parts/addresses.js";
+import { field } from "../../common/fields.js";
+import { isWithin } from "../parts/addresses.js";
 import { type Accuracy, Percent } from "./accuracy.js";
 import { Delta, nextSignature, Offset, type Pattern, pageBits, Signature } from "./patterns.js";
 

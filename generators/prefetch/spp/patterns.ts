@@ -1,7 +1,7 @@
 import { type Bool, cat, indexBits, lit, mux, SInt, Struct, UInt, type Value, Vec } from "../../../hdl/index.js";
 import { priorityOneHot } from "../../common/encoders.js";
+import { field } from "../../common/fields.js";
 import { allOf, anyOf } from "../../common/reduce.js";
-import { field } from "../parts/addresses.js";
 
 export const pageBits = 6;
 export const Offset = UInt(pageBits);

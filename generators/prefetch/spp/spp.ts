@@ -19,11 +19,12 @@ import {
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotMux } from "../../common/encoders.js";
+import { bitsFrom, field } from "../../common/fields.js";
 import { choice, flag, integer, powerOfTwo } from "../../common/options.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
 import { statusPorts } from "../interface.js";
-import { bitsFrom, field, inPageOf, isTrigger, lineOf } from "../parts/addresses.js";
+import { inPageOf, isTrigger, lineOf } from "../parts/addresses.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { directory, pushFront } from "../parts/recency.js";
 import { accuracy } from "./accuracy.js";

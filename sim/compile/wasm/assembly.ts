@@ -1,6 +1,6 @@
 import { Code } from "./code.js";
 
-export const pageBytes = 65536;
+const pageBytes = 65536;
 
 /** The parts of the WebAssembly API that are used here. Node's own type declarations leave it out. */
 declare const WebAssembly: {

@@ -315,7 +315,7 @@ function joined(cells: ArrayLike<number>, start: number, count: number) {
 }
 
 /** Tunes the code within a few edges. */
-export const hastyPace = { firstSample: 2, spacing: 0.54 };
+const hastyPace = { firstSample: 2, spacing: 0.54 };
 
 /** A compiled machine and the reference, driven together. */
 export class Pair {
