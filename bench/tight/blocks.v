@@ -53,9 +53,9 @@ module TightArbiter (
   output [1:0] chosen
 );
   // The inputs that come first: those after the last winner, and a winner that is still waiting.
-  reg [3:1] first;
+  reg [3:0] first;
   wire [3:0] requests = {in_3_valid, in_2_valid, in_1_valid, in_0_valid};
-  wire [3:0] early = requests & {first, 1'b0};
+  wire [3:0] early = requests & first;
   wire [3:0] candidates = |early ? early : requests;
   wire [3:0] after = {|candidates[2:0], |candidates[1:0], candidates[0], 1'b0};
   wire [3:0] grant = candidates & ~after;
@@ -65,6 +65,6 @@ module TightArbiter (
   assign {in_3_ready, in_2_ready, in_1_ready, in_0_ready} = grant & {4{out_ready}};
   always @(posedge clock) begin
     if (reset) first <= 0;
-    else if (out_valid) first <= out_ready ? after[3:1] : after[3:1] | grant[3:1];
+    else if (out_valid) first <= out_ready ? after : after | grant;
   end
 endmodule

@@ -4,9 +4,9 @@ import { checkOptions } from "../../sim/options.js";
 import { clockInputs, type ExportedDesign, exportDesign } from "../export-design.js";
 import { requireWhole } from "../settings.js";
 import { requireTool } from "../tools.js";
-import { type Counterexample, replay } from "./counterexample.js";
+import { type Counterexample, markedAsOurs, readStimulus, replay } from "./counterexample.js";
 import { type Harness, proofHarness } from "./harness.js";
-import { type Search, Solver } from "./solver.js";
+import { type Search, Solver, type Witness } from "./solver.js";
 
 /** The options of `prove`. */
 export interface ProveOptions {
@@ -80,10 +80,19 @@ export function prove(module: Module, options: ProveOptions = {}): ProofResult {
     const steps = harness.resetSteps + stride * depth + checkDelay;
     const cycleOf = (step: number): number =>
       Math.max(0, Math.floor((step - harness.resetSteps - checkDelay) / stride));
-    const outcome = decide(solver, steps, induction && counts.assertions > 0, counts.assumptions > 0);
-    if (typeof outcome === "object" && "trace" in outcome) {
-      return { ...counts, status: "failed", counterexample: explain(module, design, harness, outcome), covers: [] };
+    let outcome = decide(solver, steps, induction && counts.assertions > 0, counts.assumptions > 0);
+    const failed = (counterexample: Counterexample): ProofResult => ({
+      ...counts,
+      status: "failed",
+      counterexample,
+      covers: [],
+    });
+    if (typeof outcome === "object" && "stimulus" in outcome) {
+      const repeated = replay(module, harness, outcome.stimulus);
+      if (repeated) return failed(repeated);
+      outcome = outcome.confirm();
     }
+    if (typeof outcome === "object" && "trace" in outcome) return failed(explain(module, design, harness, outcome));
     const reached = checksOf("cover").length > 0 ? solver.covers(steps) : undefined;
     const covers = checksOf("cover").map(({ label, message, location }) => {
       const step = reached?.get(label);
@@ -103,7 +112,7 @@ function decide(
   steps: number,
   induction: boolean,
   assumes: boolean,
-): Search | "k-induction" | "invariant" {
+): Search | Witness | "k-induction" | "invariant" {
   if (!induction) return solver.search(steps);
   const length = solver.induction(longestInduction);
   if (length !== undefined) {
@@ -113,10 +122,12 @@ function decide(
     return "steps" in base && base.steps >= length + 2 ? "k-induction" : base;
   }
   const invariant = solver.invariant();
-  if (invariant === undefined) return solver.search(steps);
-  if (invariant !== "found") return invariant;
-  const check = assumes ? solver.search(steps) : undefined;
-  return check && "trace" in check ? check : "invariant";
+  if (invariant !== "found" && "stimulus" in invariant) return invariant;
+  const cleared = invariant === "found" ? Number.POSITIVE_INFINITY : invariant.steps;
+  // Where ABC has done the work, a short search only shows that the assumptions can be kept.
+  const search = solver.search(cleared < steps ? steps : Math.min(steps, longestInduction));
+  if ("trace" in search) return search;
+  return invariant === "found" ? "invariant" : { steps: Math.max(cleared, search.steps) };
 }
 
 function describeChecks({ netlist: { flat }, verilog }: ExportedDesign) {
@@ -135,5 +146,7 @@ function explain(
 ): Counterexample {
   const { message = failure.label, location } =
     describeChecks(design).find(({ label }) => label === failure.label) ?? {};
-  return { message, location, ...replay(module, harness, failure.trace) };
+  return (
+    replay(module, harness, readStimulus(failure.trace)) ?? { message, location, vcd: markedAsOurs(failure.trace) }
+  );
 }

@@ -10,6 +10,13 @@ import { type Harness, harnessName } from "./harness.js";
 /** How a search from reset ended: at a failing check, or after some steps with none. */
 export type Search = { readonly steps: number } | { readonly label: string; readonly trace: string };
 
+/** Inputs under which ABC says that an assertion fails. */
+export interface Witness {
+  readonly stimulus: readonly bigint[];
+  /** Has z3 repeat it, which is slow, for where the simulator cannot. */
+  confirm(): Search;
+}
+
 /** Memories up to this many words become registers, which z3 handles far better than arrays. */
 const mostMappedWords = 64;
 /** ABC has no arrays, so larger state than this is not worth giving to it. */
@@ -60,12 +67,12 @@ export class Solver {
     return new Map(Array.from(found, (parts) => [plainLabel(parts[1] ?? parts[4]), Number(parts[2] ?? parts[3])]));
   }
 
-  /** Lets ABC look for an inductive invariant that implies the assertions. It may meet a failure instead. */
-  invariant(): "found" | Search | undefined {
+  /** Lets ABC look for an inductive invariant that implies the assertions. It may meet a failure, or clear only some steps. */
+  invariant(): "found" | Witness | { readonly steps: number } {
     const { memories } = this.design.netlist.flat;
     const bits = memories.reduce((sum, { width, depth }) => sum + width * depth, 0);
     const abc = ["yosys-abc", "berkeley-abc"].find(findTool);
-    if (!abc || bits > mostInvariantBits) return undefined;
+    if (!abc || bits > mostInvariantBits) return { steps: 0 };
     const gates = ["chformal -cover -remove", "techmap", "opt -keepdc -fast", "dffunmap", "aigmap", "opt_clean"];
     const model = this.translate("", [...gates, "write_aiger -I -B -zinit -map model.aim model.aig"]);
     const script = `read model.aig; fold; strash; scorr; pdr -T ${this.seconds}; write_cex -a trace.aiw`;
@@ -77,10 +84,20 @@ export class Solver {
     });
     const log = readFileSync(join(folder, "abc.log"), "utf8");
     if (log.includes("Property proved")) return "found";
-    if (!log.includes("asserted in frame")) return undefined;
-    // With ABC's inputs given, z3 has only to confirm the failure and name the assertion.
-    const confirmed = this.check(["--aig", join(folder, "trace"), "--aig-noheader"], 0);
-    return "trace" in confirmed ? confirmed : undefined;
+    if (!log.includes("asserted in frame"))
+      return { steps: Number(/timeout .* in frame (\d+)/.exec(log)?.[1] ?? 1) - 1 };
+    const [places, [, ...rows]] = ["aim", "aiw"].map((kind) =>
+      readFileSync(join(folder, `trace.${kind}`), "utf8")
+        .trimEnd()
+        .split("\n"),
+    );
+    const columns = places.map((line) => line.split(" ").map(Number));
+    return {
+      stimulus: rows.map((row) =>
+        columns.reduce((all, [, column, bit]) => (row[column] === "1" ? all | (1n << BigInt(bit)) : all), 0n),
+      ),
+      confirm: () => this.check(["--aig", join(folder, "trace"), "--aig-noheader"], 0),
+    };
   }
 
   private translate(mappedMemories: string, ending: readonly string[]): string {

@@ -2,7 +2,7 @@ export { Cache } from "./cache.js";
 export { CoherentCaches } from "./coherence/coherent-caches.js";
 export { protocolDiagram } from "./coherence/diagram.js";
 export { type HierarchyOptions, hierarchyShapes, MesiHierarchy } from "./coherence/hierarchy.js";
-export { type CoherentOptions, coherentOptions, coherentShapes } from "./coherence/options.js";
+export { type CoherentOptions, coherentShapes } from "./coherence/options.js";
 export { mesi, msi, type Protocol, type Transition } from "./coherence/protocols.js";
 export { CoherentEvents } from "./coherence/types.js";
 export { CacheEvents } from "./events.js";

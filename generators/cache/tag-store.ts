@@ -14,7 +14,7 @@ import {
   zero,
 } from "../../hdl/index.js";
 import { priorityEncode } from "../common/encoders.js";
-import { sweep } from "../common/sweep.js";
+import { indexSweep } from "../common/index-sweep.js";
 import type { Geometry } from "./geometry.js";
 import type { Insertion, Policy, Replacement } from "./replacement/interface.js";
 
@@ -39,7 +39,7 @@ export function tagStore<Status extends Type>(
 ) {
   const { sets, ways } = geometry;
   const replacement = ways > 1 ? policy({ ways }) : onlyWay();
-  const clearing = sweep(sets);
+  const clearing = indexSweep(sets);
   const readSet = geometry.setOf(lookup.address);
   const writeSet = mux(clearing.active, clearing.index, geometry.setOf(address));
 

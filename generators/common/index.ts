@@ -18,6 +18,7 @@ export {
   toGray,
 } from "./encoders.js";
 export { Fifo, FlushableFifo } from "./fifo.js";
+export { indexSweep } from "./index-sweep.js";
 export { lfsr } from "./lfsr.js";
 export {
   choice,
@@ -44,6 +45,5 @@ export {
 export { withSoftReset } from "./soft-reset.js";
 export { PipelineStage, SkidBuffer } from "./stages.js";
 export { sticky } from "./sticky.js";
-export { sweep } from "./sweep.js";
 export { type Table, table } from "./table.js";
 export { WidthAdapter } from "./width-adapter.js";

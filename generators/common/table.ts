@@ -11,7 +11,7 @@ import {
   wire,
   zero,
 } from "../../hdl/index.js";
-import { sweep } from "./sweep.js";
+import { indexSweep } from "./index-sweep.js";
 
 /** A block RAM that reset clears. Made by `table`. */
 export interface Table<T extends Type> {
@@ -29,7 +29,7 @@ export function table<T extends Type>(
   { entries, cleared = zero(type), name }: { entries: number; cleared?: Value<T>; name?: string },
 ): Table<T> {
   const rows = memory(type, { depth: entries, readDuringWrite: "new", name });
-  const clearing = sweep(entries);
+  const clearing = indexSweep(entries);
   const writing = wire(Bool);
   const writeIndex = wire(UInt(indexBits(entries)));
   const writeValue = wire(type);

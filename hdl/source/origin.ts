@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { dirname, sep } from "node:path";
+import querystring from "node:querystring";
 import { fileURLToPath } from "node:url";
 
 /** A place in a source file. Lines and columns count from 1. */
@@ -43,12 +45,18 @@ export function locate(origin: Origin | undefined): SourceLocation | undefined {
   return callers(origin)[0];
 }
 
+/** Where one loader's source map feeds another's, a path keeps the escapes of its URL. */
+function pathOf(name: string): string {
+  if (name.startsWith("file:")) return fileURLToPath(name);
+  return /%[\dA-F]{2}/.test(name) && !existsSync(name) ? querystring.unescape(name) : name;
+}
+
 function parseStack(stack: string): SourceLocation[] {
   const locations: SourceLocation[] = [];
   for (const frame of stack.split("\n")) {
     const found = framePattern.exec(frame);
     if (!found) continue;
-    const file = found[1].startsWith("file:") ? fileURLToPath(found[1]) : found[1];
+    const file = pathOf(found[1]);
     if (!file.startsWith(languageFolder)) locations.push({ file, line: Number(found[2]), column: Number(found[3]) });
     else if (locations.length > 0) break;
   }

@@ -9,6 +9,7 @@ import { LackeyParser } from "./formats/lackey.js";
 import type { Parser, ParserContext } from "./parser.js";
 import { RecordWriter, recordKinds } from "./records.js";
 
+/** The options of `readTrace`. */
 export interface ReadTraceOptions {
   /** By default the format is told from the contents. */
   readonly format?: TraceFormat;

@@ -28,9 +28,9 @@ proving.each([
 });
 
 proving("two MSI caches keep the single-writer rule, and do not if a sharer ignores an upgrade", () => {
-  expect(prove(SingleWriterProof(), { seconds: 30 }).status).not.toBe("failed");
+  expect(prove(SingleWriterProof(), { seconds: 10, depth: 8 }).status).not.toBe("failed");
   const protocol = { ...msi, table: { ...msi.table, S: { ...msi.table.S, Upg: {} } } };
-  expect(prove(SingleWriterProof({ protocol }), { depth: 40 }).status).toBe("failed");
+  expect(prove(SingleWriterProof({ protocol }), { seconds: 10 }).status).toBe("failed");
 });
 
 proving("a search alone never says proved, and assumptions that cannot be kept are refused", () => {

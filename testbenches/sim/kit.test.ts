@@ -45,7 +45,7 @@ test("stepping inside a task, an endless wait and a wide peek each say what to d
     yield 1;
     sim.step();
   });
-  expect(() => sim.join(stepping)).toThrow(/yield/);
+  expect(() => sim.join(stepping)).toThrow("Yield a number");
   expect(() => sim.stepUntil(sim.io.enable, { limit: 9 })).toThrow(/9 cycles[\s\S]*raise `limit`/);
   expect(() => sim.peek(sim.io.count)).toThrow("peekBig");
 });

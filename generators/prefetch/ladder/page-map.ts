@@ -13,9 +13,9 @@ import {
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
 import { bitsFrom, field } from "../../common/fields.js";
+import { indexSweep } from "../../common/index-sweep.js";
 import { integer, type Options, resolveOptions } from "../../common/options.js";
 import { reduceTree } from "../../common/reduce.js";
-import { sweep } from "../../common/sweep.js";
 import { TranslationPort } from "./translation.js";
 
 export const pageMapOptions = {
@@ -46,7 +46,7 @@ export function PageMap(options: Options<typeof pageMapOptions> = {}) {
   return defineModule("PageMap", ports, ({ translation: { req, resp }, write, ready }) => {
     const virtualPages = memory(Valid(Page), { depth: 2 ** physicalPageBits });
     const physicalPages = memory(Valid(Frame), { depth: 2 ** hashBits });
-    const clearing = sweep(2 ** Math.max(physicalPageBits, hashBits));
+    const clearing = indexSweep(2 ** Math.max(physicalPageBits, hashBits));
     const indexOr = (index: UInt): UInt => mux(clearing.active, clearing.index.truncate(index.width), index);
     when(clearing.active.or(write.valid), () => {
       const { virtualPage, physicalPage, present } = write.bits;

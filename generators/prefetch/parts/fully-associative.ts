@@ -15,7 +15,7 @@ import {
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotEncode, priorityEncode } from "../../common/encoders.js";
-import { sweep } from "../../common/sweep.js";
+import { indexSweep } from "../../common/index-sweep.js";
 
 export interface RecencyList {
   /** Low after reset, and for two cycles after `touch`. Use nothing else of the list until it is high. */
@@ -35,7 +35,7 @@ export function recencyList(slots: number): RecencyList {
   const older = memory(Slot, { depth: slots, readDuringWrite: "forbidden" });
   const newest = reg(Slot, { init: slots - 1 });
   const oldest = reg(Slot, { init: 0 });
-  const linking = sweep(slots);
+  const linking = indexSweep(slots);
   const touching = wire(Bool);
   const touched = wire(Slot);
   touching.set(false);

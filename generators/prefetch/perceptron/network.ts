@@ -15,9 +15,9 @@ import {
 } from "../../../hdl/index.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
+import { indexSweep } from "../../common/index-sweep.js";
 import { sumOf } from "../../common/reduce.js";
 import { saturatingStep } from "../../common/saturate.js";
-import { sweep } from "../../common/sweep.js";
 
 interface Shape {
   readonly classes: number;
@@ -40,7 +40,7 @@ const termsInStage = 8;
 
 /** Random signs for the first layer, a row a cycle after reset, from a xorshift generator. */
 function initialWeights({ classes, history, hidden, weightBits, seed }: Shape) {
-  const { active } = sweep(classes * history);
+  const { active } = indexSweep(classes * history);
   const row = wrappingCounter(classes, { enable: active });
   const layer = wrappingCounter(history, { enable: active.and(row.last) });
   const state = reg(UInt(32), { init: seed });

@@ -3,7 +3,7 @@ import { wrapIncrement } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotDecode } from "../../common/encoders.js";
 import { bitsFrom, field } from "../../common/fields.js";
-import { sweep } from "../../common/sweep.js";
+import { indexSweep } from "../../common/index-sweep.js";
 
 const multipliers = [0x9e3779b1, 0x85ebca6b, 0xc2b2ae35];
 const rowBits = 16;
@@ -23,7 +23,7 @@ export function bloomFilter(
   { bits, clear }: { bits: number; clear: Bool },
 ): BloomFilter {
   const rows = memory(Vec(rowBits, Bool), { depth: bits / rowBits, readDuringWrite: "forbidden" });
-  const clearing = sweep(bits / rowBits, { restart: clear });
+  const clearing = indexSweep(bits / rowBits, { restart: clear });
   const hash = reg(UInt(2), { init: 0 });
   when(request.valid, () => hash.set(wrapIncrement(hash, multipliers.length)));
   const taken = hash.eq(multipliers.length - 1);

@@ -21,9 +21,9 @@ import {
 } from "../../../hdl/index.js";
 import { eventCounter } from "../../common/counters.js";
 import { popCount } from "../../common/encoders.js";
+import { indexSweep } from "../../common/index-sweep.js";
 import { type Options, resolveOptions } from "../../common/options.js";
 import { allOf } from "../../common/reduce.js";
-import { sweep } from "../../common/sweep.js";
 import { Coalescer } from "./coalescer.js";
 import { RequestQueue } from "./request-queue.js";
 import { ReservingCache } from "./reserving-cache.js";
@@ -61,7 +61,7 @@ export function GpuLoadUnit(options?: Options<typeof gpuLoadUnitOptions>) {
       readDuringWrite: "forbidden",
     });
     const answered = memory(LaneCount, { depth: warps });
-    const clearing = sweep(warps);
+    const clearing = indexSweep(warps);
 
     const awake = clearing.active.or(cache.clearing).not();
     const admits = pipeline ? awake : awake.and(queue.out.valid.not());

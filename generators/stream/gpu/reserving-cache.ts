@@ -23,9 +23,9 @@ import {
   zero,
 } from "../../../hdl/index.js";
 import { oneHotEncode } from "../../common/encoders.js";
+import { indexSweep } from "../../common/index-sweep.js";
 import { allOf, anyOf } from "../../common/reduce.js";
 import { SkidBuffer } from "../../common/stages.js";
-import { sweep } from "../../common/sweep.js";
 import { type GpuShape, gpuTypes } from "./shape.js";
 
 /**
@@ -58,7 +58,7 @@ export function ReservingCache(shape: GpuShape) {
     const waitingLanes = memory(LaneMask, { depth: (sets * ways) << waiterBits, readDuringWrite: "forbidden" });
     // It keeps an offer steady while fills change which way would be the victim.
     const misses = instance(SkidBuffer({ type: Miss }));
-    const clearing = sweep(sets);
+    const clearing = indexSweep(sets);
 
     const request = io.request.bits;
     const filling = io.fill.valid;

@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import {
   delayed,
   eventCounter,
+  indexSweep,
   lfsr,
   ResetSynchronizer,
   roundRobin,
-  sweep,
   table,
   upDownCounter,
   wrappingCounter,
@@ -43,7 +43,7 @@ test.each([1, 2, 5, 8])("a wrapping counter and a sweep count to %i", (count) =>
     (value) => 2 * value + (value === count - 1),
   );
   follow(
-    (io) => pack(sweep(count, { restart: io.clear })),
+    (io) => pack(indexSweep(count, { restart: io.clear })),
     0,
     (age, { clear }) => (clear ? 0 : age + 1),
     (age) => (age < count ? 2 * age + 1 : 0),
