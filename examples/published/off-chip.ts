@@ -3,7 +3,7 @@ import { type RunResult, runTrace, type TraceSource } from "ferrite-hdl/lab";
 import { seededRandom } from "ferrite-hdl/sim";
 import { type Experiment, gain, generated, hitRatio, loadsOf, percent, speedOf } from "./experiment.js";
 
-/** Streams that take turns at random, far apart and each with its own pc. `walk` gives one stream's next lines. */
+/** Streams that take turns at random, a line at a time, far apart and each with its own pc. `walk` gives one's next lines. */
 function interleaved(
   count: number,
   accesses: number,
@@ -13,12 +13,12 @@ function interleaved(
   return generated("streams", function* () {
     const random = seededRandom(1);
     const turns = Array<number>(count).fill(0);
-    for (let done = 0; done < accesses; ) {
+    const waiting = turns.map((): number[] => []);
+    for (let done = 0; done < accesses; done++) {
       const stream = random.below(count);
-      for (const line of walk(turns[stream]++, random)) {
-        done++;
-        yield { address: 64 * ((stream + 1) * 1_000_003 + line), pc: 0x400 + 4 * stream, instructions };
-      }
+      if (waiting[stream].length === 0) waiting[stream] = walk(turns[stream]++, random);
+      const [line] = waiting[stream].splice(0, 1);
+      yield { address: 64 * ((stream + 1) * 1_000_003 + line), pc: 0x400 + 4 * stream, instructions };
     }
   });
 }

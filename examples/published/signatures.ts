@@ -9,7 +9,8 @@ import { type Experiment, gain, hitRatio, loadsOf, percent } from "./experiment.
 export const baselines: Experiment = async () => {
   const random = seededRandom(1);
   const indexes = Array.from({ length: 12_000 }, (_, index) => index);
-  const chain = Array.from({ length: 400 }, () => random.below(2 ** 20));
+  // Longer than the cache, and short enough that few of its lines share a place in the GHB's direct-mapped index.
+  const chain = Array.from({ length: 128 }, () => random.below(2 ** 20));
   const patterns = {
     "repeated chase": indexes.map((index) => chain[index % chain.length]),
     random: indexes.map(() => random.below(2 ** 24)),
