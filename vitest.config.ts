@@ -12,6 +12,7 @@ export default defineConfig({
     ],
   },
   test: {
+    maxWorkers: 2,
     include: ["testbenches/**/*.test.ts"],
     // Loading the library again for every file would take longer than the tests do.
     isolate: false,

@@ -1,23 +1,26 @@
 import type { Stepper } from "../engine.js";
 import type { Design } from "./design.js";
-import { cycleOf, linkLoop, type Stepping } from "./loop.js";
+import { cycleOf, type EdgeLoop, linkLoop, type Stepping } from "./loop.js";
 import { compilePhases } from "./program.js";
 import { Tuner, type TuningPace } from "./tuning/tuner.js";
 import { Watch } from "./waiting/watch.js";
 
 /** Calls for fewer edges than this never jump. */
 const shortestWatchedRun = 8;
+/** Tuned code is longer, which loses more than it gains once it overflows the processor's caches. */
+const mostTunedNodes = 30_000;
 
 /** Compiles a first loop at once. A run that proves long gets a better one, and jumps over its waits. */
 export function compileStepper(design: Design, stepping: Stepping, pace: TuningPace): Stepper {
   const [assembly, cycle] = [design.newAssembly(), cycleOf(design, stepping, design.lowering)];
   const first = linkLoop(design, assembly, stepping, cycle, compilePhases(assembly, design.graph, cycle.edge));
   if (!design.graph.optimize) return (edges) => first(0, edges, -1);
-  const tuner = new Tuner(design, stepping, first, pace);
+  const tuner = design.netlist.nodes.length <= mostTunedNodes ? new Tuner(design, stepping, first, pace) : undefined;
+  const loop: EdgeLoop = tuner ? (from, end, watched) => tuner.run(from, end, watched) : first;
   let watch: Watch | undefined;
   return (edges) => {
-    if (edges < shortestWatchedRun) return tuner.run(0, edges, -1);
-    watch ??= new Watch(design, stepping, (from, end, watched) => tuner.run(from, end, watched));
+    if (edges < shortestWatchedRun) return loop(0, edges, -1);
+    watch ??= new Watch(design, stepping, loop);
     return watch.run(edges);
   };
 }

@@ -1,4 +1,4 @@
-import type { SignalId } from "../../../hdl/backend.js";
+import type { FlatNetlist, SignalId } from "../../../hdl/backend.js";
 import type { Lowering } from "../words/lower.js";
 import { type CheckPlace, checkEffects } from "./checks.js";
 import { narrowed, type Phase, type Sequence, stores } from "./effect.js";
@@ -11,16 +11,30 @@ export function domainsOf({ netlist }: Lowering, clocks: readonly SignalId[]): b
   return netlist.domains.map(({ clock }) => clocks.includes(netlist.nodes[clock].signal ?? -1));
 }
 
+/** The scopes' numbers, each followed by those inside it. */
+function depthFirst(scopes: FlatNetlist["scopes"]): number[] {
+  const children: number[][] = scopes.map(() => []);
+  for (const [scope, { parent }] of scopes.entries()) if (parent !== undefined) children[parent].push(scope);
+  const order: number[] = [];
+  for (const pending = [0]; pending.length > 0; ) {
+    const scope = pending.pop() as number;
+    order.push(scope);
+    for (const child of children[scope].toReversed()) pending.push(child);
+  }
+  return order;
+}
+
 /** All that a rising edge in the `active` domains does. */
 export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], active: readonly boolean[]): Phase[] {
   const { graph, netlist } = lowering;
-  const now: Sequence[] = checkEffects(lowering, checks, active);
+  // An instance's work stays together, so that what its memories and registers share is short-lived.
+  const byScope: Sequence[][] = netlist.scopes.map(() => []);
   const later: Sequence[] = [];
 
   const readAsync = new Set(netlist.nodes.map(({ memory }) => memory));
-  for (const memory of netlist.memories.keys()) {
+  for (const [memory, { scope = 0 }] of netlist.memories.entries()) {
     const effects = memoryEffects(lowering, memory, active, readAsync.has(memory));
-    now.push(effects.now);
+    byScope[scope].push(effects.now);
     later.push(effects.later);
   }
 
@@ -30,7 +44,9 @@ export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], a
     const effects = lowering.limbs(register.next).flatMap((limb, index) => updates.of(own[index], limb));
     // A reset overrides the ordinary stores instead of guarding them, so it costs the whole design one test.
     const reset = resetOf(lowering, register);
-    now.push(reset ? [...effects, ...stores(narrowed([], reset.active), own[0].offset, reset.value)] : effects);
+    if (reset) effects.push(...stores(narrowed([], reset.active), own[0].offset, reset.value));
+    byScope[netlist.signals[register.signal].scope ?? 0].push(effects);
   }
-  return [now, later];
+  const now = depthFirst(netlist.scopes).flatMap((scope) => byScope[scope]);
+  return [[...checkEffects(lowering, checks, active), ...now], later];
 }
