@@ -3,7 +3,7 @@ import type { MachineOptions } from "../engine.js";
 import { type CheckPlace, placeChecks } from "./effects/checks.js";
 import { type Phase, stores } from "./effects/effect.js";
 import { asyncResets } from "./effects/resets.js";
-import type { Host } from "./emit.js";
+import type { Host } from "./function-writer.js";
 import { control, Layout } from "./layout.js";
 import { Assembly, createMemory, type HostFunction, type LinearMemory } from "./wasm/assembly.js";
 import { Graph } from "./words/graph.js";

@@ -3,7 +3,7 @@ import type { Design } from "./design.js";
 import { domainsOf, edgeEffects } from "./effects/edge.js";
 import type { Phase } from "./effects/effect.js";
 import { asyncResets } from "./effects/resets.js";
-import type { Host } from "./emit.js";
+import type { Host } from "./function-writer.js";
 import { control } from "./layout.js";
 import { compilePhases, compileUntilSettled } from "./program.js";
 import type { Assembly } from "./wasm/assembly.js";

@@ -1,11 +1,12 @@
 import type { Phase } from "./effects/effect.js";
-import { emit, type Host } from "./emit.js";
+import { emit } from "./emit.js";
+import type { Host } from "./function-writer.js";
 import { control } from "./layout.js";
 import { scheduleBranches } from "./schedule/branches.js";
 import type { Profile } from "./schedule/odds.js";
 import { preferSelects } from "./schedule/selects.js";
 import { takeSnapshots } from "./schedule/snapshots.js";
-import { splitIntoFunctions } from "./schedule/split.js";
+import { cutAtBorders, splitIntoFunctions } from "./schedule/split.js";
 import type { Assembly } from "./wasm/assembly.js";
 import { Code } from "./wasm/code.js";
 import type { Graph } from "./words/graph.js";
@@ -17,13 +18,14 @@ export function compilePhases(
   phases: readonly Phase[],
   profile?: Profile,
 ): number {
-  const statements = phases.flatMap((phase) => {
-    const root = scheduleBranches(graph, phase, profile);
+  const items = phases.flatMap((phase) => {
+    const { root, borders } = scheduleBranches(graph, phase, profile);
     takeSnapshots(graph, root);
     if (graph.optimize) preferSelects(root, profile !== undefined);
-    return root.statements;
+    return cutAtBorders(root.statements, borders);
   });
-  return emit(assembly, graph, splitIntoFunctions(statements));
+  const hasUnits = items.some(({ kind }) => kind === "unit");
+  return emit(assembly, graph, splitIntoFunctions(items), hasUnits);
 }
 
 /** Compiles a phase to run again and again, until it no longer sets `control.unsettled`. */

@@ -1,7 +1,8 @@
-import type { FlatNetlist, SignalId } from "../../../hdl/backend.js";
+import type { SignalId } from "../../../hdl/backend.js";
 import type { Lowering } from "../words/lower.js";
 import { type CheckPlace, checkEffects } from "./checks.js";
 import { narrowed, type Phase, type Sequence, stores } from "./effect.js";
+import { inInstanceOrder, isLarge } from "./instances.js";
 import { memoryEffects } from "./memory-ports.js";
 import { resetOf } from "./resets.js";
 import { Updates } from "./updates.js";
@@ -11,23 +12,9 @@ export function domainsOf({ netlist }: Lowering, clocks: readonly SignalId[]): b
   return netlist.domains.map(({ clock }) => clocks.includes(netlist.nodes[clock].signal ?? -1));
 }
 
-/** The scopes' numbers, each followed by those inside it. */
-function depthFirst(scopes: FlatNetlist["scopes"]): number[] {
-  const children: number[][] = scopes.map(() => []);
-  for (const [scope, { parent }] of scopes.entries()) if (parent !== undefined) children[parent].push(scope);
-  const order: number[] = [];
-  for (const pending = [0]; pending.length > 0; ) {
-    const scope = pending.pop() as number;
-    order.push(scope);
-    for (const child of children[scope].toReversed()) pending.push(child);
-  }
-  return order;
-}
-
 /** All that a rising edge in the `active` domains does. */
 export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], active: readonly boolean[]): Phase[] {
   const { graph, netlist } = lowering;
-  // An instance's work stays together, so that what its memories and registers share is short-lived.
   const byScope: Sequence[][] = netlist.scopes.map(() => []);
   const later: Sequence[] = [];
 
@@ -47,6 +34,11 @@ export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], a
     if (reset) effects.push(...stores(narrowed([], reset.active), own[0].offset, reset.value));
     byScope[netlist.signals[register.signal].scope ?? 0].push(effects);
   }
-  const now = depthFirst(netlist.scopes).flatMap((scope) => byScope[scope]);
-  return [[...checkEffects(lowering, checks, active), ...now], later];
+  return [
+    [
+      ...checkEffects(lowering, checks, active),
+      ...inInstanceOrder(netlist, byScope, graph.optimize && isLarge(netlist)),
+    ],
+    later,
+  ];
 }

@@ -26,6 +26,8 @@ export interface Effect {
   readonly guard: Guard;
   readonly action: Action;
   readonly args: readonly Word[];
+  /** Neighbours with the same number become functions of their own, which a twin may share. */
+  readonly unit?: number;
 }
 
 /** Effects that must happen in this order. */

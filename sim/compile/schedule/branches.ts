@@ -44,6 +44,8 @@ class Scheduler {
   private readonly ready: Demand[] = [];
   private readonly waitingChoices = new Map<Word, Demand[]>();
   private position = lastPosition;
+  /** The rising positions past which another unit's code begins. */
+  readonly borders: number[] = [];
 
   constructor(
     private readonly graph: Graph,
@@ -52,7 +54,12 @@ class Scheduler {
   ) {
     this.countUses(phase);
     let batched = 0;
+    let unit: number | undefined;
     for (const sequence of phase.toReversed()) {
+      if (sequence.length > 0 && sequence[0].unit !== unit) {
+        this.closeUnit();
+        [unit, batched] = [sequence[0].unit, 0];
+      }
       let following: Place | undefined;
       for (const effect of sequence.toReversed()) {
         following = this.placeEffect(effect, following) ?? following;
@@ -65,6 +72,13 @@ class Scheduler {
     }
     this.placeChoices();
     this.regions.forEach(sortByPosition);
+  }
+
+  /** No branch spans two units, so that twins come out alike. */
+  private closeUnit(): void {
+    this.placeChoices();
+    this.branches.delete(this.root);
+    this.borders.push(this.position);
   }
 
   private countUses(phase: Phase): void {
@@ -176,6 +190,6 @@ class Scheduler {
   }
 }
 
-export function scheduleBranches(graph: Graph, phase: Phase, profile?: Profile): Region {
-  return new Scheduler(graph, phase, profile).root;
+export function scheduleBranches(graph: Graph, phase: Phase, profile?: Profile): Pick<Scheduler, "root" | "borders"> {
+  return new Scheduler(graph, phase, profile);
 }

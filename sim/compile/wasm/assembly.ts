@@ -30,7 +30,7 @@ export interface FunctionBody {
 }
 
 const [i32, i64] = [0x7f, 0x7e];
-const mostParameters = 4;
+export const mostParameters = 12;
 const header = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const sections = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
 

@@ -1,0 +1,178 @@
+/** Writes one function's WebAssembly. */
+import type { Action } from "./effects/effect.js";
+import { control } from "./layout.js";
+import type { Item, Part } from "./schedule/split.js";
+import type { Term } from "./sharing.js";
+import type { FunctionBody } from "./wasm/assembly.js";
+import { type Bytes, Code } from "./wasm/code.js";
+import type { Routine } from "./words/routines.js";
+import type { Word } from "./words/word.js";
+
+/** The host functions that compiled code may call. */
+export type Host = Routine | "report";
+
+export interface Surroundings {
+  /** By word, the address of each that several functions touch. */
+  readonly addresses: Uint32Array;
+  readonly parameters: number;
+  hostIndex(name: Host): number;
+  call(code: Code, part: Part): void;
+  /** How to write the next address or 32-bit constant. */
+  term(value: number): Term;
+}
+
+export class FunctionWriter {
+  private readonly code = new Code();
+  private readonly locals: boolean[] = [];
+  private readonly localOf = new Map<Word, number>();
+
+  constructor(private readonly around: Surroundings) {}
+
+  finish({ body }: Part): Required<Omit<FunctionBody, "returns">> {
+    this.items(body);
+    return { code: this.code, locals: this.locals, parameters: this.around.parameters };
+  }
+
+  /** Pushes the base of an address, plus `index` if there is one, and returns the offset from there. */
+  private base(address: number, index?: Word): number {
+    const { parameter, rest } = this.around.term(address);
+    if (index) this.push(index);
+    if (parameter !== undefined) this.code.get(parameter);
+    else if (!index) this.code.int(0);
+    if (index && parameter !== undefined) this.code.typed("add");
+    return rest;
+  }
+
+  private load(bytes: Bytes, address: number, index?: Word): Code {
+    return this.code.load(bytes, this.base(address, index));
+  }
+
+  private constant(value: number): Code {
+    const { parameter, rest } = this.around.term(value);
+    this.code.int(rest);
+    return parameter === undefined ? this.code : this.code.get(parameter).typed("add");
+  }
+
+  private items(items: readonly Item[]): void {
+    for (const item of items) {
+      if (item.kind === "part") this.around.call(this.code, item);
+      else if (item.kind === "fork") this.fork(item.operands[0], item.arms);
+      else if (item.kind === "act") this.act(item.action, item.operands);
+      else this.define(item);
+    }
+  }
+
+  private fork(condition: Word, [low, high]: readonly (readonly Item[])[]): void {
+    const [first, second] = high.length > 0 ? [high, low] : [low, high];
+    this.push(condition);
+    if (first !== high) this.code.typed("isZero");
+    this.code.open("if");
+    this.items(first);
+    if (second.length > 0) this.code.op("else");
+    this.items(second);
+    this.code.op("end");
+  }
+
+  private define({ kind, word, operands }: Extract<Item, { word: Word }>): void {
+    const address = this.around.addresses[word.id];
+    const offset = address && this.base(address);
+    if (kind === "assign") this.push(operands[0]);
+    else if (kind === "select") this.select(operands);
+    else this.compute(word, operands);
+    if (address) this.code.store(word.long ? 8 : 4, offset);
+    else this.code.set(this.local(word));
+  }
+
+  private local(word: Word): number {
+    const local = this.localOf.get(word) ?? this.around.parameters + this.locals.push(word.long) - 1;
+    this.localOf.set(word, local);
+    return local;
+  }
+
+  private push(word: Word): Code {
+    const { code } = this;
+    if (word.value !== undefined) return word.long ? code.long(word.value) : this.constant(Number(word.value));
+    const address = word.op === "state" ? word.offset : this.around.addresses[word.id];
+    return address ? this.load(word.long ? 8 : 4, address) : code.get(this.local(word));
+  }
+
+  private compute(word: Word, operands: readonly Word[]): Code {
+    const [a, b] = operands;
+    switch (word.op) {
+      case "constant":
+      case "state":
+        return this.push(word);
+      case "copy":
+        return this.push(a);
+      case "load":
+        return this.load(word.bytes, word.offset, a);
+      case "wrap":
+      case "extend":
+        return this.push(a).op(word.op);
+      case "countOnes":
+        return this.push(a).typed(word.op, a.long);
+      case "mux":
+        return this.select(operands);
+      case "buffer":
+        return this.buffer(word, operands);
+      default:
+        this.push(a);
+        if (word.op === "eq" && b.value === 0n) return this.code.typed("isZero", a.long);
+        return this.push(b).typed(word.op, a.long);
+    }
+  }
+
+  private select([condition, high, low]: readonly Word[]): Code {
+    if (
+      condition.bits <= 1 &&
+      !high.long &&
+      high.bits <= 1 &&
+      low.bits <= 1 &&
+      (low.value === 0n || high.value === 1n)
+    ) {
+      this.push(condition);
+      return low.value === 0n ? this.push(high).typed("and") : this.push(low).typed("or");
+    }
+    this.push(high);
+    this.push(low);
+    return this.push(condition).op("select");
+  }
+
+  private buffer({ offset, routine }: Word, limbs: readonly Word[]): Code {
+    limbs.forEach((limb, index) => {
+      this.code.int(0);
+      this.push(limb).store(8, offset + 8 * index);
+    });
+    if (routine) this.code.int(offset).int(limbs.length).op("call", this.around.hostIndex(routine));
+    return this.code.int(0);
+  }
+
+  private act(action: Action, [first, value, mask]: readonly Word[]): Code {
+    const { code } = this;
+    switch (action.kind) {
+      case "store": {
+        const offset = this.base(action.slot);
+        return this.push(first).store(first.long ? 8 : 4, offset);
+      }
+      case "read": {
+        const offset = this.base(action.slot);
+        return this.load(action.bytes, action.base, first).store(action.bytes === 8 ? 8 : 4, offset);
+      }
+      case "write": {
+        code.int(0).int(1).store(4, control.busy);
+        const offset = this.base(action.base, first);
+        this.push(value);
+        if (mask) {
+          // old ^ ((old ^ value) & mask)
+          this.load(action.bytes, action.base, first).typed("xor", value.long);
+          this.push(mask).typed("and", value.long);
+          this.load(action.bytes, action.base, first).typed("xor", value.long);
+        }
+        return code.store(action.bytes, offset);
+      }
+      case "report":
+        code.int(0).int(1).store(4, control.busy);
+        return code.int(action.check).int(0).op("call", this.around.hostIndex("report"));
+    }
+  }
+}

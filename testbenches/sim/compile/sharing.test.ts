@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { elaborate } from "../../../hdl/backend.js";
+import { isLarge } from "../../../sim/compile/effects/instances.js";
+import { sharedBodies } from "../../../sim/compile/sharing.js";
+import { seededRandom } from "../../../sim/index.js";
+import { buildModule } from "../../fuzz/build.js";
+import { runBuiltIn } from "../../fuzz/built-in.js";
+import { bool, type Item, inputsOf, sizeOf, type Trial, typeAt } from "../../fuzz/circuit.js";
+import { randomValue } from "../../fuzz/draft.js";
+import { evaluate } from "../../fuzz/evaluate.js";
+import { generate } from "../../fuzz/generate.js";
+
+test("numbers that move together share a parameter", () => {
+  const outlines = [
+    { shape: "a", numbers: [140, 7, 148, 3] },
+    { shape: "b", numbers: [1] },
+    { shape: "a", numbers: [100, 7, 108, 5] },
+  ];
+  expect(sharedBodies(outlines)).toEqual([
+    {
+      terms: [{ parameter: 0, rest: 100 }, { rest: 7 }, { parameter: 0, rest: 108 }, { parameter: 1, rest: 3 }],
+      calls: new Map([
+        [0, [40, 0]],
+        [2, [0, 2]],
+      ]),
+    },
+  ]);
+});
+
+/** Many copies of a random circuit, each with inputs of its own. */
+function crowdOf({ circuit: child }: Trial): Trial {
+  const items: Item[] = [{ item: "input", type: bool }];
+  const add = (item: Item) => items.push(item) - 1;
+  const outputs = [];
+  const copies = Math.ceil(31_000 / elaborate(buildModule(child, false)).flat.nodes.length);
+  for (let copy = 0; copy < copies; copy++) {
+    const args = new Map(inputsOf(child).map((id) => [id, add({ item: "input", type: typeAt(child, id) })]));
+    const instance = add({ item: "instance", child, args, hasReset: true });
+    for (const [output, id] of child.outputs.entries())
+      outputs.push(add({ item: "childOutput", type: typeAt(child, id), instance, output }));
+  }
+  const circuit = { name: "Crowd", style: { resetKind: "sync" as const, activeLow: false }, items, outputs };
+  const random = seededRandom(1);
+  const steps = Array.from({ length: 16 }, (_, step) => {
+    const inputs = new Map(inputsOf(circuit).map((id) => [id, randomValue(random, typeAt(circuit, id))]));
+    return { inputs: inputs.set(0, step % 12 === 0 ? 1n : 0n), edges: 1 };
+  });
+  return { circuit, steps };
+}
+
+const withMemories = Array.from({ length: 200 }, (_, seed) => generate(seed)).filter(
+  ({ circuit }) => sizeOf(circuit) > 200 && circuit.items.some((item) => item?.item === "memory"),
+);
+
+test.each([0, 1, 2])("copies of random circuit %i, which share their code, match the evaluator", (index) => {
+  const crowd = crowdOf(withMemories[index]);
+  expect(isLarge(elaborate(buildModule(crowd.circuit)).flat)).toBe(true);
+  expect(runBuiltIn(crowd, true)).toEqual(evaluate(crowd));
+});
