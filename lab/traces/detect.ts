@@ -19,8 +19,8 @@ const otherKinds: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Refuses a file that is plainly something else. */
-export function refuseOtherKinds(name: string, head: Buffer): void {
-  const start = head.toString("latin1", 0, 512);
+export function refuseOtherKinds(name: string, head: Uint8Array): void {
+  const start = String.fromCharCode(...head.subarray(0, 512));
   const kind = otherKinds.find(([pattern]) => pattern.test(start));
   if (kind) throw new InputError(`${name}: this is not a trace but ${kind[1]}.`);
 }

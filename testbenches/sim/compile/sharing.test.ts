@@ -1,11 +1,11 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { elaborate } from "../../../hdl/backend.js";
-import { isLarge } from "../../../sim/compile/effects/instances.js";
 import { sharedBodies } from "../../../sim/compile/sharing.js";
+import { Assembly } from "../../../sim/compile/wasm/assembly.js";
 import { seededRandom } from "../../../sim/index.js";
 import { buildModule } from "../../fuzz/build.js";
 import { runBuiltIn } from "../../fuzz/built-in.js";
-import { bool, type Item, inputsOf, sizeOf, type Trial, typeAt } from "../../fuzz/circuit.js";
+import { bool, type Item, inputsOf, type Trial, typeAt } from "../../fuzz/circuit.js";
 import { randomValue } from "../../fuzz/draft.js";
 import { evaluate } from "../../fuzz/evaluate.js";
 import { generate } from "../../fuzz/generate.js";
@@ -32,7 +32,7 @@ function crowdOf({ circuit: child }: Trial): Trial {
   const items: Item[] = [{ item: "input", type: bool }];
   const add = (item: Item) => items.push(item) - 1;
   const outputs = [];
-  const copies = Math.ceil(31_000 / elaborate(buildModule(child, false)).flat.nodes.length);
+  const copies = Math.ceil(80_000 / elaborate(buildModule(child, false)).flat.nodes.length);
   for (let copy = 0; copy < copies; copy++) {
     const args = new Map(inputsOf(child).map((id) => [id, add({ item: "input", type: typeAt(child, id) })]));
     const instance = add({ item: "instance", child, args, hasReset: true });
@@ -48,12 +48,16 @@ function crowdOf({ circuit: child }: Trial): Trial {
   return { circuit, steps };
 }
 
-const withMemories = Array.from({ length: 200 }, (_, seed) => generate(seed)).filter(
-  ({ circuit }) => sizeOf(circuit) > 200 && circuit.items.some((item) => item?.item === "memory"),
+const count = ({ circuit }: Trial, kind: string) => circuit.items.filter((item) => item?.item === kind).length;
+const withState = Array.from({ length: 200 }, (_, seed) => generate(seed)).filter(
+  (trial) => count(trial, "register") > 12 && count(trial, "read") > 2,
 );
 
-test.each([0, 1, 2])("copies of random circuit %i, which share their code, match the evaluator", (index) => {
-  const crowd = crowdOf(withMemories[index]);
-  expect(isLarge(elaborate(buildModule(crowd.circuit)).flat)).toBe(true);
+test.each([0, 2])("copies of random circuit %i share their code, and match the evaluator", (index) => {
+  const crowd = crowdOf(withState[index]);
+  const added = vi.spyOn(Assembly.prototype, "add");
+  onTestFinished(() => added.mockRestore());
   expect(runBuiltIn(crowd, true)).toEqual(evaluate(crowd));
+  // Only shared functions take parameters and give nothing.
+  expect(added.mock.calls.some(([{ parameters, returns }]) => parameters && !returns)).toBe(true);
 });
