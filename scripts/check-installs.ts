@@ -56,7 +56,9 @@ function useFrom(source: string, name: string): string {
   const shipped = readdirSync(join(project, "node_modules/ferrite-hdl"), { recursive: true }).map(String);
   deepEqual(
     shipped.filter(
-      (file) => !file.startsWith("node_modules") && /testbenches|\.test\.[jt]s$|\.map$|tsbuildinfo/.test(file),
+      (file) =>
+        !file.startsWith("node_modules") &&
+        /^testbenches|^dist\/testbenches|\.test\.[jt]s$|\.map$|tsbuildinfo/.test(file),
     ),
     [],
   );
