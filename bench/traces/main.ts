@@ -1,4 +1,5 @@
 /** `npm run bench:traces [-- TRACE...]`: whole commands, as installed, each beside what it is held against. */
+import { match } from "node:assert/strict";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -14,13 +15,16 @@ const traces =
     ? process.argv.slice(2).map((trace) => resolve(process.env.INIT_CWD ?? "", trace))
     : bundledTraces();
 
-/** Runs Node with each list of arguments in turn, and prints the ratio of the median times. */
+const node = process.execPath;
+
+/** Runs each command in turn, and prints the ratio of the median times. */
 function compare(name: string, rounds: number, first: () => string[], second: () => string[]): string[] {
   const [seconds, printed]: [number[][], string[]] = [[[], []], []];
   for (let round = 0; round < rounds; round++) {
-    for (const [index, words] of [first(), second()].entries()) {
+    for (const [index, prepare] of [first, second].entries()) {
+      const [program, ...words] = prepare();
       const start = performance.now();
-      printed[index] = run(process.execPath, words);
+      printed[index] = run(program, words);
       seconds[index].push((performance.now() - start) / 1000);
     }
   }
@@ -41,15 +45,15 @@ writeFileSync(`${folder}/model.js`, model);
 compare(
   "ferrite --help, against node -e 0",
   15,
-  () => [command, "--help"],
-  () => ["-e", "0"],
+  () => [node, command, "--help"],
+  () => [node, "-e", "0"],
 );
 for (const trace of traces) {
   const printed = compare(
     `run ${basename(trace)}, against a software model`,
     5,
-    () => [command, "run", trace, "--prefetcher", "none", "--json"],
-    () => [`${folder}/model.js`, trace],
+    () => [node, command, "run", trace, "--prefetcher", "none", "--json"],
+    () => [node, `${folder}/model.js`, trace],
   );
   const [{ runs }, { misses, writebacks }] = printed.map((text) => JSON.parse(text));
   const [l1] = runs[0].levels;
@@ -63,6 +67,20 @@ const study = {
 writeFileSync(`${folder}/study.json`, JSON.stringify(study));
 const sweep = (jobs: number) => (): string[] => {
   rmSync(`${folder}/sweep`, { recursive: true, force: true });
-  return [command, "sweep", `${folder}/study.json`, "--out", `${folder}/sweep`, "--jobs", `${jobs}`];
+  // One job alone would still compile and decode on the second core, so the cores themselves are limited.
+  return [
+    "taskset",
+    "--cpu-list",
+    `0-${jobs - 1}`,
+    node,
+    command,
+    "sweep",
+    `${folder}/study.json`,
+    "--out",
+    `${folder}/sweep`,
+    "--jobs",
+    `${jobs}`,
+  ];
 };
-compare("a sweep on one core, against two", 1, sweep(1), sweep(2));
+const [alone, paired] = compare("a sweep on one core, against two", 1, sweep(1), sweep(2));
+for (const printed of [alone, paired]) match(printed, /Ran 24 points/);
