@@ -18,12 +18,8 @@ import { type Branch, deepestNesting, type Place, type Region, type Statement, s
 const batchSize = 96;
 const lastPosition = 0;
 
-/** The position in `region` of the statement that holds `place`, if one does. */
-function positionIn(region: Region, place: Place | undefined): number {
-  let outer = place;
-  while (outer && outer.region.depth > region.depth) outer = outer.region.parent;
-  return outer?.region === region ? outer.position : lastPosition;
-}
+/** In each region, the earliest position that holds any of a sequence's later effects. */
+type Following = Map<Region, number>;
 
 /** What is known of a word that the phase needs. */
 interface Demand {
@@ -60,9 +56,9 @@ class Scheduler {
         this.closeUnit();
         [unit, batched] = [sequence[0].unit, 0];
       }
-      let following: Place | undefined;
+      const following: Following = new Map();
       for (const effect of sequence.toReversed()) {
-        following = this.placeEffect(effect, following) ?? following;
+        this.placeEffect(effect, following);
         this.placeReady();
       }
       batched += sequence.length;
@@ -131,18 +127,20 @@ class Scheduler {
     return this.add(branch);
   }
 
-  private placeEffect({ guard, action, args }: Effect, following: Place | undefined): Place | undefined {
+  private placeEffect({ guard, action, args }: Effect, following: Following): void {
     let region: Region | undefined = this.root;
     for (const { condition, holds } of guard) {
       const known: boolean | undefined = region && knownIn(region, condition);
       if (region && known === undefined) {
-        region = this.branchOn(condition, region, positionIn(region, following)).arms[Number(holds)];
+        region = this.branchOn(condition, region, following.get(region) ?? lastPosition).arms[Number(holds)];
       } else if (known !== holds) region = undefined;
       this.release(condition);
     }
     const act = region && this.add({ kind: "act", region, position: ++this.position, operands: args, action });
+    for (let place: Place | undefined = act; place; place = place.region.parent) {
+      following.set(place.region, place.position);
+    }
     for (const arg of args) this.release(arg);
-    return act;
   }
 
   private placeReady(): void {
