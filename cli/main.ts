@@ -7,10 +7,20 @@ import { describeFailure, UsageError } from "./failure.js";
 // The CommonJS build of yargs is one file, and starts much sooner than its ES modules.
 const require: NodeJS.Require = createRequire(import.meta.url);
 
+/** Stands in for a lone `-`, which yargs would drop. No real argument can hold a NUL. */
+const dash = "\0-";
+
+function restoreDashes(given: Record<string, unknown>): void {
+  const restore = (value: unknown): unknown =>
+    Array.isArray(value) ? value.map(restore) : value === dash ? "-" : value;
+  for (const [key, value] of Object.entries(given)) given[key] = restore(value);
+}
+
 async function main(words: readonly string[]): Promise<void> {
   const chosen = commands.find(({ usage }) => usage.split(" ")[0] === words[0]);
   const help = chosen ? `ferrite ${words[0]} --help` : "ferrite --help";
-  const parser = (require("yargs/yargs") as typeof yargs)(words)
+  const parser = (require("yargs/yargs") as typeof yargs)(words.map((word) => (word === "-" ? dash : word)))
+    .middleware(restoreDashes, true)
     .scriptName("ferrite")
     .usage("ferrite <command>\n\nHardware in TypeScript: simulate it, run traces through it, and export Verilog.")
     .parserConfiguration({

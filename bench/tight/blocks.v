@@ -35,6 +35,7 @@ module TightSkidBuffer (
   output out_valid, input out_ready, output [7:0] out_bits
 );
   reg [7:0] spare = 0;
+  initial in_ready = 1;
   assign out_valid = in_valid || !in_ready;
   assign out_bits = in_ready ? in_bits : spare;
   always @(posedge clock) begin

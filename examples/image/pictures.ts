@@ -25,11 +25,12 @@ export function readPicture(file: string, longestSide: number): PNG {
 /** A bar for each value. One histogram is drawn in white; three are drawn in red, green and blue, which add up. */
 export function drawHistograms(histograms: readonly (readonly number[])[]): PNG {
   const chart = new PNG({ width: 512, height: 200 });
+  // Heights are square roots, so that one saturated value does not flatten the rest.
   const tallest = Math.max(...histograms.flat());
   for (let pixel = 0; pixel < chart.width * chart.height; pixel++) {
     const [value, level] = [(pixel % chart.width) >> 1, chart.height - 1 - Math.floor(pixel / chart.width)];
     const shade = (channel: number): number =>
-      histograms[channel % histograms.length][value] * chart.height > level * tallest ? 230 : 24;
+      Math.sqrt(histograms[channel % histograms.length][value] / tallest) * chart.height > level ? 230 : 24;
     chart.data.set([shade(0), shade(1), shade(2), 255], 4 * pixel);
   }
   return chart;

@@ -45,3 +45,8 @@ test("emit keeps a user's own file, and refuses a design that tests a signal in 
     stderr: expect.stringContaining("wrong.ts:2"),
   });
 });
+
+test("run reads standard input when the trace is -", () => {
+  const { stdout } = ferrite(["run", "-", "--prefetcher", "none", "--json"], { input: " L 10,4\n L 10,4\n" });
+  expect(JSON.parse(stdout).runs.map(({ levels }) => levels[0].reads)).toEqual([2]);
+});
