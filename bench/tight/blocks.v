@@ -1,4 +1,5 @@
 // Plain, tight Verilog for three of the library's blocks, at 8 bits: what their costs are held against.
+// Like those, they power up in their reset state.
 
 module TightFifo (
   input clock, input reset,
@@ -7,7 +8,8 @@ module TightFifo (
   output reg [4:0] count
 );
   reg [7:0] items [0:15];
-  reg [3:0] head, tail;
+  reg [3:0] head = 0, tail = 0;
+  initial count = 0;
   wire push = in_valid && in_ready;
   wire pop = out_valid && out_ready;
   integer index;
@@ -54,7 +56,7 @@ module TightArbiter (
   output [1:0] chosen
 );
   // The inputs that come first: those after the last winner, and a winner that is still waiting.
-  reg [3:0] first;
+  reg [3:0] first = 0;
   wire [3:0] requests = {in_3_valid, in_2_valid, in_1_valid, in_0_valid};
   wire [3:0] early = requests & first;
   wire [3:0] candidates = |early ? early : requests;

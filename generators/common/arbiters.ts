@@ -1,5 +1,4 @@
 import {
-  at,
   type Bool,
   connect,
   Decoupled,
@@ -12,6 +11,7 @@ import {
   reg,
   type Type,
   UInt,
+  type Value,
   Vec,
   when,
 } from "../../hdl/index.js";
@@ -66,13 +66,15 @@ function arbiter<T extends Type>(
     for (const [index, each] of io.in.entries()) each.ready.set(grants[index].and(io.out.ready));
     io.chosen.set(oneHotEncode(grants));
     io.out.valid.set(pack(requests).orR());
-    connect(
-      io.out.bits,
-      at(
-        io.in.map((each) => each.bits),
-        io.chosen,
-      ),
-    );
+    // A tree of two-way choices maps to fewer LUTs than one `case` does.
+    let offers: Value<T>[] = io.in.map((each) => each.bits);
+    for (const bit of bitsOf(io.chosen)) {
+      const pairs = offers;
+      offers = pairs.flatMap((low, index) =>
+        index % 2 === 1 ? [] : [index + 1 < pairs.length ? mux(bit, pairs[index + 1], low) : low],
+      );
+    }
+    connect(io.out.bits, offers[0]);
   });
 }
 
