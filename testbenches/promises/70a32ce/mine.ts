@@ -1,0 +1,3 @@
+import { NextLine } from "ferrite-hdl/generators";
+
+export const Mine = NextLine({ degree: 2 });
