@@ -1,10 +1,15 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { InputError } from "../hdl/index.js";
+import { cannotWrite, TemporaryFolder, writeWhole } from "../host/files.js";
 import { requireTool } from "./tools.js";
 
 const keptBuilds = 1000;
+/** Holds a digest of a build's other files. A build that no longer matches it is made again. */
+const sealName = "ferrite.seal";
+const sealVersion = 1;
 
 /** What tells one install of a program from another, without the cost of running it. */
 export function toolIdentity(name: string): string {
@@ -13,37 +18,84 @@ export function toolIdentity(name: string): string {
   return `${path} ${size} ${mtimeMs}`;
 }
 
-/** Where the build of these inputs is kept, whether or not it has been made. */
-export function buildFolder(inputs: readonly unknown[]): string {
-  const { FERRITE_CACHE, XDG_CACHE_HOME } = process.env;
-  const root = FERRITE_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "ferrite");
-  return resolve(root, "builds", createHash("sha256").update(JSON.stringify(inputs)).digest("hex").slice(0, 32));
-}
-
-/** The folder that `build` filled for these inputs, now or in an earlier run. It appears whole or not at all. */
-export function cachedBuild(inputs: readonly unknown[], build: (folder: string) => void): string {
+/** The folder of an earlier build of these inputs, if it is there and whole. */
+export function findBuild(inputs: readonly unknown[]): string | undefined {
   const folder = buildFolder(inputs);
-  if (existsSync(folder)) {
-    utimesSync(folder, new Date(), new Date());
-    return folder;
-  }
-  const builds = join(folder, "..");
-  mkdirSync(builds, { recursive: true });
-  const draft = mkdtempSync(`${folder}-`);
   try {
-    build(draft);
-    renameSync(draft, folder);
-  } catch (error) {
-    rmSync(draft, { recursive: true, force: true });
-    // Another process may have finished the same build first.
-    if (!existsSync(folder)) throw error;
+    if (readFileSync(join(folder, sealName), "utf8") !== sealOf(folder)) return undefined;
+  } catch {
+    return undefined;
   }
-  dropLeastUsed(builds);
+  try {
+    utimesSync(folder, new Date(), new Date());
+  } catch {
+    // A cache that is read-only still serves.
+  }
   return folder;
 }
 
-function dropLeastUsed(builds: string): void {
-  const names = readdirSync(builds).filter((name) => /^[0-9a-f]{32}(-\w{6})?$/.test(name));
+/** The folder that `build` filled for these inputs, now or in an earlier run. It must not be changed afterwards. */
+export function cachedBuild(inputs: readonly unknown[], build: (folder: string) => void): string {
+  const found = findBuild(inputs);
+  if (found) return found;
+  const draft = startDraft();
+  try {
+    build(draft.path);
+    writeWhole(join(draft.path, sealName), sealOf(draft.path));
+    install(draft.path, inputs);
+  } finally {
+    draft.remove();
+  }
+  dropLeastUsed();
+  return buildFolder(inputs);
+}
+
+function buildsFolder(): string {
+  const { FERRITE_CACHE, XDG_CACHE_HOME } = process.env;
+  return resolve(FERRITE_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "ferrite"), "builds");
+}
+
+function buildFolder(inputs: readonly unknown[]): string {
+  return join(buildsFolder(), createHash("sha256").update(JSON.stringify(inputs)).digest("hex").slice(0, 32));
+}
+
+function startDraft(): TemporaryFolder {
+  try {
+    return new TemporaryFolder(buildsFolder());
+  } catch (error) {
+    throw new InputError(`${(error as Error).message} FERRITE_CACHE names the folder for tools' builds.`);
+  }
+}
+
+function sealOf(folder: string): string {
+  const digest = createHash("sha256");
+  for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort()) {
+    const status = statSync(join(folder, name));
+    if (name === sealName || !status.isFile()) continue;
+    const isProgram = (status.mode & 0o100) !== 0;
+    digest.update(JSON.stringify([name, status.size, isProgram])).update(readFileSync(join(folder, name)));
+  }
+  return `${sealVersion} ${digest.digest("hex")}\n`;
+}
+
+/** Another process may finish the same build at any moment, and then its folder stays, since it may be in use. */
+function install(draft: string, inputs: readonly unknown[]): void {
+  const folder = buildFolder(inputs);
+  for (let attempts = 1; ; attempts++) {
+    try {
+      renameSync(draft, folder);
+      return;
+    } catch (error) {
+      if (findBuild(inputs)) return;
+      if (attempts === 3) throw cannotWrite(folder, error);
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+}
+
+function dropLeastUsed(): void {
+  const builds = buildsFolder();
+  const names = readdirSync(builds).filter((name) => /^([0-9a-f]{32}(-\w{6})?|ferrite-[0-9a-f]{12})$/.test(name));
   if (names.length <= keptBuilds) return;
   const used = (name: string): number => statSync(join(builds, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const newestFirst = names.map((name) => ({ name, time: used(name) })).sort((a, b) => b.time - a.time);

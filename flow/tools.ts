@@ -1,7 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { InputError } from "../hdl/index.js";
+import { TemporaryFolder } from "../host/files.js";
+import { type Ending, runProgram } from "../host/processes.js";
 
 /** The packages that hold each program: Debian's, then conda-forge's where it has one. */
 const packages: Readonly<Record<string, readonly [debian: string, condaForge?: string]>> = {
@@ -21,6 +22,9 @@ const packages: Readonly<Record<string, readonly [debian: string, condaForge?: s
   mkfifo: ["coreutils", "coreutils"],
 };
 
+/** These leave files in TMPDIR when they are stopped, so each run gets a folder of its own there. */
+const usesTemporaryFiles: ReadonlySet<string> = new Set(["iverilog", "verilator", "make", "yosys"]);
+
 /** An outside program ran and failed. */
 export class ToolError extends Error {
   override readonly name: string = "ToolError";
@@ -28,6 +32,8 @@ export class ToolError extends Error {
 
 export interface ToolOptions {
   readonly cwd?: string;
+  /** The whole environment; by default, this process's. */
+  readonly env?: NodeJS.ProcessEnv;
   /** Text for the program's standard input. */
   readonly input?: string;
   readonly timeoutSeconds?: number;
@@ -63,21 +69,24 @@ export function requireTool(name: string): string {
 
 /** Runs a program on PATH to its end. A failure throws a `ToolError` with the last lines that it printed. */
 export function runTool(name: string, args: readonly string[], options: ToolOptions = {}): ToolResult {
-  const { cwd, input, timeoutSeconds, allowFailure } = options;
-  const { status, signal, error, stdout, stderr } = spawnSync(requireTool(name), args, {
-    cwd,
-    input,
-    encoding: "utf8",
-    maxBuffer: 2 ** 29,
-    timeout: timeoutSeconds && timeoutSeconds * 1000,
-  });
-  if ((error as NodeJS.ErrnoException | undefined)?.code === "ETIMEDOUT") {
-    throw new ToolError(`${name} did not finish in ${timeoutSeconds} s.`);
-  }
-  if (status === 0 || (allowFailure && status !== null)) return { status, stdout, stderr };
-  if (status === null && signal === null) throw new ToolError(`${name} could not start: ${error?.message}`);
+  const { status, signal, stdout, stderr, timedOut, failure } = runTidily(name, args, options);
+  if (timedOut) throw new ToolError(`${name} did not finish in ${options.timeoutSeconds} s.`);
+  if (failure) throw new ToolError(`${name} could not be run: ${failure}`);
+  if (status === 0 || (options.allowFailure && status !== null)) return { status, stdout, stderr };
   const cause = signal ? `was stopped by ${signal}` : `failed with exit code ${status}`;
   throw new ToolError(`${name} ${cause}:\n${lastLines(stderr.trim() || stdout.trim())}`);
+}
+
+function runTidily(name: string, args: readonly string[], options: ToolOptions): Ending {
+  const { cwd, input, timeoutSeconds, env = process.env } = options;
+  const request = { program: requireTool(name), args, cwd, input, timeoutSeconds, env };
+  if (!usesTemporaryFiles.has(name)) return runProgram(request);
+  const folder = new TemporaryFolder();
+  try {
+    return runProgram({ ...request, env: { ...env, TMPDIR: folder.path } });
+  } finally {
+    folder.remove();
+  }
 }
 
 /** The end of a program's output, where the cause of a failure usually is. */

@@ -1,5 +1,5 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import { writeWhole } from "../host/files.js";
 import { cachedBuild, toolIdentity } from "./build-cache.js";
 import { runTool } from "./tools.js";
 
@@ -12,8 +12,7 @@ export function readCommands(sources: readonly string[], ...flags: string[]): st
 export function runYosys(files: Readonly<Record<string, string>>, script: readonly string[]): string {
   return cachedBuild([toolIdentity("yosys"), files, script], (folder) => {
     for (const [name, text] of Object.entries({ ...files, "script.ys": `${script.join("\n")}\n` })) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), text);
+      writeWhole(join(folder, name), text);
     }
     runTool("yosys", ["-q", "-l", "yosys.log", "-s", "script.ys"], { cwd: folder });
   });

@@ -1,9 +1,9 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync, writeSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { closeSync, constants, openSync, readSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { StringDecoder } from "node:string_decoder";
 import { InputError } from "../../hdl/index.js";
+import { TemporaryFolder } from "../../host/files.js";
+import { type ChildProcess, startProgram } from "../../host/processes.js";
 import { runTool } from "../tools.js";
 
 interface Ends {
@@ -16,7 +16,7 @@ const forgotten = new FinalizationRegistry<Ends>(closeEnds);
 
 /**
  * A blocking, line-by-line talk with a program, since testbenches are synchronous. Node's own pipes never block, so
- * these are FIFOs. The program sees the end of its input when this process exits.
+ * these are FIFOs.
  */
 export class Channel {
   private ends: Ends | undefined;
@@ -28,12 +28,12 @@ export class Channel {
     if (process.platform === "win32") {
       throw new InputError("The icarus and verilator engines need Linux or macOS. On Windows, run them under WSL.");
     }
-    const folder = mkdtempSync(join(tmpdir(), "ferrite-"));
-    const paths = [join(folder, "input"), join(folder, "output")];
+    const folder = new TemporaryFolder();
+    const paths = [join(folder.path, "input"), join(folder.path, "output")];
     runTool("mkfifo", paths);
     const [input, output] = paths.map(openFifo);
-    rmSync(folder, { recursive: true });
-    const child = spawn(program, args, { stdio: [input.reader, output.writer, output.writer] });
+    folder.remove();
+    const child = startProgram(program, args, { stdio: [input.reader, output.writer, output.writer] });
     // A program that fails to start shows as the end of its output.
     child.on("error", () => undefined).unref();
     closeSync(input.reader);

@@ -1,5 +1,5 @@
-import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { writeWhole } from "../../host/files.js";
 import type { Engine } from "../../sim/engine.js";
 import { checkOptions } from "../../sim/options.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
@@ -53,7 +53,7 @@ export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {
         ...target.files,
       ];
       const folder = cachedBuild([toolIdentity(compiler), args, written, [...readSources(target.files)]], (draft) => {
-        for (const [file, text] of Object.entries(written)) writeFileSync(join(draft, file), text);
+        for (const [file, text] of Object.entries(written)) writeWhole(join(draft, file), text);
         simulator.build(draft, args);
       });
       const design = { tool: name, flat, target, layout, allowUnknown: settings.allowUnknown ?? false };

@@ -1,7 +1,8 @@
-import { copyFileSync, existsSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { buildFolder, cachedBuild, toolIdentity } from "../build-cache.js";
+import { writeWhole } from "../../host/files.js";
+import { cachedBuild, findBuild, toolIdentity } from "../build-cache.js";
 import { runTool } from "../tools.js";
 import { harnessName } from "./harness.js";
 import { type OutsideEngine, outsideEngine } from "./outside-engine.js";
@@ -30,7 +31,8 @@ export const verilator: OutsideEngine = outsideEngine({
     const objects = join(folder, "objects");
     // Verilator's own library takes longer to compile than most designs do, and is the same for all of them.
     const library = [toolIdentity("verilator"), optimisation, args.filter((each) => /^-[^DI]/.test(each))];
-    if (existsSync(buildFolder(library))) copyLibrary(buildFolder(library), objects);
+    const built = findBuild(library);
+    if (built) copyLibrary(built, objects);
     runTool("make", ["-f", `V${harnessName}.mk`, `-j${availableParallelism()}`, ...optimisation], { cwd: objects });
     cachedBuild(library, (kept) => copyLibrary(objects, kept));
     renameSync(join(objects, "design"), join(folder, "design"));
@@ -41,5 +43,5 @@ export const verilator: OutsideEngine = outsideEngine({
 
 function copyLibrary(from: string, to: string): void {
   for (const name of readdirSync(from))
-    if (/^verilated.*\.o$/.test(name)) copyFileSync(join(from, name), join(to, name));
+    if (/^verilated.*\.o$/.test(name)) writeWhole(join(to, name), readFileSync(join(from, name)));
 }

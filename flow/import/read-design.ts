@@ -1,6 +1,7 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { InputError } from "../../hdl/index.js";
+import { writeWhole } from "../../host/files.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
 import { lastLines, runTool } from "../tools.js";
 import { includeFolders, parameterList, readSources } from "../verilog-sources.js";
@@ -80,7 +81,7 @@ function runYosys(files: readonly string[], mode: string, commands: string, extr
   const frontEnd = ["verilog", mode, ...language, ...folders.map((folder) => `-I${folder}`)].join(" ");
   const sources = readSources(files);
   const folder = cachedBuild([toolIdentity("yosys"), frontEnd, commands, extraSource, [...sources]], (draft) => {
-    writeFileSync(join(draft, "top.v"), extraSource);
+    writeWhole(join(draft, "top.v"), extraSource);
     const args = [
       "-q",
       "-f",
@@ -92,7 +93,7 @@ function runYosys(files: readonly string[], mode: string, commands: string, extr
     ];
     const { status, stdout, stderr } = runTool("yosys", args, { allowFailure: true });
     if (status !== 0) throw new InputError(explain(stderr));
-    writeFileSync(join(draft, "design.json"), stdout);
+    writeWhole(join(draft, "design.json"), stdout);
   });
   return JSON.parse(readFileSync(join(folder, "design.json"), "utf8")) as YosysDesign;
 }
@@ -106,7 +107,7 @@ function withoutByteOrderMarks(files: readonly string[], sources: Map<string, st
   return files.map((file, index) => {
     if (!marked.includes(file)) return file;
     const copy = join(folder, `${index}.v`);
-    writeFileSync(copy, `\`file_push "${file}"\n${sources.get(file)?.slice(1)}\n\`file_pop\n`);
+    writeWhole(copy, `\`file_push "${file}"\n${sources.get(file)?.slice(1)}\n\`file_pop\n`);
     return copy;
   });
 }

@@ -1,5 +1,5 @@
 /** Runs batches of trials on Icarus and Verilator, and has Verilator lint them and Yosys read them. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { cachedBuild, toolIdentity } from "../../flow/build-cache.js";
@@ -96,7 +96,7 @@ function verilatorLibrary() {
   const folder = cachedBuild([toolIdentity("verilator"), toolIdentity("g++"), flags], (cwd) =>
     runTool("g++", [...flags, "-O1", "-c", ...sources], { cwd }),
   );
-  return { flags, objects: readdirSync(folder).map((name) => join(folder, name)) };
+  return { flags, objects: ["verilated.o", "verilated_threads.o"].map((name) => join(folder, name)) };
 }
 
 /** Throws unless Yosys reads every trial, and finds no latch and no net with two drivers or none. */
