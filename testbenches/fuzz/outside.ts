@@ -1,5 +1,5 @@
 /** Runs batches of trials on Icarus and Verilator, and has Verilator lint them and Yosys read them. */
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { cachedBuild, toolIdentity } from "../../flow/build-cache.js";
