@@ -1,23 +1,10 @@
-import { once } from "node:events";
-import { createReadStream } from "node:fs";
-import { createRequire } from "node:module";
-import { pipeline, Readable, type Transform } from "node:stream";
-import { createGunzip } from "node:zlib";
+import { createReadStream, fstatSync } from "node:fs";
 import { InputError } from "../../hdl/index.js";
-
-export type Chunks = AsyncIterable<Buffer>;
-
-const chunkBytes: number = 2 ** 18;
-
-/** What is used of `lzma-native`, whose published types are incomplete. */
-interface Lzma {
-  readonly CONCATENATED: number;
-  createCompressor(options: { preset: number; synchronous: boolean }): Transform;
-  createDecompressor(options: { flags: number; bufsize: number }): Transform & { cleanup(): void };
-}
-
-/** liblzma's binding loads a native library, so only `.xz` files pay for it. */
-const loadLzma = (): Lzma => createRequire(import.meta.url)("lzma-native");
+import { type Chunks, chunkBytes, DamagedDataError, PackedDataError } from "./byte-reader.js";
+import { unpackGzip } from "./gzip.js";
+import type { ParserContext } from "./parser.js";
+import { xzMagic } from "./xz/container.js";
+import { unpackXz } from "./xz/unpack.js";
 
 /** Looks at the first `count` bytes or more, without using them up. */
 export async function peek(chunks: Chunks, count: number): Promise<{ head: Buffer; chunks: Chunks }> {
@@ -38,11 +25,23 @@ export async function peek(chunks: Chunks, count: number): Promise<{ head: Buffe
 }
 
 /** The contents of a file (`-` is standard input), decompressed if they are gzip or xz. */
-export async function openBytes(path: string, name: string): Promise<Chunks> {
-  const raw = await peek(readFile(path, name), 6);
-  const magic = raw.head.toString("hex", 0, 6);
-  if (magic.startsWith("1f8b08")) return explained(gunzip(raw.chunks), name, "gzip");
-  return magic === "fd377a585a00" ? explained(unxz(raw.chunks), name, "xz") : raw.chunks;
+export async function* readBytes(path: string, { name, warnings }: ParserContext): Chunks {
+  const { head, chunks } = await peek(readFile(path, name), xzMagic.length);
+  let hasWarned = false;
+  const onZeros = (count: number): void => {
+    if (hasWarned) return;
+    hasWarned = true;
+    warnings.push(
+      `${name}: skipped ${count} zero bytes between gzip members. If they are no padding, records were lost.`,
+    );
+  };
+  try {
+    if (head.toString("hex", 0, 3) === "1f8b08") yield* explained(unpackGzip(chunks, onZeros), name, "gzip");
+    else if (head.subarray(0, xzMagic.length).equals(xzMagic)) yield* explained(unpackXz(chunks), name, "xz");
+    else yield* chunks;
+  } finally {
+    await chunks[Symbol.asyncIterator]().return?.();
+  }
 }
 
 const fileProblems: Readonly<Record<string, string>> = {
@@ -54,6 +53,8 @@ const fileProblems: Readonly<Record<string, string>> = {
 
 async function* readFile(path: string, name: string): Chunks {
   try {
+    // Node gives no bytes, and no error, for a folder as standard input.
+    if (path === "-" && fstatSync(0).isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
     yield* path === "-" ? process.stdin : createReadStream(path, { highWaterMark: chunkBytes });
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
@@ -69,75 +70,8 @@ async function* explained(chunks: Chunks, name: string, kind: string): Chunks {
       yield chunk;
     }
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    const { code, name: errorName } = error as NodeJS.ErrnoException;
-    const cause = code === "Z_BUF_ERROR" || errorName === "LZMA_BUF_ERROR" ? "is truncated" : "is corrupt";
-    throw new InputError(`${name}: the ${kind} data ${cause} after ${bytes} unpacked bytes. Copy or record it again.`);
-  }
-}
-
-/** Compresses text as xz. The binding's stream never finishes inside a `pipeline`, so it is driven by hand. */
-export async function* packXz(texts: AsyncIterable<string>): Chunks {
-  const encoder = loadLzma().createCompressor({ preset: 1, synchronous: true });
-  const output: Buffer[] = [];
-  const ended = once(encoder, "end");
-  encoder.on("data", (chunk: Buffer) => output.push(chunk));
-  for await (const text of texts) {
-    await new Promise((resolve) => encoder.write(text, resolve));
-    yield* output.splice(0);
-  }
-  encoder.end();
-  await ended;
-  yield* output;
-}
-
-function gunzip(chunks: Chunks): Chunks {
-  // An error in either stream surfaces where the result is read.
-  return pipeline(Readable.from(chunks, { highWaterMark: 1 }), createGunzip({ chunkSize: chunkBytes }), () => {});
-}
-
-/**
- * The binding unpacks all that it is given at once, and a trace can shrink a thousandfold. So it gets slices sized to
- * give about a megabyte each, and works on the next one, on another thread, while the last is being used.
- */
-async function* unxz(chunks: Chunks): Chunks {
-  const decoder = loadLzma().createDecompressor({ flags: loadLzma().CONCATENATED, bufsize: chunkBytes });
-  let output: Buffer[] = [];
-  let settle: (error?: unknown) => void = () => {};
-  decoder.on("data", (chunk: Buffer) => output.push(chunk)).on("error", (error) => settle(error));
-  const unpack = (slice?: Buffer): Promise<unknown> =>
-    new Promise((resolve) => {
-      settle = resolve;
-      if (slice) decoder.write(slice, () => resolve(undefined));
-      else decoder.on("end", resolve).end();
-    });
-  let working: Promise<unknown> = Promise.resolve();
-  let sliceBytes = 512;
-  const swap = async (slice?: Buffer): Promise<Buffer[]> => {
-    const error = await working;
-    if (error) throw error;
-    const ready = output;
-    output = [];
-    working = unpack(slice);
-    const unpacked = ready.reduce((sum, chunk) => sum + chunk.length, 0);
-    if (unpacked < 2 ** 19) sliceBytes = Math.min(2 * sliceBytes, 2 ** 13);
-    else if (unpacked > 2 ** 21) sliceBytes = Math.max(sliceBytes / 2, 256);
-    return ready;
-  };
-  try {
-    for await (const chunk of chunks) {
-      for (let start = 0; start < chunk.length; ) {
-        const slice = chunk.subarray(start, start + sliceBytes);
-        start += slice.length;
-        yield* await swap(slice);
-      }
-    }
-    yield* await swap();
-    const error = await working;
-    if (error) throw error;
-    yield* output;
-  } finally {
-    await working;
-    decoder.cleanup();
+    if (!(error instanceof PackedDataError)) throw error;
+    const rest = error instanceof DamagedDataError ? ` after ${bytes} unpacked bytes. Copy or record it again` : "";
+    throw new InputError(`${name}: the ${kind} data ${error.message}${rest}.`);
   }
 }

@@ -1,4 +1,4 @@
-import type { Chunks } from "./bytes.js";
+import type { Chunks } from "./byte-reader.js";
 
 type Encoding = { readonly mark: string; readonly unitBytes: 1 | 2 | 4; readonly bigEndian?: boolean };
 

@@ -1,5 +1,6 @@
 import { InputError } from "../../hdl/index.js";
-import { type Chunks, openBytes, peek } from "./bytes.js";
+import type { Chunks } from "./byte-reader.js";
+import { peek, readBytes } from "./bytes.js";
 import { detectTextFormat, refuseOtherKinds, type TraceFormat, traceFormats } from "./detect.js";
 import { findEncoding, narrowed } from "./encoding.js";
 import { ChampSimParser, startsLikeChampSim } from "./formats/champsim.js";
@@ -33,7 +34,7 @@ export async function* readTrace(path: string, options: ReadTraceOptions = {}): 
   }
   const records = new RecordWriter();
   const context: ParserContext = { name: traceName(path), records, warnings: [] };
-  let { head, chunks } = await peek(await openBytes(path, context.name), sampleBytes);
+  let { head, chunks } = await peek(readBytes(path, context), sampleBytes);
   try {
     const isBinary = options.format ? options.format === "champsim" : startsLikeChampSim(head);
     const encoding = findEncoding(head);

@@ -8,7 +8,7 @@ import { createGzip } from "node:zlib";
 import { findTool, requireTool } from "../../flow/tools.js";
 import { checkOption, integer } from "../../generators/common/options.js";
 import { InputError } from "../../hdl/index.js";
-import { packXz } from "./bytes.js";
+import { packXz } from "./xz/pack.js";
 
 /** What `recordTrace` takes. */
 export interface RecordOptions {
@@ -84,7 +84,7 @@ function compressorFor(file: string): Duplex {
 async function* cutWindow(child: ChildProcess, window: { skip: number; limit: number; seen: number }) {
   const end = window.skip + window.limit;
   let [unfinished, instruction] = ["", ""];
-  yield heading;
+  yield Buffer.from(heading);
   for await (const chunk of child.stdio[3] as Readable) {
     const lines = (unfinished + chunk.toString("latin1")).split("\n");
     unfinished = lines.pop() as string;
@@ -99,7 +99,7 @@ async function* cutWindow(child: ChildProcess, window: { skip: number; limit: nu
       if (window.seen === end) break;
     }
     if (window.seen === end) child.kill("SIGKILL");
-    if (kept !== "") yield kept;
+    if (kept !== "") yield Buffer.from(kept, "latin1");
     if (window.seen === end) return;
   }
 }

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -7,6 +8,7 @@ import { InputError } from "../../hdl/index.js";
 import { LackeyParser } from "../../lab/traces/formats/lackey.js";
 import { readTrace } from "../../lab/traces/read-trace.js";
 import { RecordWriter, recordLayout } from "../../lab/traces/records.js";
+import { packXz } from "../../lab/traces/xz/pack.js";
 import { needs, sharedPath } from "../support/requirements.js";
 import { accessesOf, recordsOf, scratchFile } from "../support/traces.js";
 
@@ -31,7 +33,7 @@ accesses.forEach(({ pc, address, isWrite }, index) => {
   champSim.writeBigUInt64LE(pc, 64 * index);
   champSim.writeBigUInt64LE(address, 64 * index + (isWrite ? 24 : 40));
 });
-const xz = (bytes: string | Buffer) => createRequire(import.meta.url)("lzma-native").compress(bytes, { preset: 0 });
+const xz = (text: string) => buffer(packXz(Readable.from([Buffer.from(text)])));
 const utf32 = (text: string) => Buffer.from(Uint32Array.from(text, (character) => character.charCodeAt(0)).buffer);
 
 const variations: Record<string, (text: string) => string | Buffer | Promise<Buffer>> = {
