@@ -31,3 +31,10 @@ export function designFlags(parser: Argv) {
     })
     .option("param", listFlag("An option of the design, as name=value; sizes may be 16K"));
 }
+
+/** `--format`, for every command that reads traces. */
+export const formatFlag = textFlag(
+  "format",
+  "lackey, champsim, din, course, csv, pin, dramsim3, ramulator-dram or ramulator-cpu; by default told from the " +
+    "contents. With decimal, that is done too, and addresses are decimal",
+);

@@ -42,7 +42,7 @@ const coreColumns: readonly Column<CoreResult>[] = [
 export function formatRuns(runs: readonly RunResult[]): string {
   const varies = (name: "policy" | "memory"): boolean => runs.some((run) => run[name] !== runs[0][name]);
   const keys = ["trace", ...(["memory", "policy"] as const).filter(varies), "prefetcher"] as const;
-  const shortName = shortTraceNames(runs.map(({ trace }) => trace));
+  const shortName = shortTraceNames(runs);
   const keyCells = (run: RunResult): string[] => keys.map((key) => (key === "trace" ? shortName(run.trace) : run[key]));
   const cells = <Row>(columns: readonly Column<Row>[], row?: Row): string[] =>
     columns.map(([, cell]) => (row ? cell(row) : "-"));

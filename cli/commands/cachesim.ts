@@ -12,10 +12,11 @@ import {
   parseValue,
   runCachesim,
   searchCachesim,
+  type TraceFormat,
 } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
-import { jsonFlag, textFlag } from "../flags.js";
+import { formatFlag, jsonFlag, textFlag } from "../flags.js";
 import { printResult, warn } from "../output.js";
 import { formatTable } from "../table.js";
 
@@ -45,6 +46,7 @@ const flags = (parser: Argv) =>
       I: letterFlag("I", ": MIP or LIP"),
       r: letterFlag("r", ": LRU or LFU"),
       f: { ...textFlag("f", "The trace, with lines such as R 0x7ffd1000"), defaultDescription: "standard input" },
+      format: formatFlag,
       search: {
         type: "boolean",
         describe: "Rank the 300 configurations with C1 = 15 and C2 = 17",
@@ -64,8 +66,9 @@ function settingOf(letter: Letter, text: string): unknown {
 export const command: Command = defineCommand(flags, async (given) => {
   if (given.f === undefined && process.stdin.isTTY) throw new UsageError("Name a trace with -f, or pipe one in.");
   const trace = given.f ?? "-";
+  const format = given.format as TraceFormat | undefined;
   if (given.search) {
-    const search = await (trace === "-" ? searchInput() : searchCachesim(trace, { onWarning: warn }));
+    const search = await (trace === "-" ? searchInput(format) : searchCachesim(trace, { format, onWarning: warn }));
     return printResult(given.json, search, () => formatSearch(search));
   }
   const settings = (Object.keys(letters) as Letter[]).flatMap((letter) => {
@@ -75,19 +78,20 @@ export const command: Command = defineCommand(flags, async (given) => {
   const result = await runCachesim(trace, {
     ...(Object.fromEntries(settings) as CachesimOptions),
     hasL2: !given.D,
+    format,
     onWarning: warn,
   });
   printResult(given.json, result, () => formatCachesim(result));
 });
 
 /** The search reads its trace several times, so standard input is kept in a file meanwhile. */
-async function searchInput(): Promise<CachesimSearch> {
+async function searchInput(format?: TraceFormat): Promise<CachesimSearch> {
   const folder = mkdtempSync(join(tmpdir(), "ferrite-"));
   const file = join(folder, "trace");
   const renamed = (message: string): string => message.replaceAll(file, "standard input");
   try {
     await pipeline(process.stdin, createWriteStream(file));
-    return await searchCachesim(file, { onWarning: (message) => warn(renamed(message)) });
+    return await searchCachesim(file, { format, onWarning: (message) => warn(renamed(message)) });
   } catch (error) {
     throw Object.assign(error as Error, { message: renamed((error as Error).message) });
   } finally {

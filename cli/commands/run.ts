@@ -13,7 +13,7 @@ import {
 } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
-import { forceFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
+import { forceFlag, formatFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
 import { checkOverwrite, printResult, warn } from "../output.js";
 import { withProgress } from "../progress.js";
 import { prepareReports, reportFlag } from "../reports.js";
@@ -53,7 +53,7 @@ const flags = (parser: Argv) =>
       cores: numberFlag("cores"),
       protocol: numberFlag("protocol"),
       "shared-memory": { type: "boolean", describe: "The cores share one address space" },
-      format: textFlag("format", "lackey, champsim, din, course or csv; by default told from the contents"),
+      format: formatFlag,
       warmup: numberFlag("warmup"),
       limit: textFlag("limit", "The most accesses of each core to count"),
       vcd: textFlag("vcd", "Write a waveform of the last run to this file"),

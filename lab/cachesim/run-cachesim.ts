@@ -3,6 +3,7 @@ import { Bool, connect, defineModule, instance, type Module, output, Vec } from 
 import { runTrace } from "../run/run-trace.js";
 import type { SystemContext } from "../run/system.js";
 import type { TraceSource } from "../run/trace-source.js";
+import type { ReadTraceOptions } from "../traces/read-trace.js";
 import { type CachesimOptions, type CachesimSettings, resolveCachesim } from "./settings.js";
 import { type CachesimResult, withTimes } from "./statistics.js";
 
@@ -51,11 +52,11 @@ function CourseHierarchy(settings: CachesimSettings, context: SystemContext): Mo
 /** Plays a trace through the RTL of the two-level cache study. */
 export async function runCachesim(
   trace: TraceSource,
-  { onWarning, ...options }: CachesimOptions & { onWarning?: (message: string) => void } = {},
+  { format, onWarning, ...options }: CachesimOptions & ReadTraceOptions = {},
 ): Promise<CachesimResult> {
   const settings = resolveCachesim(options);
   const system = (context: SystemContext): Module => CourseHierarchy(settings, context);
-  const [run] = await runTrace({ trace, system, line: 2 ** settings.b, memory: "fixed:latency=1", onWarning });
+  const [run] = await runTrace({ trace, format, system, line: 2 ** settings.b, memory: "fixed:latency=1", onWarning });
   const [l1, l2] = run.levels;
   return withTimes(settings, {
     reads: l1.reads,

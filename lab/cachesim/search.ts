@@ -2,6 +2,8 @@ import { DesignError, InputError } from "../../hdl/index.js";
 import { paretoFront } from "../pareto.js";
 import { EntryStream, wideAt } from "../run/entries.js";
 import { isPipe, nameOf, recordsOf, type TraceSource } from "../run/trace-source.js";
+import type { TraceFormat } from "../traces/detect.js";
+import type { ReadTraceOptions } from "../traces/read-trace.js";
 import { recordKinds } from "../traces/records.js";
 import { Level, SecondLevel } from "./model.js";
 import { runCachesim } from "./run-cachesim.js";
@@ -29,7 +31,12 @@ const prefetching = [
 ] as const;
 
 /** Every configuration with one block size and policy, in one pass over the trace. */
-async function modelAll(trace: TraceSource, b: number, policy: "lru" | "lfu"): Promise<CachesimResult[]> {
+async function modelAll(
+  trace: TraceSource,
+  b: number,
+  policy: "lru" | "lfu",
+  format?: TraceFormat,
+): Promise<CachesimResult[]> {
   const hierarchies = Array.from({ length: c1 - b + 1 }, (_, s1) => {
     const below = prefetching.map(
       (each) => new SecondLevel(resolveCachesim({ b, c1, s1, c2, s2: s1 + 1, policy, ...each })),
@@ -37,7 +44,7 @@ async function modelAll(trace: TraceSource, b: number, policy: "lru" | "lfu"): P
     return { l1: new Level(c1, s1, below[0].settings), below, l1Misses: 0 };
   });
   const counts = { reads: 0, writes: 0 };
-  const stream = new EntryStream(recordsOf(trace, {}), 2 ** b, 4096);
+  const stream = new EntryStream(recordsOf(trace, { format }), 2 ** b, 4096);
   for (let isLast = false; !isLast; ) {
     const block = await stream.take(Number.POSITIVE_INFINITY);
     isLast = block.isLast;
@@ -61,17 +68,17 @@ async function modelAll(trace: TraceSource, b: number, policy: "lru" | "lfu"): P
 /** Ranks the 300 configurations with C1 = 15 and C2 = 17 on a software model, and confirms the best on the RTL. */
 export async function searchCachesim(
   trace: TraceSource,
-  { onWarning }: { onWarning?: (message: string) => void } = {},
+  { format, onWarning }: ReadTraceOptions = {},
 ): Promise<CachesimSearch> {
   if (isPipe(trace))
     throw new InputError(`${nameOf(trace)} can be read only once, and the search needs more. Save it to a file.`);
   const ranking: CachesimResult[] = [];
   for (const policy of ["lru", "lfu"] as const)
-    for (const b of [5, 6, 7]) ranking.push(...(await modelAll(trace, b, policy)));
+    for (const b of [5, 6, 7]) ranking.push(...(await modelAll(trace, b, policy, format)));
   const time = ({ l1AccessTime }: CachesimResult): number => Number(threeDecimals(l1AccessTime));
   ranking.sort((a, b) => time(a) - time(b) || a.tagBits - b.tagBits);
 
-  const winner = await runCachesim(trace, { ...ranking[0].settings, onWarning });
+  const winner = await runCachesim(trace, { ...ranking[0].settings, format, onWarning });
   const differing = (Object.keys(winner) as (keyof CachesimResult)[]).find(
     (name) => name !== "settings" && winner[name] !== ranking[0][name],
   );

@@ -22,7 +22,9 @@ async function registerLoader(): Promise<void> {
  */
 export async function loadExport(reference: string): Promise<unknown> {
   const [, file, name] = /^(.*?)(?:#([\w$]+))?$/s.exec(reference) ?? [];
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) throw new InputError(`${file}: no such file.`);
+  const found = statSync(file, { throwIfNoEntry: false });
+  if (found?.isDirectory()) throw new InputError(`${file}: this is a folder; name a TypeScript or JavaScript file.`);
+  if (!found?.isFile()) throw new InputError(`${file}: no such file.`);
   if (!/\.[cm]?[jt]s$/.test(file)) throw new InputError(`${file}: expected a TypeScript or JavaScript file.`);
   loaderReady ??= registerLoader();
   await loaderReady;

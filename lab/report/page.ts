@@ -38,7 +38,7 @@ function chartedDesigns(designs: readonly DesignReport[]): DesignReport[] {
 export function renderPage({ title, target, designs }: Report): string {
   const charted = chartedDesigns(designs);
   const colourOf = (design: DesignReport): string => colours[charted.indexOf(design)] ?? otherColour;
-  const nameOf = shortTraceNames(designs.flatMap(({ runs }) => runs.map(({ trace }) => trace)));
+  const nameOf = shortTraceNames(designs.flatMap(({ runs }) => runs));
   const pointsOf = (list: readonly DesignReport[]) =>
     list.flatMap((design) =>
       design.runs.map((run) => ({ label: design.label, colour: colourOf(design), trace: nameOf(run.trace), run })),

@@ -23,6 +23,8 @@ export interface Block extends Entries {
 export class EntryStream {
   /** Whether any record so far had a pc. */
   hasPc = false;
+  /** The lowest and highest core that the records so far name. */
+  readonly cores = { lowest: Number.POSITIVE_INFINITY, highest: 0 };
   private readonly entries: Entries;
   private count = 0;
   private taken = 0;
@@ -69,6 +71,11 @@ export class EntryStream {
     await this.batches.return();
   }
 
+  private noteCore(core: number): void {
+    this.cores.lowest = Math.min(this.cores.lowest, core);
+    this.cores.highest = Math.max(this.cores.highest, core);
+  }
+
   private dropTaken(): void {
     const room = this.entries.kinds.length;
     for (const column of Object.values(this.entries) as Uint32Array[]) {
@@ -84,8 +91,12 @@ export class EntryStream {
     const { kinds, addresses, pcs, instructions, sizes } = this.entries;
     let { position: at, count } = this;
     let anyPc = 0;
+    let lastCore = -1;
     for (; at < batch.length && count < blockLength; at += recordLayout.words) {
-      if (core !== undefined && batch[at + recordLayout.core] !== core) continue;
+      const named = batch[at + recordLayout.core];
+      if (core !== undefined && named !== core) continue;
+      if (named !== lastCore) this.noteCore(named);
+      lastCore = named;
       const kind = batch[at + recordLayout.kind];
       const size = batch[at + recordLayout.size];
       const pcLow = batch[at + recordLayout.pcLow] | 0;

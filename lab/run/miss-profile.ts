@@ -1,6 +1,7 @@
 import { recordKinds } from "../traces/records.js";
 import { type Block, wideAt } from "./entries.js";
 import { logDepth } from "./hardware/rig.js";
+import { type Key, keyOf, RecentLines, SeenLines } from "./line-history.js";
 
 /** Where and why L1 missed. With several cores, it is of all their L1s together. */
 export interface RunDetails {
@@ -18,45 +19,26 @@ export interface RunDetails {
 const missKinds = ["compulsory", "capacity", "conflict"] as const;
 const mostStretches = 200;
 
-/** Small numbers for 64-bit values, whose upper halves take few values. */
-class Keys {
-  private readonly highs = new Map<number, number>();
-
-  of(low: number, high: number): number {
-    if (!this.highs.has(high)) this.highs.set(high, this.highs.size);
-    return (this.highs.get(high) as number) * 2 ** 32 + low;
-  }
-}
-
 /** Says, for each access of one core, what kind of miss it is if the hardware misses. */
 export class MissClassifier {
-  private readonly keys = new Keys();
-  /** A bit for each line ever used, sixteen to an entry. */
-  private readonly seen = new Map<number, number>();
-  /** The lines of the fully associative cache. A set keeps its order, and its iterator stays at the oldest. */
-  private readonly recent = new Set<number>();
-  private readonly oldest = this.recent.values();
+  private readonly seen = new SeenLines();
+  private readonly recent: RecentLines;
+  private readonly offsetBits: number;
 
-  constructor(
-    private readonly lines: number,
-    private readonly lineBytes: number,
-  ) {}
+  constructor(lines: number, lineBytes: number) {
+    this.recent = new RecentLines(lines);
+    this.offsetBits = Math.log2(lineBytes);
+  }
 
+  /** Gives places in `missKinds`. */
   classify({ kinds, addresses, length }: Block): Uint8Array {
-    const { seen, recent } = this;
+    const { seen, recent, offsetBits } = this;
     const classes = new Uint8Array(length);
     for (let index = 0; index < length; index++) {
       if (kinds[index] > recordKinds.store) continue;
-      const line = Math.floor(this.keys.of(addresses[2 * index], addresses[2 * index + 1]) / this.lineBytes);
-      const wasRecent = recent.delete(line);
-      recent.add(line);
-      classes[index] = 2;
-      if (wasRecent) continue;
-      if (recent.size > this.lines) recent.delete(this.oldest.next().value as number);
-      const [group, bit] = [Math.floor(line / 16), 1 << (line % 16)];
-      const used = seen.get(group) ?? 0;
-      classes[index] = used & bit ? 1 : 0;
-      seen.set(group, used | bit);
+      const low = addresses[2 * index] >>> offsetBits;
+      const high = addresses[2 * index + 1];
+      classes[index] = recent.use(keyOf(low, high)) ? 2 : Number(seen.use(low, high));
     }
     return classes;
   }
@@ -69,8 +51,7 @@ interface Tally {
 
 /** Pairs the accesses that went in with the outcomes that the hardware logged. */
 export class MissProfile {
-  private readonly keys = new Keys();
-  private readonly pcs = new Map<number, Tally & { pc: bigint }>();
+  private readonly pcs = new Map<Key, Tally & { pc: bigint }>();
   private readonly awaited: { tallies: Tally[]; classes: Uint8Array; sent: number; heard: number }[] = [];
   private kinds = { compulsory: 0, capacity: 0, conflict: 0 };
   private stretches: Tally[] = [];
@@ -81,7 +62,7 @@ export class MissProfile {
     const awaited = this.awaited[core];
     for (let index = 0; index < block.length; index++) {
       if (block.kinds[index] > recordKinds.store) continue;
-      const key = this.keys.of(block.pcs[2 * index], block.pcs[2 * index + 1]);
+      const key = keyOf(block.pcs[2 * index], block.pcs[2 * index + 1]);
       const tally = this.pcs.get(key) ?? { pc: wideAt(block.pcs, index), accesses: 0, misses: 0 };
       if (tally.accesses === 0) this.pcs.set(key, tally);
       awaited.tallies[awaited.sent % logDepth] = tally;

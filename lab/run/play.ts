@@ -59,6 +59,12 @@ export async function play(run: RunSettings, workloads: readonly Workload[], mac
       } else if (counted[core] < run.limit && run.limit < Number.MAX_SAFE_INTEGER) {
         run.onWarning?.(`${ended}, so ${counted[core]} are counted, short of the limit of ${run.limit}.`);
       }
+      if (stream.cores.lowest < stream.cores.highest) {
+        run.onWarning?.(
+          `${name} has records of several cores, which were all played on one. ` +
+            `To share them out, give this trace alone to \`ferrite run --cores ${stream.cores.highest + 1}\`.`,
+        );
+      }
       if (!stream.hasPc) warnOfPc(run, name, machines);
     }
   } finally {

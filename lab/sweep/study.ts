@@ -4,6 +4,7 @@ import type { SynthesisTarget } from "../../flow/index.js";
 import { InputError } from "../../hdl/index.js";
 import { loadExport } from "../loading/user-file.js";
 import type { RunOptions } from "../run/options.js";
+import { traceFormats } from "../traces/detect.js";
 
 const amounts = [
   "size",
@@ -45,7 +46,7 @@ const fields: Record<string, z.ZodType> = {
   ...Object.fromEntries(texts.map((name) => [name, words])),
   protocol: z.enum(["msi", "mesi"]),
   sharedMemory: z.boolean(),
-  format: z.enum(["lackey", "champsim", "din", "course", "csv"]),
+  format: z.enum(traceFormats),
 };
 
 function known(shape: Record<string, z.ZodType>): z.ZodType {

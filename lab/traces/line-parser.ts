@@ -1,8 +1,13 @@
 import { InputError } from "../../hdl/index.js";
+import { endsInCutNumber } from "./cut-number.js";
 import type { Parser, ParserContext } from "./parser.js";
+import type { AddressRadix } from "./radix.js";
 import { largestAccess, type RecordWriter, recordKinds } from "./records.js";
 
 export const longestLine = 4096;
+
+/** A last line is compared with this much of what came before. */
+const tailBytes = 2048;
 
 const lineFeed = 10;
 const carriageReturn = 13;
@@ -13,6 +18,7 @@ const byteTable = (entry: (character: string) => number): Int8Array =>
 /** The value of each hexadecimal digit, and -1 for other bytes. */
 export const digitValues: Int8Array = byteTable((character) => "0123456789abcdef".indexOf(character.toLowerCase()));
 const isGap: Int8Array = byteTable((character) => Number(" \t,;".includes(character)));
+const lowerCase: readonly string[] = Array.from({ length: 256 }, (_, byte) => String.fromCharCode(byte).toLowerCase());
 
 /**
  * What the text formats share: whole lines however the bytes were cut, their numbers, and a cursor that reads
@@ -28,10 +34,14 @@ export abstract class LineParser implements Parser {
   protected low = 0;
   protected high = 0;
   private carried: Buffer = Buffer.alloc(0);
+  private tail: Buffer = Buffer.alloc(0);
   private skipped = 0;
   private firstSkipped = "";
 
-  constructor(protected readonly context: ParserContext) {
+  constructor(
+    protected readonly context: ParserContext,
+    protected readonly radix: AddressRadix = "hexadecimal",
+  ) {
     this.records = context.records;
   }
 
@@ -42,7 +52,13 @@ export abstract class LineParser implements Parser {
   protected parseUsualLines(): void {}
 
   /** Hears of a last line that has no line end, with the lines before it, before it is parsed. */
-  protected checkUnfinished(_line: string, _before: Buffer): void {}
+  protected checkUnfinished(line: string, earlier: readonly string[]): void {
+    if (!endsInCutNumber(line, earlier)) return;
+    this.context.warnings.push(
+      `${this.context.name}:${this.lineNumber + 1}: the file may be truncated: its last line, ${quoted(line)}, ends in ` +
+        "a shorter number than those before it and has no line end. If it is whole, end it with a line break.",
+    );
+  }
 
   push(chunk: Buffer): void {
     // A CR at the very end waits, since an LF may follow.
@@ -55,7 +71,11 @@ export abstract class LineParser implements Parser {
 
   end(): void {
     const line = this.carried.toString("latin1").replace("\x1a", "");
-    if (line !== "" && !line.endsWith("\r")) this.checkUnfinished(line, this.bytes);
+    const earlier = this.tail
+      .toString("latin1")
+      .trimEnd()
+      .split(/\r\n|\r|\n/);
+    if (line !== "" && !line.endsWith("\r")) this.checkUnfinished(line, earlier);
     this.parseLines(Buffer.from(`${line}\n`, "latin1"));
     if (this.skipped === 0) return;
     const count = this.skipped === 1 ? "1 line that is not a record" : `${this.skipped} lines that are not records`;
@@ -64,6 +84,7 @@ export abstract class LineParser implements Parser {
 
   private parseLines(bytes: Buffer): void {
     this.carried = Buffer.alloc(0);
+    this.tail = Buffer.concat([this.tail, bytes.subarray(-tailBytes)]).subarray(-tailBytes);
     this.bytes = bytes;
     this.position = 0;
     for (this.parseUsualLines(); this.position < bytes.length; this.parseUsualLines()) {
@@ -99,12 +120,17 @@ export abstract class LineParser implements Parser {
     return this.skipGap() || this.atEnd();
   }
 
-  /** Reads a hexadecimal number, with or without `0x`, into `high` and `low`, and says whether there was one. */
-  protected readHex(): boolean {
+  /** Reads a number of up to 64 bits into `high` and `low`, and says whether there was one. `0x` overrules the radix. */
+  protected readAddress(radix: AddressRadix = this.radix): boolean {
+    const isPrefixed = this.bytes[this.position] === 0x30 && (this.bytes[this.position + 1] | 32) === 0x78;
+    if (isPrefixed) this.position += 2;
+    return isPrefixed || radix === "hexadecimal" ? this.readHexDigits() : this.readDecimalDigits();
+  }
+
+  private readHexDigits(): boolean {
     const { bytes } = this;
-    let position = this.position;
-    if (bytes[position] === 0x30 && (bytes[position + 1] | 32) === 0x78) position += 2;
-    const start = position;
+    const start = this.position;
+    let position = start;
     let low = 0;
     let high = 0;
     for (let digit = digitValues[bytes[position]]; digit >= 0; digit = digitValues[bytes[++position]]) {
@@ -116,6 +142,28 @@ export abstract class LineParser implements Parser {
     this.high = high;
     this.position = position;
     return position > start;
+  }
+
+  private readDecimalDigits(): boolean {
+    const start = this.position;
+    let low = 0;
+    let high = 0;
+    for (let digit = this.bytes[start] - 0x30; digit >= 0 && digit <= 9; digit = this.bytes[++this.position] - 0x30) {
+      const sum = low * 10 + digit;
+      low = sum >>> 0;
+      high = high * 10 + (sum - low) / 2 ** 32;
+    }
+    if (high >= 2 ** 32) this.fail("a number has more than 64 bits");
+    this.low = low | 0;
+    this.high = high | 0;
+    return this.position > start;
+  }
+
+  /** Reads to the end of a field, in lower case. */
+  protected readWord(): string {
+    let word = "";
+    while (isGap[this.bytes[this.position]] === 0 && !this.atEnd()) word += lowerCase[this.bytes[this.position++]];
+    return word;
   }
 
   /** Reads a decimal number, or gives -1 where there is none. */

@@ -1,12 +1,12 @@
 import { InputError } from "../../hdl/index.js";
 import type { Chunks } from "./byte-reader.js";
 import { peek, readBytes } from "./bytes.js";
-import { detectTextFormat, refuseOtherKinds, type TraceFormat, traceFormats } from "./detect.js";
+import { detectRadix, detectTextFormat, refuseOtherKinds, type TraceFormat, traceFormats } from "./detect.js";
 import { findEncoding, narrowed } from "./encoding.js";
 import { ChampSimParser, startsLikeChampSim } from "./formats/champsim.js";
 import { CsvParser } from "./formats/csv.js";
-import { CourseParser, DinParser } from "./formats/labelled.js";
 import { LackeyParser } from "./formats/lackey.js";
+import { lineFormats } from "./line-formats.js";
 import type { Parser, ParserContext } from "./parser.js";
 import { RecordWriter, recordKinds } from "./records.js";
 
@@ -14,7 +14,7 @@ import { RecordWriter, recordKinds } from "./records.js";
 export interface ReadTraceOptions {
   /** By default the format is told from the contents. */
   readonly format?: TraceFormat;
-  /** Hears, at the end, of lines and columns that were passed over. */
+  /** Hears, at the end, of what was passed over or guessed. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -42,7 +42,8 @@ export async function* readTrace(path: string, options: ReadTraceOptions = {}): 
     const isText = !isBinary || (!options.format && encoding !== undefined && !head.includes(Buffer.alloc(8)));
     if (encoding && isText) ({ head, chunks } = await peek(narrowed(chunks, encoding), sampleBytes));
     refuseOtherKinds(context.name, head);
-    const parser = isText ? textParser(context, head, options.format) : new ChampSimParser(context);
+    const { format } = options;
+    const parser = isText && format !== "champsim" ? textParser(context, head, format) : new ChampSimParser(context);
     yield* parse(chunks, parser, context);
   } finally {
     await chunks[Symbol.asyncIterator]().return?.();
@@ -50,13 +51,14 @@ export async function* readTrace(path: string, options: ReadTraceOptions = {}): 
   }
 }
 
-function textParser(context: ParserContext, head: Buffer, given?: TraceFormat): Parser {
+function textParser(context: ParserContext, head: Buffer, given?: Exclude<TraceFormat, "champsim">): Parser {
   const sample = head.toString("utf8", 0, sampleBytes).split(/\r\n|\r|\n/);
   if (head.length >= sampleBytes && sample.length > 1) sample.pop();
-  const format = given ?? detectTextFormat(context.name, sample);
-  if (format === "csv") return new CsvParser(context, sample);
-  if (format === "lackey") return new LackeyParser(context);
-  return format === "din" ? new DinParser(context) : new CourseParser(context);
+  const isDecimal = given === "decimal";
+  const format = given === undefined || isDecimal ? detectTextFormat(context.name, sample, isDecimal) : given;
+  if (format === "csv") return new CsvParser(context, sample, isDecimal);
+  const radix = isDecimal ? "decimal" : given ? "hexadecimal" : detectRadix(context, format, sample);
+  return new lineFormats[format].Parser(context, radix);
 }
 
 async function* parse(chunks: Chunks, parser: Parser, context: ParserContext): AsyncGenerator<Uint32Array, void> {

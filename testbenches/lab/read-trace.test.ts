@@ -5,6 +5,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../hdl/index.js";
+import { traceFormats } from "../../lab/traces/detect.js";
 import { LackeyParser } from "../../lab/traces/formats/lackey.js";
 import { readTrace } from "../../lab/traces/read-trace.js";
 import { RecordWriter, recordLayout } from "../../lab/traces/records.js";
@@ -156,7 +157,7 @@ test("random and mutated bytes give records or an InputError", async () => {
       return Buffer.concat([bytes.subarray(0, at), added, bytes.subarray(at + removed)]);
     }, Buffer.from(sample)),
   );
-  const format = fc.constantFrom(undefined, undefined, undefined, "lackey", "champsim", "din", "course", "csv");
+  const format = fc.constantFrom(undefined, undefined, undefined, ...traceFormats);
   await fc.assert(
     fc.asyncProperty(fc.oneof(fc.uint8Array({ size: "large" }), mutated, mutated), format, async (bytes, format) => {
       writeFileSync(path, bytes);

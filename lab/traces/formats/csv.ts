@@ -43,7 +43,7 @@ export class CsvParser extends LineParser {
   private readonly radixOf: Readonly<Record<"address" | "pc", Radix>>;
 
   /** `sample` is the file's first lines, from which the layout is told. */
-  constructor(context: ParserContext, sample: readonly string[]) {
+  constructor(context: ParserContext, sample: readonly string[], isDecimal: boolean) {
     super(context);
     const header = findHeader(sample);
     if (!header) throw new InputError(`${context.name}: there is no header with a column called "address".`);
@@ -62,6 +62,7 @@ export class CsvParser extends LineParser {
     );
     const rows = sample.slice(header.index + 1).map((line) => splitFields(line, separator));
     const radixOf = (field: number, fallback?: Radix): Radix => {
+      if (isDecimal && !/hex/i.test(titles[field] ?? "")) return "decimal";
       const cells = rows.map((row) => row[field] ?? "");
       const radix = findRadix(titles[field] ?? "", cells) ?? fallback;
       if (!radix) throw ambiguousRadix(place, titles[field], cells);

@@ -31,6 +31,7 @@ const startsLikeRecord: readonly RegExp[] = [
 export class LackeyParser extends LineParser {
   /** Lines exactly as Valgrind writes them. They are nearly all of a log, so nothing here calls or allocates. */
   protected override parseUsualLines(): void {
+    if (this.radix === "decimal") return;
     const { bytes, records } = this;
     let { position, lineNumber } = this;
     for (const last = bytes.length - 32; position < last; lineNumber++) {
@@ -72,7 +73,7 @@ export class LackeyParser extends LineParser {
     const text = this.lineText();
     if (/^\s*(==|--|\*\*)[\d:. ]+\1/.test(text)) return;
     if (startsLikeRecord.some((pattern) => pattern.test(text))) {
-      this.fail('expected I, L, S, M, A or C, a hexadecimal address and a decimal size, as in " L 0403dfe0,8"');
+      this.fail(`expected I, L, S, M, A or C, a ${this.radix} address and a decimal size, as in " L 0403dfe0,8"`);
     }
     this.skipLine();
     // Where the program's output did not end its line, a record follows it.
@@ -87,7 +88,7 @@ export class LackeyParser extends LineParser {
     const kind = kindOfLetter[this.bytes[this.position]];
     if (kind < 0) return false;
     this.position++;
-    if (!(this.skipGap() && this.readHex() && this.skipGap())) return false;
+    if (!(this.skipGap() && this.readAddress() && this.skipGap())) return false;
     const size = this.readDecimal();
     this.skipGap();
     if (size < 0 || !this.atEnd()) return false;
