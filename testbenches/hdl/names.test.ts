@@ -48,6 +48,17 @@ test("the elements of an array are numbered from 0", () => {
   ]);
 });
 
+test("every usual way to fill an array names its elements", () => {
+  const names = namesIn(() => {
+    const _made = Array.from({ length: 2 }, () => reg(Bool));
+    const _joined = [0].flatMap(() => [reg(Bool), reg(Bool)]);
+    const _listed = [reg(Bool), reg(Bool)];
+    const indexed = [];
+    for (const index of [0, 1]) indexed[index] = reg(Bool);
+  });
+  expect(names).toEqual(["_made", "_joined", "_listed", "indexed"].flatMap((name) => [`${name}_0`, `${name}_1`]));
+});
+
 test("a field that an init leaves out ignores reset", () => {
   const sim = simulate(
     defineModule("Top", {}, () => {

@@ -80,6 +80,25 @@ test("a pulse lasts one cycle, a status follows hardware, and an event stays unt
   expect(bus.read(4).data).toBe(0x90000001);
 });
 
+test("an event that is raised before its clearing is gone, and one raised with it or later is kept", () => {
+  const sim = simulate(design);
+  const { done } = sim.io.fields;
+  const [addresses, words] = [sim.source(sim.io.axi.aw), sim.source(sim.io.axi.w)];
+  sim.sink(sim.io.axi.b);
+  // A write is taken in the cycle after it is offered.
+  const isKept = [0, 1, 2].map((raisedAt) => {
+    addresses.push({ address: 4 });
+    words.push({ data: 0x200, strobe: 0b1111 });
+    for (let cycle = 0; cycle < 5; cycle++) {
+      sim.poke(done.raise, cycle === raisedAt);
+      sim.expect(sim.io.axi.w.ready, cycle === 1);
+      sim.step();
+    }
+    return sim.peek(done.pending);
+  });
+  expect(isKept).toEqual([false, true, true]);
+});
+
 test("a window passes on the accesses in its range, and no others", () => {
   const { sim, ports, bus } = start();
   const stored = [];
