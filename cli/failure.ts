@@ -1,3 +1,5 @@
+import { fileProblem } from "../host/file-problems.js";
+
 /** A mistake in the command's words. */
 export class UsageError extends Error {
   override readonly name: string = "UsageError";
@@ -5,17 +7,6 @@ export class UsageError extends Error {
 
 /** Classes are known by name, so that reporting a mistake in usage does not load the library. */
 const exitCodes: Readonly<Record<string, number>> = { UsageError: 2, InputError: 2, DesignError: 1, ToolError: 1 };
-
-const fileProblems: Readonly<Record<string, string>> = {
-  ENOENT: "no such file or folder",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  EISDIR: "it is a folder",
-  ENOTDIR: "part of the path is a file, not a folder",
-  EEXIST: "a file is in the way",
-  ENOSPC: "the disk is full",
-  EROFS: "the disk is read-only",
-};
 
 /** The one message and the exit code for whatever a command threw. `FERRITE_DEBUG=1` shows the stack instead. */
 export function describeFailure(error: unknown): { message: string; exitCode: number } {
@@ -26,7 +17,7 @@ export function describeFailure(error: unknown): { message: string; exitCode: nu
 
 function classify(error: NodeJS.ErrnoException): { message: string; exitCode: number } {
   if (error.name in exitCodes) return { message: error.message, exitCode: exitCodes[error.name] };
-  const problem = error.syscall && fileProblems[error.code ?? ""];
+  const problem = fileProblem(error);
   if (problem) return { message: `${error.path ?? `cannot ${error.syscall}`}: ${problem}.`, exitCode: 2 };
   // Most often a slip in the user's own generator, where the innermost frame is the place to look.
   const place = error.name.endsWith("Error") && error.stack?.match(/^\s+at (?:.*\()?(?!node:)(\S+:\d+:\d+)\)?$/m)?.[1];

@@ -1,8 +1,11 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import type yargs from "yargs";
+import { relaunchIfAddressSpaceIsLimited } from "../host/address-space.js";
+import { cannotWrite } from "../host/files.js";
 import { commands } from "./commands.js";
 import { describeFailure, UsageError } from "./failure.js";
+import { print } from "./print.js";
 
 // The CommonJS build of yargs is one file, and starts much sooner than its ES modules.
 const require: NodeJS.Require = createRequire(import.meta.url);
@@ -19,7 +22,7 @@ function restoreDashes(given: Record<string, unknown>): void {
 async function main(words: readonly string[]): Promise<void> {
   const chosen = commands.find(({ usage }) => usage.split(" ")[0] === words[0]);
   const help = chosen ? `ferrite ${words[0]} --help` : "ferrite --help";
-  const parser = (require("yargs/yargs") as typeof yargs)(words.map((word) => (word === "-" ? dash : word)))
+  const parser = (require("yargs/yargs") as typeof yargs)()
     .middleware(restoreDashes, true)
     .scriptName("ferrite")
     .usage("ferrite <command>\n\nHardware in TypeScript: simulate it, run traces through it, and export Verilog.")
@@ -44,19 +47,36 @@ async function main(words: readonly string[]): Promise<void> {
     const command = entry === chosen ? (await entry.load()).command : undefined;
     parser.command(entry.usage, entry.summary, command?.options, command?.run);
   }
-  await parser.parseAsync();
+  // Left to itself, yargs prints help with `console.log`, which hides a failure to write.
+  let helpText = "";
+  const given = words.map((word) => (word === "-" ? dash : word));
+  await parser.parseAsync(given, {}, (_error, _flags, output) => {
+    helpText = output;
+  });
+  if (helpText) print(`${helpText}\n`);
 }
 
-// A reader such as `head` may stop listening; that is no fault.
+function report(error: unknown): void {
+  const { message, exitCode } = describeFailure(error);
+  process.stderr.write(`${message}\n`);
+  process.exitCode = exitCode;
+}
+
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  // A reader such as `head` may stop listening; that is no fault.
+  if (error.code !== "EPIPE") report(cannotWrite("standard output", error));
+  process.exit();
+});
+// With nowhere to say so, the work still goes on.
+process.stderr.on("error", () => undefined);
+process.on("uncaughtException", (error) => {
+  report(error);
   process.exit();
 });
 
 try {
+  await relaunchIfAddressSpaceIsLimited();
   await main(process.argv.slice(2));
 } catch (error) {
-  const { message, exitCode } = describeFailure(error);
-  process.stderr.write(`${message}\n`);
-  process.exitCode = exitCode;
+  report(error);
 }

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { formatReport, type Report, reportFormats } from "../lab/index.js";
 import { UsageError } from "./failure.js";
 import { listFlag } from "./flags.js";
-import { checkOverwrite, writeOutput } from "./output.js";
+import { checkOutput, writeOutput } from "./output.js";
 
 export const reportFlag = listFlag("Write a report to this .html, .csv or .json file; may be repeated");
 
@@ -11,7 +11,7 @@ export function prepareReports(files: readonly string[], force: boolean): (repor
   const formats = files.map((file) => {
     const format = reportFormats.find((each) => `.${each}` === extname(file).toLowerCase());
     if (!format) throw new UsageError(`--report ${file}: the name must end in .html, .csv or .json.`);
-    checkOverwrite(file, force);
+    checkOutput(file, format, force);
     return format;
   });
   return async (report) => {

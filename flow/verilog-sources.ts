@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { exactName, InputError, type NetBlackBox, settingLiteral } from "../hdl/backend.js";
+import { fileProblem } from "../host/file-problems.js";
+import { noteInput } from "../host/inputs.js";
 
 /** What goes between a module's name and its instance's: `#(.WIDTH(8))`, or nothing. */
 export function parameterList(parameters: NetBlackBox["parameters"]): string {
@@ -25,8 +27,10 @@ export function readSources(files: readonly string[], folders = includeFolders(f
       text = readFileSync(file, "utf8");
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      throw new InputError(`${file} cannot be read: ${code === "ENOENT" ? "there is no such file" : message}.`);
+      const cause = code === "ENOENT" ? "there is no such file" : (fileProblem(error) ?? message);
+      throw new InputError(`${file} cannot be read: ${cause}.`);
     }
+    noteInput(file);
     texts.set(file, text);
     for (const [, name] of text.matchAll(/(?:`include|\$readmem[bh]\s*\()\s*"([^"]+)"/g)) {
       for (const folder of [dirname(file), ...folders, "."]) {

@@ -1,8 +1,7 @@
-import { createWriteStream, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { closeSync } from "node:fs";
 import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
 import type { Argv } from "yargs";
+import { openInPlace, TemporaryFolder, writeFully } from "../../host/files.js";
 import {
   type CachesimOptions,
   type CachesimResult,
@@ -86,16 +85,19 @@ export const command: Command = defineCommand(flags, async (given) => {
 
 /** The search reads its trace several times, so standard input is kept in a file meanwhile. */
 async function searchInput(format?: TraceFormat): Promise<CachesimSearch> {
-  const folder = mkdtempSync(join(tmpdir(), "ferrite-"));
-  const file = join(folder, "trace");
+  const folder = new TemporaryFolder();
+  const file = join(folder.path, "trace");
   const renamed = (message: string): string => message.replaceAll(file, "standard input");
   try {
-    await pipeline(process.stdin, createWriteStream(file));
+    const descriptor = openInPlace(file, "w");
+    const copy = `a copy of standard input in ${folder.path}`;
+    for await (const chunk of process.stdin) writeFully(descriptor, chunk, copy);
+    closeSync(descriptor);
     return await searchCachesim(file, { format, onWarning: (message) => warn(renamed(message)) });
   } catch (error) {
     throw Object.assign(error as Error, { message: renamed((error as Error).message) });
   } finally {
-    rmSync(folder, { recursive: true });
+    folder.remove();
   }
 }
 

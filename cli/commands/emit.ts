@@ -1,9 +1,11 @@
 import { join } from "node:path";
-import { emitVerilog } from "../../hdl/index.js";
+import { elaborate, emitDesign } from "../../hdl/backend.js";
+import { noteInput } from "../../host/inputs.js";
 import { loadDesign } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { designFlags, forceFlag, textFlag } from "../flags.js";
 import { writeOutput } from "../output.js";
+import { print } from "../print.js";
 
 export const command: Command = defineCommand(
   (parser) =>
@@ -17,10 +19,11 @@ export const command: Command = defineCommand(
       .option("force", forceFlag),
   async ({ design, param, out, initial, force }) => {
     const module = await loadDesign(design, param);
-    const verilog = emitVerilog(module, { initial });
-    if (out === undefined) return void process.stdout.write(verilog);
+    const { text, files } = emitDesign(elaborate(module, { valueOrigins: true }), { initial });
+    if (out === undefined) return print(text);
+    files.forEach(noteInput);
     const path = join(out, `${module.name.replace(/\W/g, "_")}.v`);
-    writeOutput(path, verilog, force);
-    process.stdout.write(`Wrote ${path}\n`);
+    writeOutput(path, text, force);
+    print(`Wrote ${path}\n`);
   },
 );

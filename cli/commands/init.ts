@@ -1,10 +1,12 @@
-import { spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
+import { startProgram } from "../../host/processes.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { writeOutputs } from "../output.js";
+import { print } from "../print.js";
 
 const root: string = dirname(createRequire(import.meta.url).resolve("ferrite-hdl/package.json"));
 
@@ -25,7 +27,7 @@ function ownSource(): string {
 }
 
 function starterFiles(folder: string): Record<string, string> {
-  const { typescript, vitest } = manifestIn(root).devDependencies ?? {};
+  const { "@types/node": nodeTypes, typescript, vitest } = manifestIn(root).devDependencies ?? {};
   const manifest = {
     name:
       basename(resolve(folder))
@@ -41,7 +43,7 @@ function starterFiles(folder: string): Record<string, string> {
       bitstream: "ferrite synth blinker.ts --board icebreaker",
     },
     dependencies: { "ferrite-hdl": ownSource() },
-    devDependencies: { typescript, vitest },
+    devDependencies: { "@types/node": nodeTypes, typescript, vitest },
   };
   const templates = join(root, "cli", "starter");
   const copies = readdirSync(templates).map((name) => [
@@ -49,6 +51,13 @@ function starterFiles(folder: string): Record<string, string> {
     readFileSync(join(templates, name), "utf8"),
   ]);
   return { [join(folder, "package.json")]: `${JSON.stringify(manifest, null, 2)}\n`, ...Object.fromEntries(copies) };
+}
+
+/** Whether `npm install` could be run there, and worked. */
+async function installIn(folder: string): Promise<boolean> {
+  const words = ["install", "--include=dev", "--no-audit", "--no-fund"];
+  const [status] = await once(startProgram("npm", words, { cwd: folder, stdio: "inherit" }), "exit").catch(() => []);
+  return status === 0;
 }
 
 export const command: Command = defineCommand(
@@ -60,15 +69,14 @@ export const command: Command = defineCommand(
         default: true,
         describe: "Run npm install there; --no-install leaves that to you",
       }),
-  ({ folder, install }) => {
+  async ({ folder, install }) => {
     const files = starterFiles(folder);
     const inTheWay = Object.keys(files).filter(existsSync);
     if (inTheWay.length > 0)
       throw new UsageError(`Nothing was written, since these exist: ${inTheWay.join(", ")}. Choose another folder.`);
     writeOutputs(files, false);
-    const words = ["install", "--include=dev", "--no-audit", "--no-fund"];
-    const isInstalled = install && spawnSync("npm", words, { cwd: folder, stdio: "inherit" }).status === 0;
-    process.stdout.write(
+    const isInstalled = install && (await installIn(folder));
+    print(
       `Wrote a project in ${folder}. There, run ${isInstalled ? "" : "npm install, and then "}npm test, npm run emit or npm run synth.\n`,
     );
   },

@@ -1,6 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import { basename } from "node:path";
 import type { Argv } from "yargs";
+import { noteInput } from "../../host/inputs.js";
 import {
   bundledTraces,
   type DesignOptions,
@@ -14,7 +15,7 @@ import {
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { forceFlag, formatFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
-import { checkOverwrite, printResult, warn } from "../output.js";
+import { checkOutput, printResult, warn } from "../output.js";
 import { withProgress } from "../progress.js";
 import { prepareReports, reportFlag } from "../reports.js";
 import { formatRuns } from "../run-table.js";
@@ -69,9 +70,12 @@ const flags = (parser: Argv) =>
 export const command: Command = defineCommand(flags, async (given) => {
   const named = [...(given.traces ?? []), ...((given["--"] ?? []) as string[])];
   const traces = named.length > 0 ? named : bundledTraces();
-  for (const trace of traces) if (trace !== "-") accessSync(trace, constants.R_OK);
+  for (const trace of traces) {
+    if (trace !== "-") accessSync(trace, constants.R_OK);
+    noteInput(trace === "-" ? "/dev/stdin" : trace);
+  }
   if (traces.filter((trace) => trace === "-").length > 1) throw new UsageError("Standard input can be read only once.");
-  if (given.vcd !== undefined) checkOverwrite(given.vcd, given.force);
+  if (given.vcd !== undefined) checkOutput(given.vcd, "waveform", given.force);
 
   const { report: reports = [], prefetcher = "none,rpt", policy, memory, details } = given;
   const writeReports = prepareReports(reports, given.force);
@@ -117,12 +121,16 @@ export const command: Command = defineCommand(flags, async (given) => {
     }
   });
   warnings.forEach(warn);
-  if (reports.length > 0) await writeReports(reportOnRuns(runs, design));
-  printResult(
-    given.json,
-    { runs },
-    () => formatRuns(runs) + (reports.length > 0 ? `\n\nWrote ${reports.join(", ")}` : ""),
-  );
+  let wrote = "";
+  try {
+    if (reports.length > 0) {
+      await writeReports(reportOnRuns(runs, design));
+      wrote = `\n\nWrote ${reports.join(", ")}`;
+    }
+  } finally {
+    // The disk may have filled during the run, and the results are still worth having.
+    printResult(given.json, { runs }, () => formatRuns(runs) + wrote);
+  }
 });
 
 function cycleCount(flag: string, text?: string): number | undefined {

@@ -1,12 +1,23 @@
 /** `npm run image -- PICTURE.png [--filter NAME] [--out FOLDER]`: filters a picture on the image processor's RTL. */
-import { mkdirSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { InputError } from "ferrite-hdl";
 import { PNG } from "pngjs";
-import writeFileAtomic from "write-file-atomic";
 import { filters, longestSide, planeFilter } from "./filters.js";
 import { drawHistograms, readPicture } from "./pictures.js";
+
+/** The file takes its name only when it is whole. */
+function writePicture(file: string, picture: PNG): void {
+  const draft = `${file}.${process.pid}.part`;
+  try {
+    writeFileSync(draft, PNG.sync.write(picture));
+    renameSync(draft, file);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw new InputError(`Cannot write ${file}: ${(error as Error).message}`);
+  }
+}
 
 function main(): void {
   const options = { filter: { type: "string", default: "mean" }, out: { type: "string", default: "out" } } as const;
@@ -25,11 +36,8 @@ function main(): void {
 
   const stem = join(values.out, `${basename(positionals[0], extname(positionals[0]))}-${values.filter}`);
   mkdirSync(values.out, { recursive: true });
-  writeFileAtomic.sync(`${stem}.png`, PNG.sync.write(picture));
-  writeFileAtomic.sync(
-    `${stem}-histogram.png`,
-    PNG.sync.write(drawHistograms(results.map(({ histogram }) => histogram))),
-  );
+  writePicture(`${stem}.png`, picture);
+  writePicture(`${stem}-histogram.png`, drawHistograms(results.map(({ histogram }) => histogram)));
   const cycles = results.reduce((sum, result) => sum + result.cycles, 0);
   console.log(`Wrote ${stem}.png and ${stem}-histogram.png, after ${cycles.toLocaleString("en")} cycles.`);
 }

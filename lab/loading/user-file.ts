@@ -3,6 +3,7 @@ import { register } from "node:module";
 import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../hdl/index.js";
+import { noteInput } from "../../host/inputs.js";
 
 /** Whether a design or plug-in is `file.ts[#Export]`, as opposed to a built-in name. */
 export function isFileReference(reference: string): boolean {
@@ -26,6 +27,7 @@ export async function loadExport(reference: string): Promise<unknown> {
   if (found?.isDirectory()) throw new InputError(`${file}: this is a folder; name a TypeScript or JavaScript file.`);
   if (!found?.isFile()) throw new InputError(`${file}: no such file.`);
   if (!/\.[cm]?[jt]s$/.test(file)) throw new InputError(`${file}: expected a TypeScript or JavaScript file.`);
+  noteInput(file);
   loaderReady ??= registerLoader();
   await loaderReady;
   const exports: Record<string, unknown> = await import(pathToFileURL(resolve(file)).href).catch((error: Error) => {

@@ -1,4 +1,4 @@
-import { renameSync } from "node:fs";
+import { checkWritable, Draft } from "../../host/files.js";
 import type { Simulation } from "../../sim/index.js";
 import type { RunOptions } from "./options.js";
 
@@ -7,14 +7,14 @@ const defaultWindowCycles = 10_000;
 /** Records some cycles of a run. The file takes its name only when it is whole. */
 export class WaveformWindow {
   private state: "unarmed" | "waiting" | "recording" | "recorded" = "unarmed";
-  private readonly draft: string;
+  private draft: Draft | undefined;
   private origin = 0;
 
   constructor(
     private readonly sim: Pick<Simulation, "cycle" | "startVcd" | "stopVcd">,
     private readonly window: NonNullable<RunOptions["vcd"]>,
   ) {
-    this.draft = `${window.file}.${process.pid}.part`;
+    checkWritable(window.file);
   }
 
   /** Makes this the cycle that the window is counted from. */
@@ -28,7 +28,8 @@ export class WaveformWindow {
     const { from = 0, cycles = defaultWindowCycles } = this.window;
     const elapsed = this.sim.cycle - this.origin;
     if (this.state === "waiting" && elapsed >= from) {
-      this.sim.startVcd(this.draft);
+      this.draft = new Draft(this.window.file);
+      this.sim.startVcd(this.draft.path);
       this.state = "recording";
     }
     if (this.state === "recording" && elapsed >= from + cycles) this.stop();
@@ -51,8 +52,12 @@ export class WaveformWindow {
   }
 
   private stop(): void {
-    this.sim.stopVcd();
     this.state = "recorded";
-    renameSync(this.draft, this.window.file);
+    try {
+      this.sim.stopVcd();
+      this.draft?.keep();
+    } finally {
+      this.draft?.discard();
+    }
   }
 }

@@ -1,7 +1,7 @@
-import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { closeSync } from "node:fs";
+import { resolve } from "node:path";
 import type { FlatNetlist } from "../../hdl/backend.js";
-import { InputError } from "../../hdl/index.js";
+import { openInPlace, writeFully } from "../../host/files.js";
 import type { ClockGroup } from "../clocks.js";
 import type { Machine, Recorder } from "../engine.js";
 import type { Hierarchy } from "../hierarchy.js";
@@ -28,6 +28,8 @@ export class Vcd {
   private readonly falls: number[];
   /** Whether the file lacks something. */
   private waiting = false;
+  /** Once a write has failed the file has a hole, so nothing later may pass it off as whole. */
+  private failure: unknown;
 
   constructor(
     flat: FlatNetlist,
@@ -46,13 +48,9 @@ export class Vcd {
 
   /** Begins a file at the time of the last edge. Any earlier one must be finished. */
   start(file: string): void {
-    try {
-      this.file = resolve(file);
-      mkdirSync(dirname(this.file), { recursive: true });
-      this.descriptor = openSync(this.file, "w");
-    } catch (error) {
-      throw new InputError(`The waveform cannot be written to ${file}: ${(error as Error).message}`);
-    }
+    this.descriptor = openInPlace(file, "w");
+    this.file = resolve(file);
+    this.failure = undefined;
     this.write(Buffer.from(this.header));
     this.recorder.restart();
     const lastEdges = this.groups.map(({ first, next, period }) => (next > first ? next - period : -1));
@@ -87,10 +85,13 @@ export class Vcd {
     if (!this.waiting) return;
     this.waiting = false;
     unfinished.delete(this);
-    this.recorder.sample(this.now / this.unit);
-    this.recorder.flush();
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    try {
+      this.recorder.sample(this.now / this.unit);
+      this.recorder.flush();
+    } finally {
+      if (this.descriptor !== undefined) closeSync(this.descriptor);
+      this.descriptor = undefined;
+    }
   }
 
   /** A test need not close its simulation: the file is completed as soon as the test returns or waits. */
@@ -100,7 +101,8 @@ export class Vcd {
     queueMicrotask(() => this.finish());
     if (finishesOnExit) return;
     finishesOnExit = true;
-    process.once("exit", () => {
+    // This goes first, since drafts are removed at exit too.
+    process.prependOnceListener("exit", () => {
       for (const vcd of unfinished) vcd.finish();
     });
   }
@@ -114,8 +116,14 @@ export class Vcd {
   }
 
   private write(bytes: Uint8Array): void {
-    this.descriptor ??= openSync(this.file, "a");
-    for (let done = 0; done < bytes.length; ) done += writeSync(this.descriptor, bytes, done);
+    if (this.failure) throw this.failure;
+    try {
+      this.descriptor ??= openInPlace(this.file, "a");
+      writeFully(this.descriptor, bytes, this.file);
+    } catch (error) {
+      this.failure = error;
+      throw error;
+    }
   }
 }
 

@@ -1,4 +1,5 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -27,3 +28,29 @@ export function script(
 /** Runs the `ferrite` command from its sources. */
 export const ferrite = (words: string[], options?: Parameters<typeof script>[2]) =>
   script("cli/main.ts", words, options);
+
+/** Runs the command after a line of shell, such as `ulimit -f 8` or `exec >/dev/full`. */
+export function ferriteAfter(shellLine: string, words: string[], options: { cwd?: string; input?: string } = {}) {
+  const command = [process.execPath, ...nodeArguments("cli/main.ts"), ...words];
+  const { status, stdout, stderr } = spawnSync("sh", ["-c", `${shellLine}; exec "$@"`, "sh", ...command], {
+    ...options,
+    encoding: "utf8",
+    timeout: 120_000,
+  });
+  return { status, stdout, stderr };
+}
+
+/** Starts the command. `stop` signals it alone, and gives how it ended once nothing holds its standard error. */
+export function startFerrite(words: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}) {
+  const child = spawn(process.execPath, [...nodeArguments("cli/main.ts"), ...words], options);
+  const closed = once(child, "close");
+  child.stdout.resume();
+  child.stderr.resume();
+  child.stdin.on("error", () => undefined);
+  const stop = async (signal: NodeJS.Signals) => {
+    child.kill(signal);
+    const [code, endedBy] = await closed;
+    return endedBy ?? code;
+  };
+  return { input: child.stdin, stop };
+}

@@ -1,3 +1,4 @@
+import { smallReservationsFlag } from "../../../host/address-space.js";
 import { Code } from "./code.js";
 
 const pageBytes = 65536;
@@ -37,7 +38,15 @@ const sections = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
 /** Zeroed memory that never grows, so views of it stay valid. Pages cost nothing until they are touched. */
 export function createMemory(bytes: number): LinearMemory {
   const pages = Math.ceil(bytes / pageBytes);
-  return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch (error) {
+    throw new RangeError(
+      `There is no room for a simulation's ${pages * (pageBytes / 1024)} KiB. Node reserves 10 GB of addresses for each. ` +
+        `Where they are limited, as by \`ulimit -v\`, run Node with ${smallReservationsFlag}, or put that in NODE_OPTIONS.`,
+      { cause: error },
+    );
+  }
 }
 
 function signature({ parameters = 0, returns = false }: Omit<FunctionBody, "code">): number {

@@ -1,0 +1,23 @@
+import { statSync } from "node:fs";
+
+const inputs = new Set<string>();
+
+/** The same for every path to one file: through a link, or in another case. */
+function identityOf(path: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev} ${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Every reader of a user's file calls this, so that no command writes over what it works from. */
+export function noteInput(path: string): void {
+  const identity = identityOf(path);
+  if (identity !== undefined) inputs.add(identity);
+}
+
+export function isInput(path: string): boolean {
+  return inputs.has(identityOf(path) ?? "");
+}
