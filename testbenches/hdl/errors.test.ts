@@ -242,6 +242,27 @@ describe("clocks", () => {
       "
     `);
   });
+  test.each([
+    ["a write's address", (words, other) => words.write(other, [0, 0])],
+    ["a write's data", (words, other) => words.write(0, [0, other])],
+    ["a write's mask", (words, other) => words.write(0, [0, 0], { mask: [other.bit(0), other.bit(1)] })],
+    ["a write's condition", (words, other) => when(other.bit(0), () => words.write(0, [0, 0]))],
+    ["a read's address", (words, other) => words.read(other)],
+    ["a read's enable", (words, other) => words.read(0, { enable: other.bit(0) })],
+  ])("a crossing into a memory, by %s", (_, addPort) => {
+    const { faults } = errorOf((io) => {
+      const other = reg(UInt(8));
+      other.set(io.a);
+      const words = memory(Vec(2, UInt(8)), { depth: 256 });
+      withDomain(clockDomain({ clock: io.fast }), () => addPort(words, other));
+    });
+    expect(faults).toMatchObject([
+      {
+        code: "clock-crossing",
+        message: "`words` is clocked by `fast`, but depends on `other`, which is clocked by `clock`.",
+      },
+    ]);
+  });
 });
 
 describe("plain JavaScript", () => {

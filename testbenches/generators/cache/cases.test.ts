@@ -226,6 +226,19 @@ test("the prefetcher sees each access once, each fill with its victim, and a lat
   expect(bench.counts).toMatchObject({ prefetchIssued: 2, prefetchUseful: 2, prefetchLate: 1 });
 });
 
+test.each([2, 4])("prefetches leave the first of %i miss registers to a demand", (missRegisters) => {
+  const bench = cacheBench({ missRegisters, beatBits: 512, prefetcher: Scripted }, { latency: 100 });
+  const [alone] = bench.run(reads(0));
+  for (let line = 1; line < missRegisters; line++) bench.send(bench.sim.io.wanted, line);
+  bench.sim.poke(bench.sim.io.wanted, { valid: true, bits: 9 });
+  for (let cycle = 0; cycle < 30; cycle++) bench.tick();
+  bench.sim.poke(bench.sim.io.wanted.valid, false);
+  expect(bench.counts.prefetchIssued).toBe(missRegisters - 1);
+  expect(bench.run(reads(0x1000)).map(took)).toEqual([took(alone)]);
+  const demands = bench.memory.log.filter(({ isPrefetch }) => !isPrefetch);
+  expect(bench.memory.log.filter(({ id }) => id === 0n)).toEqual(demands);
+});
+
 test.each([{}, { blocking: false, idBits: 2, missRegisters: 4, prefetcher: "next-line", readFirst: true, latency: 4 }])(
   "a reset in any cycle of a miss leaves an empty, working cache (%#)",
   (more) => {

@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { icarus } from "../../../flow/index.js";
 import { catalogue, coherentShapes, mesi, msi } from "../../../generators/index.js";
+import { noCounts } from "../../models/cache.js";
 import { needs } from "../../support/requirements.js";
+import { eventCounter, runUntil } from "./agents.js";
 import { read, write } from "./bench.js";
 import { crowded, multiCoreBench, overlapping, randomLists, stress } from "./multi-core.js";
+import { Scripted } from "./scripted.js";
 
 const oneLine = { size: 64, ways: 1 };
 const [A, B] = [0, 64];
@@ -84,6 +87,44 @@ test("the MESI example of three cores", () => {
   };
   expect(steps.map(after)).toEqual(["EII GetS", "MII", "SSI GetS", "SSS GetS", "IMI Upg", "MII GetM", "SIS GetS"]);
   expect(bench.counts.flush).toBe(3);
+});
+
+/** Caches with two miss registers, in front of a slow memory. The first one prefetches when it is told to. */
+function prefetchingBench(protocol) {
+  const bench = multiCoreBench({ protocol, missRegisters: 2, prefetcher: Scripted }, { latency: 100 });
+  const { sim, agents } = bench;
+  const counts = noCounts();
+  agents.push(eventCounter(sim, sim.io.events[0], counts));
+  function prefetch(line) {
+    let isTaken = false;
+    sim.poke(sim.io.wanted0, { valid: true, bits: line });
+    runUntil(sim, [...agents, { sample: () => (isTaken = sim.peek(sim.io.wanted0.ready)) }], () => isTaken);
+    sim.poke(sim.io.wanted0.valid, false);
+    for (let cycle = 0; cycle < 10; cycle++) bench.tick();
+  }
+  return { bench, counts, prefetch };
+}
+
+test.each(["msi", "mesi"])("under %s, a prefetch that is still on its way is useful, late and a miss", (protocol) => {
+  const { bench, counts, prefetch } = prefetchingBench(protocol);
+  prefetch(1);
+  bench.run([read(64), read(64)]);
+  expect(counts).toMatchObject({ read: 2, readMiss: 1, prefetchIssued: 1, prefetchUseful: 1, prefetchLate: 1 });
+  prefetch(2);
+  bench.run();
+  bench.run([read(128)]);
+  expect(counts).toMatchObject({ read: 3, readMiss: 1, prefetchIssued: 2, prefetchUseful: 2, prefetchLate: 1 });
+});
+
+test.each(["msi", "mesi"])("under %s, prefetches leave the first miss register to a demand", (protocol) => {
+  const { bench, counts, prefetch } = prefetchingBench(protocol);
+  prefetch(1);
+  bench.sim.poke(bench.sim.io.wanted0, { valid: true, bits: 2 });
+  for (let cycle = 0; cycle < 30; cycle++) bench.tick();
+  bench.sim.poke(bench.sim.io.wanted0.valid, false);
+  bench.cpus[0].queue.push(read(0x1000));
+  for (let cycle = 0; cycle < 10; cycle++) bench.tick();
+  expect([counts.prefetchIssued, counts.readMiss, bench.model.stateOf(0, 0x1000 / 64)]).toEqual([1, 1, "IS"]);
 });
 
 test.each([msi, mesi])("changing any entry of the $name table makes the random test fail", (protocol) => {

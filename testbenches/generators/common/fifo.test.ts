@@ -85,6 +85,21 @@ test.each([
   expect(sink.items).toEqual(items);
 });
 
+test.each([2, 3, 8])("with %i stages, an asynchronous FIFO's pointers each take that many edges to cross", (stages) => {
+  const sim = simulate(AsyncFifo({ type, depth: 2, stages }));
+  const { inClock, outClock } = sim.io;
+  sim.poke(sim.io.in.valid, true);
+  sim.step(1, { clock: inClock });
+  // One more edge loads the output register.
+  expect(sim.stepUntil(sim.io.out.valid, { clock: outClock })).toBe(stages + 1);
+
+  sim.step(40, { clock: inClock });
+  sim.expect(sim.io.in.ready, false);
+  sim.poke(sim.io.out.ready, true);
+  sim.step(1, { clock: outClock });
+  expect(sim.stepUntil(sim.io.in.ready, { clock: inClock })).toBe(stages);
+});
+
 test("illegal options are refused by name", () => {
   expect(() => Fifo({ type, depth: 0 })).toThrow("Fifo: depth must be a whole number from 1 to 1048576, but it is 0.");
   expect(() => Fifo({ type, deep: 4 })).toThrow('Fifo has no option "deep". Its options are depth, storage.');
