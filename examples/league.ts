@@ -1,7 +1,5 @@
 /** `npm run league [-- TRACE... PLUG-IN.ts...]`: every prefetcher at L1 on DDR3-1600, ranked. */
-import { existsSync, readdirSync } from "node:fs";
-import { basename, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename } from "node:path";
 import Table from "cli-table3";
 import { prefetchers } from "ferrite-hdl/generators";
 import { bundledTraces, type RunResult, runSweep } from "ferrite-hdl/lab";
@@ -11,15 +9,9 @@ const tuningTraces = ["gzip", "sqlite", "bfs", "stencil"];
 /** One needs allocation hints, and the others belong to the cache study's L2. */
 const outside = ["allocation", "plus-one", "strided"];
 
-function usualTraces(): string[] {
-  const folder = fileURLToPath(new URL("../../shared/data/traces", import.meta.url));
-  if (!existsSync(folder)) return bundledTraces();
-  return readdirSync(folder).flatMap((file) => (file.endsWith(".lackey.xz") ? join(folder, file) : []));
-}
-
 const words = process.argv.slice(2);
 const plugIns = words.filter((word) => /\.ts(#|:|$)/.test(word));
-const traces = words.length > plugIns.length ? words.filter((word) => !plugIns.includes(word)) : usualTraces();
+const traces = words.length > plugIns.length ? words.filter((word) => !plugIns.includes(word)) : bundledTraces();
 const rivals = prefetchers.map(({ name }) => name).filter((name) => !outside.includes(name));
 const { designs } = await runSweep(
   { traces, options: { memory: "ddr3-1600" }, axes: { prefetcher: ["none", ...rivals, ...plugIns] } },

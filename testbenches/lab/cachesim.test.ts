@@ -92,7 +92,14 @@ needs("shared")("all 54 reference outputs come out byte for byte", async () => {
   }
 });
 
-needs("shared")("the command takes the course's flags, and a trace on standard input", () => {
+test("the command takes the course's flags, and a trace on standard input", () => {
+  const input = mixed.map(({ address, isWrite }) => `${isWrite ? "W" : "R"} 0x${address.toString(16)}\n`).join("");
+  const { stdout } = ferrite(["cachesim", "-P", "2", "-I", "MiP", "-r", "LFU"], { input });
+  expect(stdout).toMatch(/L2 read misses: 7328\n/);
+  expect(stdout).toMatch(/L1 average access time \(AAT\): 42\.249\n/);
+});
+
+needs("shared")("the command prints a reference output byte for byte", () => {
   const { stdout } = ferrite(["cachesim", "-P", "2", "-I", "MiP", "-r", "LFU"], {
     input: readFileSync(folder("traces/short_mcf.trace.xz")),
   });

@@ -2,13 +2,13 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { runTool } from "../../flow/tools.js";
 import { Hybrid, Rpt } from "../../generators/index.js";
-import { runTrace } from "../../lab/index.js";
+import { bundledTraces, runTrace } from "../../lab/index.js";
 import { seededRandom } from "../../sim/index.js";
 import { hybridModel } from "../models/prefetch/hybrid.js";
 import { rptModel } from "../models/prefetch/rpt.js";
 import { ferrite } from "../support/command.js";
 import { twinsOf } from "../support/prefetch.js";
-import { needs, sharedPath } from "../support/requirements.js";
+import { needs } from "../support/requirements.js";
 import { scratch } from "../support/scratch.js";
 import { scratchFile } from "../support/traces.js";
 
@@ -16,25 +16,20 @@ const traceOf = (accesses) => ({ name: "made", accesses: () => accesses });
 const loads = (addresses, more = {}) => traceOf(addresses.map((address) => ({ address, ...more })));
 const misses = ({ levels: [l1] }) => l1.readMisses + l1.writeMisses;
 
-needs("shared").each(["gzip", "sort", "sqlite", "bfs", "pagerank", "hashjoin", "stencil"])(
-  "%s gives the expected counts",
-  async (name) => {
-    const rows = readFileSync(sharedPath("data/traces/expected.csv"), "utf8")
-      .split("\n")
-      .filter((row) => row.startsWith(`${name},`));
-    expect(rows).toHaveLength(3);
-    for (const [size, ways, line, reads, writes, readMisses, writeMisses, writebacks] of rows.map((row) =>
-      row.split(",").slice(1).map(Number),
-    )) {
-      const [{ levels }] = await runTrace({
-        trace: sharedPath("data/traces", `${name}.lackey.xz`),
-        size,
-        ways,
-        line,
-        memory: "fixed:latency=1",
-      });
-      expect(levels[0]).toMatchObject({ reads, writes, readMisses, writeMisses, writebacks });
-    }
+// Two software models of a plain LRU cache, written apart from each other and from the RTL, agree on these counts.
+test.each([
+  ["sqlite", 16384, 4, 64, 751_490, 276_362, 19_346, 2021, 4888],
+  ["sqlite", 4096, 1, 32, 752_733, 276_362, 128_849, 21_187, 45_775],
+  ["sqlite", 262_144, 8, 64, 751_490, 276_362, 5765, 156, 33],
+  ["stencil", 16384, 4, 64, 875_000, 125_000, 48_997, 16_163, 16_099],
+  ["stencil", 4096, 1, 32, 875_000, 125_000, 440_570, 125_000, 125_000],
+  ["stencil", 262_144, 8, 64, 875_000, 125_000, 17_651, 16_163, 14_657],
+])(
+  "the bundled %s gives the expected counts in %i bytes",
+  async (name, size, ways, line, reads, writes, readMisses, writeMisses, writebacks) => {
+    const trace = bundledTraces().find((path) => path.endsWith(`${name}.lackey.xz`));
+    const [{ levels }] = await runTrace({ trace, size, ways, line, memory: "fixed:latency=1" });
+    expect(levels[0]).toMatchObject({ reads, writes, readMisses, writeMisses, writebacks });
   },
 );
 

@@ -4,6 +4,7 @@ import { type AccessEvent, type FillEvent, type Host, PrefetcherBench } from "..
 import { checkPrefetcher } from "../../lab/conformance/check-prefetcher.js";
 import { StandInCache } from "../../lab/conformance/stand-in-cache.js";
 import { type Demand, mixedTraffic } from "../../lab/conformance/traffic.js";
+import { bundledTraces } from "../../lab/index.js";
 import { seededRandom } from "../../sim/index.js";
 import type { Model, Host as ModelHost } from "../models/prefetch/model.js";
 import { needs, sharedPath } from "./requirements.js";
@@ -116,14 +117,17 @@ export const linesFrom = (first: number, count: number, step = 1) =>
 export const randomDemands = (seed: number, count: number, addressBits = 32) =>
   mixedTraffic(seededRandom(seed), count, { base: -(2n ** 18n), bytes: 2 ** 20, addressBits });
 
-let real: Promise<Demand[]> | undefined;
-
-/** 100,000 accesses from four programs. They need 64-bit addresses. */
-function realDemands() {
-  const read = (name: string) => accessesOf(sharedPath("data", "traces", `${name}.lackey.xz`), { limit: 25_000 });
-  real ??= Promise.all(["stencil", "bfs", "sqlite", "gzip"].map(read)).then((parts) => parts.flat());
-  return real;
+/** Gives the first 25,000 accesses of each trace, which it reads once. They need 64-bit addresses. */
+function realDemands(paths: readonly string[]) {
+  let parts: Promise<Demand[][]> | undefined;
+  return async () => {
+    parts ??= Promise.all(paths.map((path) => accessesOf(path, { limit: 25_000 })));
+    return (await parts).flat();
+  };
 }
+
+const bundledDemands = realDemands(bundledTraces());
+const sharedDemands = realDemands(["bfs", "gzip"].map((name) => sharedPath("data", "traces", `${name}.lackey.xz`)));
 
 /**
  * Declares the tests that every prefetcher has: its model on random streams (at the defaults and at each of
@@ -146,10 +150,12 @@ export function standardTests<Options extends object>(
     if ("dropped" in pair.bench.sim.io && !losesLines) pair.play(randomDemands(2, 2000, addressBits), { rush: true });
   });
 
-  needs("shared")("matches its model on 100,000 real accesses", { timeout: 120_000 }, async () => {
-    const { lines } = twins({ host: { addressBits: 64, pcBits: 64 } }).play(await realDemands());
+  const matchesOn = (demands: () => Promise<Demand[]>) => async () => {
+    const { lines } = twins({ host: { addressBits: 64, pcBits: 64 } }).play(await demands());
     expect(lines).toBeGreaterThan(100);
-  });
+  };
+  test("matches its model on the bundled traces", matchesOn(bundledDemands));
+  needs("shared")("matches its model on two more programs", matchesOn(sharedDemands));
 
   test("passes the conformance kit", { timeout: 120_000 }, () => checkPrefetcher(generator()));
 }

@@ -15,16 +15,17 @@ const isPresent = (need: string) =>
 
 /**
  * `test`, for tests that need programs on PATH or `"shared"`: `needs("iverilog")("name", () => {})`.
- * Without them the test is skipped, or fails when `CI=true`.
+ * Without them the test is skipped. When `CI=true`, a missing program fails it; a public clone has no shared folder.
  */
 export function needs(...wanted: string[]) {
   const missing = wanted.filter((need) => !isPresent(need));
   if (missing.length === 0) return test;
   const reason = `needs ${missing.join(" and ")}`;
+  const fails = process.env.CI === "true" && missing.some((need) => need !== "shared");
   return test.extend<{ requirements: undefined }>({
     requirements: [
       async ({ skip }, _use) => {
-        if (process.env.CI === "true") throw new Error(`This test ${reason}.`);
+        if (fails) throw new Error(`This test ${reason}.`);
         skip(reason);
       },
       { auto: true },
