@@ -33,7 +33,7 @@ export class ToolError extends Error {
 export interface ToolOptions {
   readonly cwd?: string;
   /** The whole environment; by default, this process's. */
-  readonly env?: NodeJS.ProcessEnv;
+  readonly env?: Readonly<Record<string, string | undefined>>;
   /** Text for the program's standard input. */
   readonly input?: string;
   readonly timeoutSeconds?: number;

@@ -19,7 +19,7 @@ export type { TraceAccess, TraceSource } from "./run/trace-source.js";
 export { runSweep, type SweepOptions } from "./sweep/run-sweep.js";
 export { type DesignOptions, defineStudy, type Study } from "./sweep/study.js";
 export { bundledTraces } from "./traces/bundled.js";
-export type { TraceFormat } from "./traces/detect.js";
+export type { TraceFormat } from "./traces/format-names.js";
 export { type ReadTraceOptions, readTrace } from "./traces/read-trace.js";
 export { type Recording, type RecordOptions, recordTrace } from "./traces/record.js";
 export { recordKinds, recordLayout } from "./traces/records.js";

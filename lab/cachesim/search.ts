@@ -2,7 +2,7 @@ import { DesignError, InputError } from "../../hdl/index.js";
 import { paretoFront } from "../pareto.js";
 import { EntryStream, wideAt } from "../run/entries.js";
 import { isPipe, nameOf, recordsOf, type TraceSource } from "../run/trace-source.js";
-import type { TraceFormat } from "../traces/detect.js";
+import type { TraceFormat } from "../traces/format-names.js";
 import type { ReadTraceOptions } from "../traces/read-trace.js";
 import { recordKinds } from "../traces/records.js";
 import { Level, SecondLevel } from "./model.js";

@@ -2,7 +2,7 @@ import { cacheOptions, choice, flag, integer, type Option, resolveOptions } from
 import { InputError } from "../../hdl/index.js";
 import type { PlugIn } from "../loading/plug-ins.js";
 import { parseValue } from "../loading/settings.js";
-import type { TraceFormat } from "../traces/detect.js";
+import type { TraceFormat } from "../traces/format-names.js";
 import { each } from "./hardware/stage.js";
 import type { TraceSource } from "./trace-source.js";
 

@@ -4,7 +4,7 @@ import type { SynthesisTarget } from "../../flow/index.js";
 import { InputError } from "../../hdl/index.js";
 import { loadExport } from "../loading/user-file.js";
 import type { RunOptions } from "../run/options.js";
-import { traceFormats } from "../traces/detect.js";
+import { traceFormats } from "../traces/format-names.js";
 
 const amounts = [
   "size",

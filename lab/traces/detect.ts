@@ -5,25 +5,6 @@ import { longestLine, quoted } from "./line-parser.js";
 import type { ParserContext } from "./parser.js";
 import { type AddressRadix, radixShownBy } from "./radix.js";
 
-export const traceFormats = [
-  "lackey",
-  "champsim",
-  "din",
-  "course",
-  "csv",
-  "pin",
-  "dramsim3",
-  "ramulator-dram",
-  "ramulator-cpu",
-  "decimal",
-] as const;
-
-/**
- * The kinds of trace file that can be read. `csv` includes tables with tabs or semicolons. `decimal` is any text
- * format, told from the contents, whose addresses are decimal.
- */
-export type TraceFormat = (typeof traceFormats)[number];
-
 const otherKinds: readonly (readonly [RegExp, string])[] = [
   [/^PK\W\W/, "a zip archive or a spreadsheet; unpack it, or save it as CSV"],
   [/^.{257}ustar/s, "a tar archive; unpack it first"],

@@ -1,8 +1,9 @@
 import { InputError } from "../../hdl/index.js";
 import type { Chunks } from "./byte-reader.js";
 import { peek, readBytes } from "./bytes.js";
-import { detectRadix, detectTextFormat, refuseOtherKinds, type TraceFormat, traceFormats } from "./detect.js";
+import { detectRadix, detectTextFormat, refuseOtherKinds } from "./detect.js";
 import { findEncoding, narrowed } from "./encoding.js";
+import { type TraceFormat, traceFormats } from "./format-names.js";
 import { ChampSimParser, startsLikeChampSim } from "./formats/champsim.js";
 import { CsvParser } from "./formats/csv.js";
 import { LackeyParser } from "./formats/lackey.js";

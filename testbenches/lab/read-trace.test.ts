@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../hdl/index.js";
-import { traceFormats } from "../../lab/traces/detect.js";
+import { traceFormats } from "../../lab/traces/format-names.js";
 import { LackeyParser } from "../../lab/traces/formats/lackey.js";
 import { readTrace } from "../../lab/traces/read-trace.js";
 import { RecordWriter, recordLayout } from "../../lab/traces/records.js";
