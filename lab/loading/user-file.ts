@@ -1,9 +1,10 @@
 import { statSync } from "node:fs";
-import { register } from "node:module";
+import Module, { register } from "node:module";
 import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../hdl/index.js";
 import { noteInput } from "../../host/inputs.js";
+import { resolveInThread } from "./resolve-hook.js";
 
 /** Whether a design or plug-in is `file.ts[#Export]`, as opposed to a built-in name. */
 export function isFileReference(reference: string): boolean {
@@ -14,7 +15,12 @@ let loaderReady: Promise<void> | undefined;
 
 async function registerLoader(): Promise<void> {
   (await import("tsx/esm/api")).register();
-  register(`./resolve-hook${extname(import.meta.url)}`, import.meta.url);
+  // Node 26 warns at `register`, and the first versions with `registerHooks` have faults in it.
+  if (Number.parseInt(process.versions.node, 10) < 26) {
+    register(`./resolve-hook${extname(import.meta.url)}`, import.meta.url);
+  } else {
+    (Module as unknown as { registerHooks(hooks: object): void }).registerHooks({ resolve: resolveInThread });
+  }
 }
 
 /**
