@@ -1,8 +1,9 @@
 import { wrapVerilog } from "../../flow/index.js";
+import { noteInput } from "../../host/inputs.js";
 import { parseSettings } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { forceFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
-import { printResult, writeOutput } from "../output.js";
+import { checkOutput, printResult, writeOutput } from "../output.js";
 
 export const command: Command = defineCommand(
   (parser) =>
@@ -17,6 +18,8 @@ export const command: Command = defineCommand(
       .option("force", forceFlag)
       .option("json", jsonFlag),
   ({ files, top, param = [], clock, reset, activeLow, out, force, json }) => {
+    files.forEach(noteInput);
+    if (out !== undefined) checkOutput(out, "wrapper", force);
     const parameters = parseSettings(param, "--param") as Record<string, string | number | bigint | boolean>;
     const options = {
       files,

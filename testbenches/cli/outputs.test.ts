@@ -127,4 +127,10 @@ describe("outputs are tried before the work", () => {
     const result = ferrite(["run", "t.lackey", ...words], { cwd: path() });
     expect(result).toEqual({ status: 2, stdout: "", stderr: oneLine(message) });
   });
+
+  test("import", () => {
+    const path = scratch({ "m.v": "nonsense" });
+    const result = ferrite(["import", "m.v", "--out", "m.v/m.ts"], { cwd: path() });
+    expect(result).toEqual({ status: 2, stdout: "", stderr: oneLine("Cannot write m.v/m.ts") });
+  });
 });
