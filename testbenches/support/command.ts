@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -10,39 +10,41 @@ const loader = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href
 /** The arguments with which Node runs one of the project's TypeScript files. */
 export const nodeArguments = (file: string) => ["--import", loader, join(root, file)];
 
+let isBuilt = false;
+
+/** Brings `dist` up to date, and gives a path in it. */
+export function built(file: string) {
+  if (!isBuilt) execFileSync(process.execPath, ["scripts/build.js"], { cwd: root });
+  isBuilt = true;
+  return join(root, "dist", file);
+}
+
+type Options = { cwd?: string; input?: string | Buffer; env?: NodeJS.ProcessEnv };
+
+function run(program: string, words: string[], options: Options) {
+  const limits = { timeout: 120_000, maxBuffer: 2 ** 28 };
+  const { status, stdout, stderr } = spawnSync(program, words, { ...options, ...limits, encoding: "utf8" });
+  return { status, stdout, stderr };
+}
+
 /** Runs one of the project's files in a process of its own. */
-export function script(
-  file: string,
-  words: string[] = [],
-  options: { cwd?: string; input?: string | Buffer; env?: NodeJS.ProcessEnv } = {},
-) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeArguments(file), ...words], {
-    ...options,
-    encoding: "utf8",
-    timeout: 120_000,
-    maxBuffer: 2 ** 28,
-  });
-  return { status, stdout, stderr };
-}
+export const script = (file: string, words: string[] = [], options: Options = {}) =>
+  run(process.execPath, [...nodeArguments(file), ...words], options);
 
-/** Runs the `ferrite` command from its sources. */
-export const ferrite = (words: string[], options?: Parameters<typeof script>[2]) =>
-  script("cli/main.ts", words, options);
+/** Runs the `ferrite` command as it is shipped, which starts much sooner than its sources do. */
+export const ferrite = (words: string[], options: Options = {}) =>
+  run(process.execPath, [built("cli/main.js"), ...words], options);
 
-/** Runs the command after a line of shell, such as `ulimit -f 8` or `exec >/dev/full`. */
-export function ferriteAfter(shellLine: string, words: string[], options: { cwd?: string; input?: string } = {}) {
-  const command = [process.execPath, ...nodeArguments("cli/main.ts"), ...words];
-  const { status, stdout, stderr } = spawnSync("sh", ["-c", `${shellLine}; exec "$@"`, "sh", ...command], {
-    ...options,
-    encoding: "utf8",
-    timeout: 120_000,
-  });
-  return { status, stdout, stderr };
-}
+/** Runs Node after a line of shell, such as `ulimit -f 8` or `exec >/dev/full`. */
+export const nodeAfter = (shellLine: string, words: string[], options: Options = {}) =>
+  run("sh", ["-c", `${shellLine}; exec "$@"`, "sh", process.execPath, ...words], options);
+
+export const ferriteAfter = (shellLine: string, words: string[], options: Options = {}) =>
+  nodeAfter(shellLine, [built("cli/main.js"), ...words], options);
 
 /** Starts the command. `stop` signals it alone, and gives how it ended once nothing holds its standard error. */
 export function startFerrite(words: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}) {
-  const child = spawn(process.execPath, [...nodeArguments("cli/main.ts"), ...words], options);
+  const child = spawn(process.execPath, [built("cli/main.js"), ...words], options);
   const closed = once(child, "close");
   child.stdout.resume();
   child.stderr.resume();
