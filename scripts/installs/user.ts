@@ -1,0 +1,94 @@
+/** What a user does with an installed package. */
+import { deepEqual, match, ok } from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { writeTogether } from "../../host/files.js";
+
+/** Runs a program in a project's folder, and gives what it printed. */
+export type Shell = (program: string, ...words: string[]) => string;
+
+export function shellIn(cwd: string, env: NodeJS.ProcessEnv = process.env): Shell {
+  return (program, ...words) => {
+    try {
+      return execFileSync(program, words, { cwd, env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+    } catch (error) {
+      throw new Error(`${[program, ...words].join(" ")} failed in ${cwd}:\n${(error as { stdout?: string }).stdout}`);
+    }
+  };
+}
+
+const program = `import { Bool, defineModule, emitVerilog, input, output } from "ferrite-hdl";
+import { exportProject } from "ferrite-hdl/flow";
+import { Cache } from "ferrite-hdl/generators";
+import { runTrace } from "ferrite-hdl/lab";
+import { simulate } from "ferrite-hdl/sim";
+
+export const Inverter = defineModule("Inverter", { a: input(Bool), y: output(Bool) }, (io) => io.y.set(io.a.not()));
+const sim = simulate(Inverter);
+// @ts-expect-error An output cannot be poked.
+export const misuse = () => sim.poke(sim.io.y, true);
+sim.expect(sim.io.y, true);
+exportProject(Inverter, { tool: "vivado" });
+runTrace({ trace: { name: "one", accesses: () => [{ address: 0 }] } }).then(([{ memoryReads }]) =>
+  console.log(memoryReads, emitVerilog(Cache()).includes("reg [") && emitVerilog(Inverter).includes("module Inverter")));
+`;
+const study = `import { bundledTraces, defineStudy } from "ferrite-hdl/lab";
+export default defineStudy({ traces: bundledTraces(), options: { limit: 5000 }, axes: { prefetcher: ["none", "./mine.ts"] } });
+`;
+
+export function writeProject(project: string, type: "module" | "commonjs"): void {
+  writeTogether({
+    [join(project, "package.json")]: JSON.stringify({ name: "user", private: true, type }),
+    [join(project, "program.mts")]: program,
+    [join(project, "program.cts")]: program,
+    [join(project, "study.ts")]: study,
+    [join(project, "mine.ts")]:
+      'import { NextLine } from "ferrite-hdl/generators";\nexport default NextLine({ degree: 2 });\n',
+  });
+}
+
+export function useLibrary(run: Shell): void {
+  const strict = ["--strict", "--module", "nodenext", "--target", "es2023", "--lib", "es2023,dom"];
+  run("node", resolve("node_modules/typescript/bin/tsc"), ...strict, "program.mts", "program.cts");
+  for (const file of ["program.mjs", "program.cjs"]) match(run("node", "--no-addons", file), /^1 true/);
+  const listing =
+    'require("ferrite-hdl"); console.log(Object.keys(require.cache).filter((file) => /ts-morph|yargs/.test(file)).length)';
+  match(run("node", "-e", listing), /^0/);
+}
+
+/** Node is told to refuse native addons, and whatever it would warn a user of as deprecated. */
+export function useCommands(run: Shell): void {
+  const ferrite = (...words: string[]): string =>
+    run("env", "NODE_OPTIONS=--no-addons --throw-deprecation", "node_modules/.bin/ferrite", ...words);
+  match(ferrite("run", "--limit", "50000", "--report", "run.html"), /sqlite +rpt[\s\S]*stencil +rpt/);
+  match(ferrite("emit", "cache"), /^module Cache/m);
+  match(ferrite("emit", "node_modules/ferrite-hdl/examples/uart/uart.ts#UartEcho"), /^module UartEcho/m);
+  match(ferrite("sweep", "study.ts"), /Ran 4 points/);
+}
+
+/** The package has each example that its docs name, and no tests. */
+export function checkContents(project: string): void {
+  const installed = realpathSync(join(project, "node_modules/ferrite-hdl"));
+  const shipped = readdirSync(installed, { recursive: true, encoding: "utf8" }).filter(
+    (file) => !file.startsWith("node_modules"),
+  );
+  const strays = shipped.filter((file) => /^(dist\/)?testbenches|\.test\.[jt]s$|\.map$|\.seal$/.test(file));
+  deepEqual(strays, []);
+  const named = shipped
+    .filter((file) => file.endsWith(".md"))
+    .flatMap((page) => readFileSync(join(installed, page), "utf8").match(/\bexamples\/[\w/.-]*\w/g) ?? []);
+  ok(named.length > 0);
+  const missing = named.filter((file) => !existsSync(join(installed, file)));
+  deepEqual(missing, []);
+}
+
+/** Starts a project, takes some Verilog into it, and runs its scripts. */
+export function useStarter(run: Shell, starter: string, env: NodeJS.ProcessEnv): void {
+  run("node_modules/.bin/ferrite", "init", starter);
+  writeTogether({ [join(starter, "m.v")]: "module m(input a, output y); assign y = ~a; endmodule\n" });
+  const inStarter = shellIn(starter, env);
+  inStarter("node_modules/.bin/ferrite", "import", "m.v");
+  for (const script of ["test", "emit"]) inStarter("npm", "run", script);
+  ok(existsSync(join(starter, "out/Blinker.v")));
+}
