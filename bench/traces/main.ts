@@ -7,6 +7,7 @@ import { bundledTraces } from "ferrite-hdl/lab";
 import ts from "typescript";
 import { run } from "../programs.js";
 import { median, requireEqual } from "../race.js";
+import { compareMemory } from "./memory.js";
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const [command, folder] = [here("../../dist/cli/main.js"), here("../../out/bench/traces")];
@@ -59,6 +60,8 @@ for (const trace of traces) {
   const [l1] = runs[0].levels;
   requireEqual(l1.readMisses + l1.writeMisses + l1.writebacks, misses + writebacks, "the model");
 }
+
+compareMemory(command, folder);
 
 const study = {
   traces: bundledTraces(),
