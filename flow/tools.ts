@@ -16,6 +16,7 @@ const packages: Readonly<Record<string, readonly [debian: string, condaForge?: s
   icepack: ["fpga-icestorm"],
   z3: ["z3", "z3-solver"],
   valgrind: ["valgrind", "valgrind"],
+  xz: ["xz-utils", "xz"],
   sbatch: ["slurm-client"],
   scontrol: ["slurm-client"],
   squeue: ["slurm-client"],
@@ -58,13 +59,17 @@ export function findTool(name: string): string | undefined {
 export function requireTool(name: string): string {
   const path = findTool(name);
   if (path) return path;
+  throw new InputError(`${name} is not on PATH. ${installAdvice(name)}.`);
+}
+
+/** How to get a program, as a sentence without its full stop. */
+export function installAdvice(name: string): string {
   const [debian, condaForge] = packages[name] ?? [];
   const lines = [
     debian && `\`sudo apt install ${debian}\``,
     condaForge && `\`micromamba install -c conda-forge ${condaForge}\``,
   ].filter(Boolean);
-  const wayOut = lines.length > 0 ? `Install it with ${lines.join(" or ")}.` : "Install it, or add its folder to PATH.";
-  throw new InputError(`${name} is not on PATH. ${wayOut}`);
+  return lines.length > 0 ? `Install it with ${lines.join(" or ")}` : "Install it, or add its folder to PATH";
 }
 
 /** Runs a program on PATH to its end. A failure throws a `ToolError` with the last lines that it printed. */

@@ -17,6 +17,19 @@ export function startProgram(program: string, args: readonly string[], options: 
   return child;
 }
 
+/**
+ * Starts a program that only turns its input into its output, and so ends by itself when this process does.
+ * Ctrl-C does not reach it, so that it can finish what it was given.
+ */
+export function startFilter(
+  program: string,
+  args: readonly string[],
+  input: number | "pipe",
+  env: NodeJS.ProcessEnv,
+): ChildProcess {
+  return spawn(program, args, { stdio: [input, "pipe", "pipe"], env, detached: true, windowsHide: true });
+}
+
 /** Kills a program and its descendants, unless it has ended. */
 export function endProgram({ pid, exitCode, signalCode }: ChildProcess): void {
   if (pid !== undefined && exitCode === null && signalCode === null) endTree(pid);

@@ -1,9 +1,14 @@
-import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { noteInput } from "../../host/inputs.js";
+import { dieOf, onStop } from "../../host/processes.js";
 import { parseValue, recordTrace } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { forceFlag, jsonFlag, textFlag } from "../flags.js";
-import { printResult, warn } from "../output.js";
+import { checkOutput, printResult, warn } from "../output.js";
+
+/** Ctrl-C reaches the program too, which has this long to end by itself. */
+const graceSeconds = 3;
 
 export const command: Command = defineCommand(
   (parser) =>
@@ -20,16 +25,35 @@ export const command: Command = defineCommand(
     const command = ((given["--"] ?? []) as unknown[]).map(String);
     if (command.length === 0)
       throw new UsageError("Name the program after --, as in `ferrite record -o ls.xz -- ls -l`.");
-    if (!force && existsSync(file)) throw new UsageError(`${file} exists. Move it, or pass --force to overwrite it.`);
+    noteInputs(command);
+    checkOutput(file, undefined, force);
     const [skip, limit] = [given.skip, given.limit].map((text) => (text && parseValue(text)) as number | undefined);
-    // Ctrl-C reaches the program too. It ends, and what was recorded is kept.
-    process.on("SIGINT", () => {});
-    const { records, ending } = await recordTrace({ command, file, skip, limit, divertOutput: json });
+    const signal = stopAtInterrupt();
+    const recording = await recordTrace({ command, file, skip, limit, divertOutput: json, signal, onWarning: warn });
+    const { records, program } = recording;
+    const ending = signal.aborted && recording.ending === "SIGKILL" ? "SIGINT" : recording.ending;
     if (ending !== 0 && ending !== "limit") {
-      warn(`${command[0]} ended with ${typeof ending === "number" ? `exit code ${ending}` : ending}.`);
+      warn(`${program} ended with ${typeof ending === "number" ? `exit code ${ending}` : ending}.`);
     }
-    if (limit !== undefined && ending !== "limit") warn(`${command[0]} ended before the limit of ${limit} accesses.`);
-    if (json) printResult(json, { file, records, ending }, () => "");
-    else process.stderr.write(`Wrote ${records.toLocaleString("en-US")} accesses to ${file}\n`);
+    if (limit !== undefined && ending !== "limit") warn(`${program} ended before the limit of ${limit} accesses.`);
+    if (json) printResult(json, { file, records, ending, program }, () => "");
+    else process.stderr.write(`Wrote ${records.toLocaleString("en-US")} accesses to ${file}, made by ${program}\n`);
   },
 );
+
+/** Any word may be a file that the program reads or, behind a launcher, the program itself. */
+function noteInputs(command: readonly string[]): void {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const onPath = folders.flatMap((folder) => command.map((word) => join(folder, word)));
+  for (const path of [...command, ...onPath, "/dev/stdin"]) noteInput(path);
+}
+
+/** Ctrl-C is a way to end a recording, and keeps it. Any other signal gives it up. */
+function stopAtInterrupt(): AbortSignal {
+  const controller = new AbortController();
+  onStop((signal) => {
+    if (signal !== "SIGINT") dieOf(signal);
+    setTimeout(() => controller.abort(), graceSeconds * 1000).unref();
+  });
+  return controller.signal;
+}

@@ -40,19 +40,6 @@ export class ByteReader {
     this.held = this.held.subarray(count);
   }
 
-  /** Exactly `count` bytes. */
-  async read(count: number): Promise<Buffer> {
-    const parts: Buffer[] = [];
-    for (let missing = count; missing > 0; ) {
-      if (!(await this.hasMore())) throw truncated();
-      const part = this.held.subarray(0, missing);
-      parts.push(part);
-      this.drop(part.length);
-      missing -= part.length;
-    }
-    return parts.length === 1 ? parts[0] : Buffer.concat(parts);
-  }
-
   /** Passes over zeros, and says how many there were. */
   async skipZeros(): Promise<number> {
     let count = 0;

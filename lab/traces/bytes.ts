@@ -3,8 +3,7 @@ import { InputError } from "../../hdl/index.js";
 import { type Chunks, chunkBytes, DamagedDataError, PackedDataError } from "./byte-reader.js";
 import { unpackGzip } from "./gzip.js";
 import type { ParserContext } from "./parser.js";
-import { xzMagic } from "./xz/container.js";
-import { unpackXz } from "./xz/unpack.js";
+import { unpackXz, xzMagic } from "./xz/unpack.js";
 
 /** Looks at the first `count` bytes or more, without using them up. */
 export async function peek(chunks: Chunks, count: number): Promise<{ head: Buffer; chunks: Chunks }> {
@@ -37,7 +36,7 @@ export async function* readBytes(path: string, { name, warnings }: ParserContext
   };
   try {
     if (head.toString("hex", 0, 3) === "1f8b08") yield* explained(unpackGzip(chunks, onZeros), name, "gzip");
-    else if (head.subarray(0, xzMagic.length).equals(xzMagic)) yield* explained(unpackXz(chunks), name, "xz");
+    else if (head.subarray(0, xzMagic.length).equals(xzMagic)) yield* explained(unpackXz(chunks, path), name, "xz");
     else yield* chunks;
   } finally {
     await chunks[Symbol.asyncIterator]().return?.();

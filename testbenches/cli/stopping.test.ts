@@ -1,16 +1,11 @@
 import { chmodSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { delimiter } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { runTool } from "../../flow/tools.js";
 import { startFerrite } from "../support/command.js";
+import { isRunning, until } from "../support/processes.js";
 import { needs } from "../support/requirements.js";
 import { scratch } from "../support/scratch.js";
-
-const until = (isSo: () => boolean) => vi.waitUntil(isSo, { timeout: 100_000, interval: 20 });
-
-/** A zombie has ended too: a container may have nobody to reap it. */
-const isRunning = (pid: string) =>
-  /^\s*[^Z\s]/.test(runTool("ps", ["-o", "stat=", "-p", pid], { allowFailure: true }).stdout);
 
 /** A tool that never ends, with a child and a temporary file of its own. */
 const stuckTool = '#!/bin/sh\n: >"$TMPDIR/litter"\nsleep 1000 &\necho $$ $! >"$PIDS"\nwait\n';

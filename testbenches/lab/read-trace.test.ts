@@ -1,6 +1,4 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { Readable } from "node:stream";
-import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -9,7 +7,6 @@ import { traceFormats } from "../../lab/traces/format-names.js";
 import { LackeyParser } from "../../lab/traces/formats/lackey.js";
 import { readTrace } from "../../lab/traces/read-trace.js";
 import { RecordWriter, recordLayout } from "../../lab/traces/records.js";
-import { packXz } from "../../lab/traces/xz/pack.js";
 import { needs, sharedPath } from "../support/requirements.js";
 import { accessesOf, recordsOf, scratchFile } from "../support/traces.js";
 
@@ -34,10 +31,9 @@ accesses.forEach(({ pc, address, isWrite }, index) => {
   champSim.writeBigUInt64LE(pc, 64 * index);
   champSim.writeBigUInt64LE(address, 64 * index + (isWrite ? 24 : 40));
 });
-const xz = (text: string) => buffer(packXz(Readable.from([Buffer.from(text)])));
 const utf32 = (text: string) => Buffer.from(Uint32Array.from(text, (character) => character.charCodeAt(0)).buffer);
 
-const variations: Record<string, (text: string) => string | Buffer | Promise<Buffer>> = {
+const variations: Record<string, (text: string) => string | Buffer> = {
   clean: (text) => text,
   CRLF: (text) => text.replaceAll("\n", "\r\n"),
   CR: (text) => text.replaceAll("\n", "\r"),
@@ -55,14 +51,12 @@ const variations: Record<string, (text: string) => string | Buffer | Promise<Buf
   "no 0x": (text) => text.replaceAll("0x", ""),
   gzip: (text) => gzipSync(text),
   "two gzip members": (text) => Buffer.concat([gzipSync(text.slice(0, 999)), gzipSync(text.slice(999))]),
-  xz,
-  "two xz streams": async (text) => Buffer.concat([await xz(text.slice(0, 999)), await xz(text.slice(999))]),
 };
 
 describe.each(Object.entries(texts))("%s", (format, text) => {
   const expected = format === "course" ? accesses.map((access) => ({ ...access, pc: 0n })) : accesses;
   test.each(Object.entries(variations))("reads the same with %s", async (_, vary) => {
-    expect(await accessesOf(scratchFile(await vary(text)))).toEqual(expected);
+    expect(await accessesOf(scratchFile(vary(text)))).toEqual(expected);
   });
 });
 
@@ -88,6 +82,12 @@ test("a table may have quotes, empty rows, other columns, sizes and cores", asyn
   expect(await recordsOf(scratchFile(table))).toMatchObject([
     { kind: "load", address: 0x1000n, size: 8, core: 1 },
     { kind: "load", address: 0x2000n, size: 4, core: 0 },
+  ]);
+});
+
+test("a table's whole numbers may have a point, which shows them to be decimal", async () => {
+  expect(await recordsOf(scratchFile("pc,address\n4196880.0,140724603453440.0\n"))).toMatchObject([
+    { pc: 4196880n, address: 140724603453440n },
   ]);
 });
 
@@ -127,6 +127,8 @@ test.each<[string, string | Buffer, RegExp]>([
   ["decimal sizes in din", "r 1000 64\n", /:1: .* is ambiguous/],
   ["digits alone", "address\n1000\n2000\n", /:1: the address column is ambiguous: 1000 could be/],
   ["a rounded address", "address\n0x10\n1.40737E+14\n", /:3: a spreadsheet has rounded/],
+  ["a long floating address", "address\n16.0\n9007199254740992.0\n", /:3: a spreadsheet has rounded/],
+  ["grouped digits", 'address\n"2,147,291,136"\n', /:2: the address has separators between its digits/],
   ["a short row", "address,type\n0x10,R\n0x20\n", /:3: the row has 1 fields, but the header has 2/],
   ["a numeric type", "address,type\n0x10,1\n", /:2: the type must be/],
   ["cut ChampSim", champSim.subarray(0, 150), /record 3, at byte 128: it has 22 of 64 bytes/],
@@ -137,19 +139,9 @@ test.each<[string, string | Buffer, RegExp]>([
   expect(failure.message).toMatch(message);
 });
 
-test("xz data that is cut or damaged anywhere is refused", async () => {
-  const whole = await xz(texts.lackey);
-  for (const length of [7, 12, 40, whole.length - 30, whole.length - 12, whole.length - 1]) {
-    await expect(recordsOf(scratchFile(whole.subarray(0, length)))).rejects.toThrow("xz data is truncated");
-    const damaged = Buffer.from(whole);
-    damaged[length] ^= 0x10;
-    await expect(recordsOf(scratchFile(damaged))).rejects.toThrow("xz data is corrupt");
-  }
-});
-
 test("random and mutated bytes give records or an InputError", async () => {
   const path = scratchFile("");
-  const samples = [...Object.values(texts), champSim, gzipSync(texts.din), await xz(texts.csv)];
+  const samples = [...Object.values(texts), champSim, gzipSync(texts.din)];
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(3), fc.uint8Array({ maxLength: 3 })), { maxLength: 4 });
   const mutated = fc.tuple(fc.constantFrom(...samples), edits).map(([sample, changes]) =>
     changes.reduce((bytes, [place, removed, added]) => {

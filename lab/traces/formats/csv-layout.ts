@@ -56,12 +56,15 @@ export function parseHeader(line: string): Header | undefined {
 /** So many different hexadecimal addresses, with never a letter among them, do not happen. */
 const enoughToBeDecimal = 64;
 
+/** A whole number that was written as a floating one, as pandas does, and is too short to have been rounded. */
+export const wholeWithPoint: RegExp = /^(\d{1,15})[.,]0{1,2}$/;
+
 /** Tells a column's radix from its title or its first cells, or gives `undefined` where both would fit. */
 export function findRadix(title: string, cells: readonly string[]): Radix | undefined {
   if (/hex/i.test(title)) return "hex";
   if (/dec/i.test(title)) return "decimal";
   const bare = cells.filter((cell) => /^[\da-f]{2,}$|^[a-f]$/i.test(cell));
-  if (bare.length === 0) return "prefixed";
+  if (bare.length === 0) return cells.some((cell) => wholeWithPoint.test(cell)) ? "decimal" : "prefixed";
   if (bare.some((cell) => /[a-f]/i.test(cell))) return "hex";
   if (cells.some((cell) => /^0x/i.test(cell))) return undefined;
   if (bare.some((cell) => cell.startsWith("0"))) return "hex";

@@ -10,6 +10,7 @@ import {
   parseHeader,
   type Radix,
   splitFields,
+  wholeWithPoint,
 } from "./csv-layout.js";
 
 const instruction = -1;
@@ -98,12 +99,15 @@ export class CsvParser extends LineParser {
     return Number(text.replace(",", "."));
   }
 
-  private halves(text: string, column: "address" | "pc"): [low: number, high: number] {
+  private halves(cell: string, column: "address" | "pc"): [low: number, high: number] {
     const radix = this.radixOf[column];
+    const text = radix === "decimal" ? cell.replace(wholeWithPoint, "$1") : cell;
     const prefixed = /^0x[\da-f]+$/i.test(text);
     if (!prefixed && !{ hex: /^[\da-f]+$/i, decimal: /^\d+$/, prefixed: /^\d$/ }[radix].test(text)) {
-      if (/^[\d.,]+e[+-]\d+$/i.test(text))
+      if (/^[\d.,]+e[+-]\d+$|^\d{16,}[.,]0+$/i.test(text))
         this.fail(`a spreadsheet has rounded the ${column}; save that column as text`);
+      if (/^\d{1,3}([\s,.']\d{3})+$/.test(text))
+        this.fail(`the ${column} has separators between its digits; save that column as text`);
       this.fail(
         `the ${column} must be ${radix === "decimal" ? "decimal" : "hexadecimal"}, like those in the first rows`,
       );
