@@ -1,4 +1,4 @@
-/** The thesis on memory models: what prefetching does when cores share a memory. */
+/** Srinivasan's _Prefetching vs the Memory System_: what prefetching does when cores share a memory. */
 import { type RunResult, runTrace, type TraceSource } from "ferrite-hdl/lab";
 import { seededRandom } from "ferrite-hdl/sim";
 import { type Experiment, gain, generated, percent, speedOf } from "./experiment.js";
@@ -50,15 +50,17 @@ export const memoryModels: Experiment = async () => {
   return {
     table: [["five lines a miss", "1 core", "8 cores", "latency on 8"], ...rows],
     claims: {
-      "on 8 cores it wins on the fixed memory": speedOf(eight[0]) > 1,
-      "and loses on ddr3-800": speedOf(eight[2]) < 1,
+      "on 8 cores, prefetching wins on a fixed latency": speedOf(eight[0]) > 1,
+      "it loses on a queue": speedOf(eight[1]) < 1,
+      "it loses on ddr3-800": speedOf(eight[2]) < 1,
     },
   };
 };
 
 export const loadAware: Experiment = async () => {
   const table = [["memory", "depth 1", "depth 2", "depth 4", "load-aware"]];
-  const claims: Record<string, boolean> = {};
+  /** For each memory, how far each setting falls behind the best fixed depth. */
+  const shortfalls: number[][] = [];
   for (const memory of ["ddr3-800", "ddr3-1600", "ddr3-1600:channels=2"]) {
     const cycles: number[] = [];
     for (const prefetcher of [
@@ -70,9 +72,16 @@ export const loadAware: Experiment = async () => {
     }
     const speeds = cycles.slice(1).map((each) => cycles[0] / each);
     table.push([memory, ...speeds.map((speed) => percent(speed - 1))]);
-    claims[`on ${memory} it is within 5% of the best fixed depth`] = speeds[3] > 0.95 * Math.max(...speeds);
+    shortfalls.push(speeds.map((speed) => Math.max(...speeds.slice(0, -1)) - speed));
   }
-  return { table, claims };
+  const [own, ...fixed] = [3, 0, 1, 2].map((setting) => Math.max(...shortfalls.map((row) => row[setting])));
+  return {
+    table,
+    claims: {
+      "at its worst, it is nearer to the best depth than any one depth is": own < Math.min(...fixed),
+      "it is within a point of the best depth on every memory": own < 0.01,
+    },
+  };
 };
 
 /** Three short strided runs at a time, among scattered lines that sometimes lie close together by chance. */
@@ -107,7 +116,7 @@ export const multiStride: Experiment = async () => {
       ...runs.map((run, index) => [settings[index], gain(run), percent(useless[index])]),
     ],
     claims: {
-      "gains level off at 4 trackers": eight - four < (four - one) / 4,
+      "gains level off at 4 trackers": four > one && eight - four < (four - one) / 4,
       "threshold 1 wastes more than 2": useless[4] > useless[2],
     },
   };

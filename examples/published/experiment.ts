@@ -4,7 +4,7 @@ import type { RunResult, TraceAccess, TraceSource } from "ferrite-hdl/lab";
 export interface Finding {
   /** The first row is the heading. */
   readonly table: readonly (readonly string[])[];
-  /** Each claim of the source, and whether the table bears it out. */
+  /** Each finding of the work, and whether the table bears it out. */
   readonly claims: Readonly<Record<string, boolean>>;
 }
 

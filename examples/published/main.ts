@@ -1,37 +1,21 @@
-/** `npm run published [-- NAME...]`: each source's finding, repeated on the RTL. docs/published-results.md discusses them. */
+/** `npm run published [-- NAME...]`: each work's findings, tried on the RTL. docs/published-results.md discusses them. */
 import Table from "cli-table3";
-import { loadAware, memoryModels, multiStride } from "./bandwidth.js";
-import type { Experiment } from "./experiment.js";
-import { hmm, ladder, regression } from "./off-chip.js";
-import { allocation, baselines } from "./signatures.js";
-import { openEnded, rptLab } from "./stride-lab.js";
+import { sections } from "./sections.js";
 
-const experiments: Readonly<Record<string, Experiment>> = {
-  "memory-models": memoryModels,
-  "load-aware": loadAware,
-  "multi-stride": multiStride,
-  rpt: rptLab,
-  perceptron: openEnded,
-  ladder,
-  hmm,
-  regression,
-  allocation,
-  baselines,
-};
-
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(experiments);
-if (!names.every((name) => Object.hasOwn(experiments, name))) {
-  console.error(`Name any of ${Object.keys(experiments).join(", ")}.`);
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
+if (!names.every((name) => Object.hasOwn(sections, name))) {
+  console.error(`Name any of ${Object.keys(sections).join(", ")}.`);
   process.exit(2);
 }
 for (const name of names) {
+  const { works, load, experiment } = sections[name];
   const {
     table: [head, ...rows],
     claims,
-  } = await experiments[name]();
+  } = await experiment();
   const table = new Table({ head: [...head], style: { head: [], border: [], compact: true } });
   table.push(...rows.map((row) => [...row]));
-  console.log(`\n${name}\n${table}`);
-  for (const [claim, holds] of Object.entries(claims)) console.log(`${holds ? "holds" : "FAILS"}: ${claim}`);
+  console.log(["", name, ...works, load, table].join("\n"));
+  for (const [claim, holds] of Object.entries(claims)) console.log(`${holds ? "holds" : "DOES NOT HOLD"}: ${claim}`);
   if (Object.values(claims).includes(false)) process.exitCode = 1;
 }

@@ -1,7 +1,7 @@
-/** Three prefetchers for a cache in front of non-volatile memory. */
+/** The ladder and HMM prefetchers, which are for a cache in front of non-volatile memory. */
 import { type RunResult, runTrace, type TraceSource } from "ferrite-hdl/lab";
 import { seededRandom } from "ferrite-hdl/sim";
-import { type Experiment, gain, generated, hitRatio, loadsOf, percent, speedOf } from "./experiment.js";
+import { type Experiment, gain, generated, hitRatio, percent, speedOf } from "./experiment.js";
 
 /** Streams that take turns at random, a line at a time, far apart and each with its own pc. `walk` gives one's next lines. */
 function interleaved(
@@ -44,90 +44,39 @@ export const ladder: Experiment = async () => {
   return {
     table: [["on nvm", "ladders", "activations", "plain streams"], ...rows],
     claims: {
-      "it leads on ladders": speedOf(ladders[1]) > bestRival(ladders),
-      "and not on plain streams": speedOf(streams[1]) < 1.05 * bestRival(streams),
-      "it opens fewer rows than SPP and AMPM": ladders
-        .slice(4, 6)
+      "it beats SPP, AMPM and Best-Offset on ladders": speedOf(ladders[1]) > bestRival(ladders),
+      "it trails the best of them where there are none": speedOf(streams[1]) < bestRival(streams),
+      "it opens fewer rows than each of them": ladders
+        .slice(4)
         .every(({ rowActivations }) => ladders[1].rowActivations < rowActivations),
+      "it gains by leaving room in the read queue (minFree)": speedOf(ladders[1]) > 1.01 * speedOf(ladders[3]),
     },
   };
 };
 
 export const hmm: Experiment = async () => {
-  const table = [["streams", "hmm", "of which late", "G/DC", "G/AC", "PC/DC", "berti"]];
-  const ratios: number[][] = [];
-  for (const count of [1, 9, 16]) {
+  const counts = [1, 9, 16];
+  const results: RunResult[][] = [];
+  for (const count of counts) {
     // An event takes the HMM about 200 cycles, so at this pace it drops none.
     const trace = interleaved(count, 15_000, 300, (turn) => [turn]);
-    const runs = await runTrace({
-      trace,
-      prefetcher: "hmm,ghb,ghb:mode=G/AC,ghb:mode=PC/DC,berti",
-      size: "256K",
-      ways: 8,
-      baseline: false,
-    });
-    const [own, ...others] = ratios[ratios.push(runs.map(hitRatio)) - 1].map((ratio) => percent(ratio));
-    table.push([String(count), own, percent(runs[0].levels[0].lateness), ...others]);
+    const prefetcher = "hmm,ghb,ghb:mode=G/AC,ghb:mode=PC/DC,berti";
+    results.push(await runTrace({ trace, prefetcher, size: "256K", ways: 8, baseline: false }));
   }
-  const [own, global, , local] = ratios[2];
+  const unused = ({ levels }: RunResult): number => 1 - Number(levels[0].accuracy);
+  const rows = results.map((runs, index) => [
+    String(counts[index]),
+    ...runs.map((run) => percent(hitRatio(run))),
+    percent(runs[0].levels[0].lateness),
+    ...runs.slice(0, 2).map((run) => percent(unused(run))),
+  ]);
+  const [one, , sixteen] = results;
   return {
-    table,
+    table: [["streams", "hits: hmm", "G/DC", "G/AC", "PC/DC", "berti", "late: hmm", "unused: hmm", "G/DC"], ...rows],
     claims: {
-      "HMM holds on 16 streams": own > 0.9,
-      "G/DC collapses": global < 0.6 * ratios[0][1],
-      "PC/DC holds": local > 0.9,
-    },
-  };
-};
-
-export const regression: Experiment = async () => {
-  const scans = (least: number, most: number): TraceSource => {
-    const random = seededRandom(2);
-    const places = [1, 2, 3, 4].map((scan) => scan * 2 ** 24);
-    const advance = (scan: number): number =>
-      places.splice(scan, 1, places[scan] + least + random.below(most - least + 1))[0];
-    return loadsOf(
-      Array.from({ length: 6000 }, () => advance(random.below(4))),
-      600,
-    );
-  };
-  const random = seededRandom(3);
-  const traces = {
-    "sparse scans": scans(96, 160),
-    "dense scans": scans(1, 32),
-    random: loadsOf(
-      Array.from({ length: 6000 }, () => random.below(2 ** 18)),
-      600,
-    ),
-  };
-  const prefetchers = [
-    "none",
-    "regression:regression=false",
-    "regression:fitRegion=fullest",
-    "regression",
-    "regression:depth=5",
-    "regression:depth=25",
-    "ghb",
-    "ampm",
-    "bop",
-  ];
-  const ratios: number[][] = [];
-  for (const trace of Object.values(traces)) {
-    ratios.push(
-      (await runTrace({ trace, prefetcher: prefetchers, size: "1M", ways: 8, line: 4096, baseline: false })).map(
-        hitRatio,
-      ),
-    );
-  }
-  const [sparse, dense] = ratios;
-  return {
-    table: [
-      ["hits, 4 KiB pages", ...Object.keys(traces)],
-      ...prefetchers.map((name, index) => [name, ...ratios.map((row) => percent(row[index], 0))]),
-    ],
-    claims: {
-      "regression helps on sparse scans": sparse[3] > sparse[1] + 0.2,
-      "and loses to the next page on dense ones": dense[3] < dense[1],
+      "the HMM hits over 90% with 1, 9 and 16 streams": results.every(([own]) => hitRatio(own) > 0.9),
+      "G/DC hits over 90% with 1, and under 60% with 16": hitRatio(one[1]) > 0.9 && hitRatio(sixteen[1]) < 0.6,
+      "with 16, the HMM leaves a smaller share of its prefetches unused": unused(sixteen[0]) < unused(sixteen[1]),
     },
   };
 };

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { runTrace } from "ferrite-hdl/lab";
+import { type RunResult, runTrace } from "ferrite-hdl/lab";
 import { seededRandom } from "ferrite-hdl/sim";
 import { type Experiment, gain, hitRatio, loadsOf, percent } from "./experiment.js";
 
@@ -19,19 +19,25 @@ export const baselines: Experiment = async () => {
     reordered: indexes.map((index) => index + random.below(4)),
   };
   const prefetchers = ["ghb:mode=G/AC", "ghb", "bop", "spp", "ampm", "sandbox", "berti"];
-  const runs = [];
+  const runs: RunResult[][] = [];
   for (const lines of Object.values(patterns))
     runs.push(await runTrace({ trace: loadsOf(lines, 150), prefetcher: prefetchers, size: "4K", baseline: false }));
-  const [chase, scattered, , , reordered] = runs;
+  const [chase, scattered, strided, stepped, reordered] = runs;
+  const hits = (row: readonly RunResult[], name: string): number => hitRatio(row[prefetchers.indexOf(name)]);
+  const issuedOnRandom = scattered[prefetchers.indexOf("bop")].levels[0].prefetchesIssued;
   return {
     table: [
       ["hits", ...prefetchers],
       ...runs.map((row, index) => [Object.keys(patterns)[index], ...row.map((run) => percent(hitRatio(run), 0))]),
     ],
     claims: {
-      "G/AC covers a repeated chase, and nothing fresh": hitRatio(chase[0]) > 0.5 && hitRatio(scattered[0]) < 0.01,
-      "Best-Offset turns off on random lines": scattered[2].levels[0].prefetchesIssued < indexes.length / 3,
-      "AMPM tolerates reordering": hitRatio(reordered[4]) > 0.85,
+      "G/AC covers a repeated chase, and no fresh stride":
+        hits(chase, "ghb:mode=G/AC") > 0.5 && hits(strided, "ghb:mode=G/AC") < 0.01,
+      "G/DC and SPP follow a repeating series of steps": hits(stepped, "ghb") > 0.9 && hits(stepped, "spp") > 0.9,
+      "Best-Offset covers a stride, and turns off on random lines":
+        hits(strided, "bop") > 0.75 && issuedOnRandom < indexes.length / 3,
+      "AMPM covers a reordered scan, better than SPP": hits(reordered, "ampm") > Math.max(0.85, hits(reordered, "spp")),
+      "Sandbox and Berti find a stride": hits(strided, "sandbox") > 0.75 && hits(strided, "berti") > 0.75,
     },
   };
 };
@@ -59,7 +65,8 @@ export const allocation: Experiment = async () => {
       table: [["256-byte objects", "gain", "memory reads", "late"], ...rows],
       claims: {
         "prefetching an object is late": Number(runs[1].levels[0].lateness) > 0.2,
-        "creating its lines reads nothing": runs[2].memoryReads === 0,
+        "creating its lines reads nothing": runs[0].memoryReads > 0 && runs[2].memoryReads === 0,
+        "creating is faster than prefetching": runs[2].cycles < runs[1].cycles,
       },
     };
   } finally {

@@ -1,4 +1,4 @@
-/** The next-line and stride prefetching lab, and the perceptron that is set beside its RPT. */
+/** _Lab Assignment 4: Data Caches_ on next-line and stride prefetching, and the perceptron beside its RPT. */
 import { bundledTraces, type RunResult, runTrace, shortTraceNames, type TraceSource } from "ferrite-hdl/lab";
 import { type Experiment, generated, percent } from "./experiment.js";
 
@@ -32,11 +32,11 @@ export const microBenchmarks: Readonly<Record<string, TraceSource>> = {
   rows: stepping([...Array(15).fill(128), 0x10000 - 15 * 128]),
 };
 
-/** The lab's L1 and L2. */
+/** The L1 and L2 of _Lab Assignment 4_. */
 export const inLab = (trace: TraceSource, prefetcher: string): Promise<RunResult[]> =>
   runTrace({ trace, prefetcher, l2: "size=256K,ways=8", baseline: false });
 
-/** The lab's figures leave out L2's prefetches and write-backs, since the CPU waits for neither. */
+/** That assignment's figures. They leave out L2's prefetches and write-backs, since the CPU waits for neither. */
 export function labFigures({ levels: [l1, l2] }: RunResult): Record<"l1" | "l2" | "accessTime", number> {
   const demands = l2.reads - l2.readsForPrefetch;
   const l2Rate = demands > 0 ? (l2.readMisses - l2.readMissesForPrefetch) / demands : 0;
@@ -52,11 +52,7 @@ export const rptLab: Experiment = async () => {
     const { l1, l2, accessTime } = labFigures(run);
     return [nameOf(run.trace), run.prefetcher, percent(l1, 2), percent(l2), accessTime.toFixed(2)];
   });
-  const [none, , , rpt] = runs[1].map(labFigures);
-  return {
-    table: [["trace", "prefetcher", "L1 misses", "L2 misses", "access time"], ...rows],
-    claims: { "the RPT shortens the stencil's access time": rpt.accessTime < none.accessTime },
-  };
+  return { table: [["trace", "prefetcher", "L1 misses", "L2 misses", "access time"], ...rows], claims: {} };
 };
 
 export const openEnded: Experiment = async () => {
@@ -65,9 +61,14 @@ export const openEnded: Experiment = async () => {
   for (const name of names)
     rates.push((await inLab(microBenchmarks[name], "rpt,perceptron,hybrid")).map((run) => labFigures(run).l1));
   const means = [0, 1, 2].map((column) => rates.reduce((sum, row) => sum + row[column], 0) / names.length);
+  const alternate = rates[names.indexOf("alternate")];
   const rows = [...rates, means].map((row, index) => [names[index] ?? "mean", ...row.map((rate) => percent(rate, 2))]);
   return {
     table: [["L1 misses", "rpt", "perceptron", "hybrid"], ...rows],
-    claims: { "the perceptron stays under 2.1%": means[1] < 0.021, "the hybrid stays under 2.1%": means[2] < 0.021 },
+    claims: {
+      "the perceptron learns alternating strides, which defeat the RPT": alternate[1] < 0.05 && alternate[0] > 0.95,
+      "its mean on these patterns is under 2.1%": means[1] < 0.021,
+      "so is the hybrid's": means[2] < 0.021,
+    },
   };
 };

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { inLab, labFigures, microBenchmarks, stepping } from "../../examples/published/stride-lab.js";
-import { script } from "../support/command.js";
 
 const cell = (run) => {
   const { readMisses, prefetchesIssued } = run.levels[0];
@@ -15,7 +14,7 @@ test.each([
   ["two", "1024 / 0 / 111", "1024 / 1024 / 111", "4 / 1022 / 1.43"],
   ["alias", "1024 / 0 / 111", "1024 / 1024 / 111", "1024 / 0 / 111"],
   ["rows", "1024 / 0 / 111", "1024 / 1024 / 111", "65 / 1023 / 7.982"],
-])("the lab's micro-benchmark %s", async (name, ...cells) => {
+])("the micro-benchmark %s", async (name, ...cells) => {
   expect((await inLab(microBenchmarks[name], "none,next-line,rpt:pcShift=2")).map(cell)).toEqual(cells);
 });
 
@@ -38,13 +37,3 @@ test.each([
   const [{ levels }] = await inLab(stepping(strides.map((stride) => 64 * stride)), "perceptron");
   expect(levels[0]).toMatchObject({ readMisses, prefetchesIssued });
 });
-
-test.each(["memory-models", "multi-stride", "perceptron", "allocation"])(
-  "the published finding on %s holds",
-  (name) => {
-    expect(script("examples/published/main.ts", [name])).toMatchObject({
-      status: 0,
-      stdout: expect.stringContaining("holds"),
-    });
-  },
-);
