@@ -26,7 +26,7 @@ export const Srrip = definePolicy(
       },
       touch: (distances, way) => distances.map((distance, index) => mux(way.eq(index), 0, distance)),
       insert(distances, way, { atBottom, evicts }) {
-        // The paper ages the set one step at a time until a line is distant; this takes all the steps at once.
+        // SRRIP as published ages the set one step at a time until a line is distant; this takes all the steps at once.
         const steps = mux(evicts, distant.sub(reduceTree(distances, maxOf)), 0);
         const own = mux(atBottom, distant, distant.sub(1));
         return distances.map((distance, index) => mux(way.eq(index), own, distance.add(steps)));

@@ -79,7 +79,7 @@ describe("replacement in one set", () => {
     return bench.sim.memory("orderRows").read(0);
   }
 
-  test("lru keeps the thesis's ages", () => {
+  test("lru keeps an age for each way", () => {
     const bench = cacheBench({ size: 256, ways: 4 });
     expect(stateAfter(bench, "AAABCD")).toEqual([3, 2, 1, 0]);
     expect(stateAfter(bench, "EAB")).toEqual([2, 1, 0, 3]);
