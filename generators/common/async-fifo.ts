@@ -39,7 +39,7 @@ function grayPointer(addressBits: number, advance: Bool): { address: UInt; gray:
 
 /**
  * A FIFO between two unrelated clocks, in block RAM, with Gray-coded pointers.
- * Each reset is synchronous to its own clock. Raise both together, for at least one edge of each clock.
+ * Each reset is synchronous to its own clock. Raise both, and lower neither until each clock has had an edge.
  *
  * Latency: one edge of `inClock`, then `stages + 1` of `outClock`.
  */
