@@ -7,10 +7,13 @@ import {
   indexBits,
   input,
   instance,
+  type Module,
   output,
+  type Port,
   reg,
   UInt,
   Vec,
+  type VecType,
 } from "../../hdl/index.js";
 import { RoundRobinArbiter } from "../common/arbiters.js";
 import { Fifo } from "../common/fifo.js";
@@ -27,13 +30,18 @@ export const axiArbiterOptions = {
 /** Write bursts that may be granted ahead of their data. */
 const writesAhead = 4;
 
+type AxiArbiterPorts = {
+  in: Port<"input", VecType<Axi4>>;
+  out: Port<"output", Axi4>;
+};
+
 /**
  * Lets several AXI4 masters share one slave, taking turns on reads and on writes separately. The ids on `out` have the
  * master's number on top, so they are `indexBits(masters)` wider, and the slave may answer in any order.
  *
  * Latency: none, except that write data passes from the cycle after its request is chosen. Nothing is registered.
  */
-export function AxiArbiter(options: Options<typeof axiArbiterOptions> = {}) {
+export function AxiArbiter(options: Options<typeof axiArbiterOptions> = {}): Module<AxiArbiterPorts> {
   const { masters: inputs, ...shape } = resolveOptions("AxiArbiter", axiArbiterOptions, options);
   const masterBits = indexBits(inputs);
   const { request, writeBeat } = axiPayloads(shape);

@@ -1,7 +1,17 @@
 export { AxiArbiter } from "./arbiter.js";
 export { checkAxi } from "./checker.js";
 export { AxiMaster } from "./master.js";
-export { Axi4, Axi4Read, Axi4Write, AxiLite, AxiResponse, type AxiShape, AxiStream, setBurst } from "./ports.js";
+export {
+  Axi4,
+  Axi4Read,
+  Axi4Write,
+  AxiLite,
+  type AxiRequest,
+  AxiResponse,
+  type AxiShape,
+  AxiStream,
+  setBurst,
+} from "./ports.js";
 export { AxiRam } from "./ram.js";
 export {
   eventField,
@@ -9,6 +19,7 @@ export {
   type RegisterField,
   settingField,
   statusField,
+  type WindowPort,
   windowField,
 } from "./register-fields.js";
 export { AxiLiteRegisters } from "./registers.js";

@@ -1,5 +1,6 @@
 import {
   Bool,
+  type BoolType,
   connect,
   defineModule,
   fire,
@@ -8,8 +9,10 @@ import {
   input,
   instance,
   lit,
+  type Module,
   mux,
   output,
+  type Port,
   pack,
   reg,
   UInt,
@@ -48,6 +51,12 @@ function inFlight(limit: number, group: UInt, { up, down }: { up: Bool; down: Bo
   return { full: count.eq(limit), touches: marked.bit(group) };
 }
 
+type AxiMasterPorts = {
+  port: Port<"input", MemoryPort>;
+  axi: Port<"output", Axi4>;
+  busError: Port<"output", BoolType>;
+};
+
 /**
  * Puts a cache, or anything else with a `MemoryPort`, on AXI4. Give it the port's shape.
  *
@@ -56,7 +65,7 @@ function inFlight(limit: number, group: UInt, { up, down }: { up: Bool; down: Bo
  *
  * Latency: one cycle for requests, which are registered; none for answers.
  */
-export function AxiMaster(options: Options<typeof axiMasterOptions> = {}) {
+export function AxiMaster(options: Options<typeof axiMasterOptions> = {}): Module<AxiMasterPorts> {
   const { outstanding, ...shape } = resolveOptions("AxiMaster", axiMasterOptions, options);
   const { addressBits, dataBits, idBits, beats } = shape;
   const burstBytes = (beats * dataBits) / 8;

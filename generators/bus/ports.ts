@@ -1,4 +1,20 @@
-import { Bool, connect, Decoupled, Enum, flipped, indexBits, Struct, type Target, UInt } from "../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  connect,
+  Decoupled,
+  type DecoupledType,
+  Enum,
+  type EnumType,
+  type Flipped,
+  flipped,
+  indexBits,
+  Struct,
+  type StructType,
+  type Target,
+  UInt,
+  type UIntType,
+} from "../../hdl/index.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
 
 export const axiOptions = {
@@ -17,7 +33,58 @@ const axiStreamOptions = {
 export type AxiShape = Options<typeof axiOptions>;
 
 /** How a slave answers. */
-export const AxiResponse = Enum({ OKAY: 0, EXOKAY: 1, SLVERR: 2, DECERR: 3 });
+export const AxiResponse: AxiResponseType = Enum({ OKAY: 0, EXOKAY: 1, SLVERR: 2, DECERR: 3 });
+
+type AxiResponseType = EnumType<"OKAY" | "EXOKAY" | "SLVERR" | "DECERR">;
+
+/** The type of a request on `aw` or `ar`. */
+export type AxiRequest = StructType<{
+  id: UIntType;
+  address: UIntType;
+  /** Beats in the burst, less one. */
+  length: UIntType;
+  /** A beat carries 2^size bytes. */
+  size: UIntType;
+  burst: EnumType<"FIXED" | "INCR" | "WRAP">;
+  cache: UIntType;
+  prot: UIntType;
+}>;
+
+type AxiReadBeat = StructType<{ id: UIntType; data: UIntType; response: AxiResponseType; last: BoolType }>;
+type AxiWriteBeat = StructType<{ data: UIntType; strobe: UIntType; last: BoolType }>;
+type AxiWriteAnswer = StructType<{ id: UIntType; response: AxiResponseType }>;
+type AxiLiteRequest = StructType<{ address: UIntType; prot: UIntType }>;
+
+/** The hardware types of the ports, as in `Value<Axi4>`. */
+export type Axi4 = StructType<{
+  ar: DecoupledType<AxiRequest>;
+  r: Flipped<DecoupledType<AxiReadBeat>>;
+  aw: DecoupledType<AxiRequest>;
+  w: DecoupledType<AxiWriteBeat>;
+  b: Flipped<DecoupledType<AxiWriteAnswer>>;
+}>;
+
+export type Axi4Read = StructType<{ ar: DecoupledType<AxiRequest>; r: Flipped<DecoupledType<AxiReadBeat>> }>;
+
+export type Axi4Write = StructType<{
+  aw: DecoupledType<AxiRequest>;
+  w: DecoupledType<AxiWriteBeat>;
+  b: Flipped<DecoupledType<AxiWriteAnswer>>;
+}>;
+
+export type AxiLite = StructType<{
+  aw: DecoupledType<AxiLiteRequest>;
+  w: DecoupledType<StructType<{ data: UIntType; strobe: UIntType }>>;
+  b: Flipped<DecoupledType<StructType<{ response: AxiResponseType }>>>;
+  ar: DecoupledType<AxiLiteRequest>;
+  r: Flipped<DecoupledType<StructType<{ data: UIntType; response: AxiResponseType }>>>;
+}>;
+
+export type AxiStream = StructType<{
+  valid: BoolType;
+  ready: Flipped<BoolType>;
+  bits: StructType<{ data: UIntType; keep: UIntType; last: BoolType; id: UIntType; user: UIntType }>;
+}>;
 
 /** What the standard calls the fields that have longer names here. */
 const standardNames: Readonly<Record<string, string>> = {
@@ -56,9 +123,7 @@ export function axiPayloads(shape: AxiShape) {
     request: Struct({
       id,
       address: UInt(addressBits),
-      /** Beats in the burst, less one. */
       length: UInt(8),
-      /** A beat carries 2^size bytes. */
       size: UInt(3),
       burst: Enum({ FIXED: 0, INCR: 1, WRAP: 2 }),
       cache: UInt(4),
@@ -69,9 +134,6 @@ export function axiPayloads(shape: AxiShape) {
     readBeat: Struct({ id, data, response: AxiResponse, last: Bool }),
   };
 }
-
-/** The type of a request on `aw` or `ar`. */
-export type AxiRequest = ReturnType<typeof axiPayloads>["request"];
 
 function readChannels(shape: AxiShape) {
   const { request, readBeat } = axiPayloads(shape);
@@ -84,22 +146,22 @@ function writeChannels(shape: AxiShape) {
 }
 
 /** An AXI4 port: `output(...)` on a master, `input(...)` on a slave. */
-export const Axi4 = (shape: AxiShape = {}) =>
+export const Axi4 = (shape: AxiShape = {}): Axi4 =>
   Struct(
     { ...writeChannels(shape), ...readChannels(shape) },
     { protocol: "axi4", portNames: portNames({ ...writeFields, ...readFields }) },
   );
 
 /** The `ar` and `r` channels of an AXI4 port. */
-export const Axi4Read = (shape: AxiShape = {}) =>
+export const Axi4Read = (shape: AxiShape = {}): Axi4Read =>
   Struct(readChannels(shape), { protocol: "axi4", portNames: portNames(readFields) });
 
 /** The `aw`, `w` and `b` channels of an AXI4 port. */
-export const Axi4Write = (shape: AxiShape = {}) =>
+export const Axi4Write = (shape: AxiShape = {}): Axi4Write =>
   Struct(writeChannels(shape), { protocol: "axi4", portNames: portNames(writeFields) });
 
 /** A 32-bit AXI4-Lite port: `output(...)` on a master, `input(...)` on a slave. */
-export function AxiLite(shape: Options<typeof axiLiteOptions> = {}) {
+export function AxiLite(shape: Options<typeof axiLiteOptions> = {}): AxiLite {
   const { addressBits } = resolveOptions("AxiLite", axiLiteOptions, shape);
   const request = Decoupled(Struct({ address: UInt(addressBits), prot: UInt(3) }));
   return Struct(
@@ -115,7 +177,7 @@ export function AxiLite(shape: Options<typeof axiLiteOptions> = {}) {
 }
 
 /** An AXI4-Stream port, which works wherever a `Decoupled` does. `keep` has one bit for each byte of `data`. */
-export function AxiStream(shape: Options<typeof axiStreamOptions> = {}) {
+export function AxiStream(shape: Options<typeof axiStreamOptions> = {}): AxiStream {
   const { dataBits, idBits, userBits } = resolveOptions("AxiStream", axiStreamOptions, shape);
   const keep = UInt(Math.ceil(dataBits / 8));
   const fields = { data: UInt(dataBits), keep, last: Bool, id: UInt(idBits), user: UInt(userBits) };
@@ -125,13 +187,6 @@ export function AxiStream(shape: Options<typeof axiStreamOptions> = {}) {
     { protocol: "axi4-stream", portNames: { valid: "tvalid", ready: "tready", ...names } },
   );
 }
-
-/** The hardware types of the ports, as in `Value<Axi4>`. */
-export type Axi4 = ReturnType<typeof Axi4>;
-export type Axi4Read = ReturnType<typeof Axi4Read>;
-export type Axi4Write = ReturnType<typeof Axi4Write>;
-export type AxiLite = ReturnType<typeof AxiLite>;
-export type AxiStream = ReturnType<typeof AxiStream>;
 
 /** Normal memory, which an interconnect may buffer and resize, but not cache. */
 const bufferableAndModifiable = 0b0011;

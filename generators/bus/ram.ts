@@ -9,8 +9,10 @@ import {
   input,
   instance,
   lit,
+  type Module,
   memory,
   mux,
+  type Port,
   pack,
   reg,
   UInt,
@@ -53,6 +55,10 @@ function walkBurst(request: Value<AxiRequest>, advance: Bool): { address: UInt; 
   return { address: width > pageBits ? cat(request.address.slice(width - 1, pageBits), inPage) : inPage, last };
 }
 
+type AxiRamPorts = {
+  axi: Port<"input", Axi4>;
+};
+
 /**
  * An AXI4 slave in block RAM, for every kind of burst, narrow and unaligned ones too. It answers in order, reads and
  * writes one beat a cycle each, and gives DECERR past `size`. Its memory is called `words`.
@@ -60,7 +66,7 @@ function walkBurst(request: Value<AxiRequest>, advance: Bool): { address: UInt; 
  * Latency: a read's first beat comes `latency` cycles after its request; a write's answer `latency - 1` cycles after
  * its last beat. One-beat reads flow at full rate when `outstanding` is at least `latency`.
  */
-export function AxiRam(options: Options<typeof axiRamOptions> = {}) {
+export function AxiRam(options: Options<typeof axiRamOptions> = {}): Module<AxiRamPorts> {
   const { size, latency, outstanding: depth, ...shape } = resolveOptions("AxiRam", axiRamOptions, options);
   if (size > 2 ** shape.addressBits) {
     throw new InputError(

@@ -1,14 +1,18 @@
 import {
   Bool,
+  type BoolType,
   type Flipped,
   flipped,
   indexBits,
   type PortType,
   type Source,
   Struct,
+  type StructType,
   type Type,
   UInt,
+  type UIntType,
   Valid,
+  type ValidType,
 } from "../../hdl/index.js";
 import { checkOption, integer } from "../common/options.js";
 
@@ -61,7 +65,15 @@ export function eventField(offset: number, placement: Placement = {}): RegisterF
   return { kind: "event", offset, port: EventPort, ...placement };
 }
 
-export const WindowPort = (words: number) =>
+/** The hardware's side of a `windowField`. */
+export type WindowPort = StructType<{
+  index: UIntType;
+  write: ValidType<StructType<{ data: UIntType; strobe: UIntType }>>;
+  read: BoolType;
+  readData: Flipped<UIntType>;
+}>;
+
+export const WindowPort = (words: number): WindowPort =>
   Struct({
     index: UInt(indexBits(words)),
     write: Valid(Struct({ data: UInt(32), strobe: UInt(4) })),
@@ -76,7 +88,7 @@ export const WindowPort = (words: number) =>
 export function windowField(
   offset: number,
   { words, lock }: { words: number; lock?: Lock },
-): RegisterField<ReturnType<typeof WindowPort>> {
+): RegisterField<WindowPort> {
   checkOption("windowField", "words", integer(1, [1, 2 ** 30], "Words in the window."), words);
   return { kind: "window", offset, words, lock, port: WindowPort(words) };
 }

@@ -86,7 +86,7 @@ export function buildField(name: string, field: RegisterField, port: object, acc
       return placed;
     }
     case "window": {
-      const window = port as Target<ReturnType<typeof WindowPort>>;
+      const window = port as Target<WindowPort>;
       const count = 2 ** access.word.width;
       const first = (field.offset / 4) % count;
       const hit = access.word.ge(first).and(access.word.le(Math.min(first + field.words, count) - 1));

@@ -1,16 +1,20 @@
 import {
   Bool,
+  type BoolType,
   connect,
   defineModule,
   Enum,
   InputError,
   input,
   lit,
+  type Module,
   match,
   mux,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
   when,
   wire,
@@ -29,6 +33,12 @@ function checkPlacement(name: string, { offset, bit = 0 }: RegisterField): void 
   );
 }
 
+type AxiLiteRegistersPorts<Fields extends Readonly<Record<string, RegisterField>>> = {
+  axi: Port<"input", AxiLite>;
+  locked: Port<"input", BoolType>;
+  fields: Port<"output", StructType<{ [Name in keyof Fields]: Fields[Name]["port"] }>>;
+};
+
 /**
  * An AXI4-Lite slave made from a list of fields, each of which is a port under `fields`. A struct or vector takes one
  * word for each leaf, and a leaf wider than its word runs on into the next. An access to an unmapped word, or to one
@@ -40,7 +50,7 @@ function checkPlacement(name: string, { offset, bit = 0 }: RegisterField): void 
 export function AxiLiteRegisters<Fields extends Readonly<Record<string, RegisterField>>>({
   fields,
   ...options
-}: { fields: Fields } & Options<typeof axiLiteOptions>) {
+}: { fields: Fields } & Options<typeof axiLiteOptions>): Module<AxiLiteRegistersPorts<Fields>> {
   const { addressBits } = resolveOptions("AxiLiteRegisters", axiLiteOptions, options);
   const entries = Object.entries(fields);
   for (const [name, field] of entries) checkPlacement(name, field);

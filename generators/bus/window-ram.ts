@@ -15,12 +15,7 @@ const Bytes = Vec(4, UInt(8));
  * A single-port RAM of 32-bit words behind a `windowField`. Software's access wins, so lock the window while the block
  * runs. Returns the word that was read last.
  */
-export function windowRam(
-  host: Incoming<ReturnType<typeof WindowPort>>,
-  depth: number,
-  own: OwnAccess,
-  name: string,
-): UInt {
+export function windowRam(host: Incoming<WindowPort>, depth: number, own: OwnAccess, name: string): UInt {
   const words = memory(Bytes, { depth, readDuringWrite: "forbidden", name });
   const address = mux(host.read.or(host.write.valid), host.index, own.address);
   const writes = host.write.valid.or(own.write?.valid ?? false);

@@ -1,29 +1,44 @@
-import { Bool, indexBits, Struct, UInt } from "../../hdl/index.js";
+import { Bool, type BoolType, indexBits, Struct, type StructType, UInt, type UIntType } from "../../hdl/index.js";
 
-export const eventFields = (cores: number) => ({
+type CacheEventFields = {
+  read: BoolType;
+  write: BoolType;
+  /** With `read` or `write`: the line had to be fetched, or its prefetch had not arrived. */
+  readMiss: BoolType;
+  writeMiss: BoolType;
+  /** With `read` or `write`: whose access it is. */
+  core: UIntType;
+  /** With `read`: it is a prefetch of a level above. */
+  forPrefetch: BoolType;
+  writeback: BoolType;
+  prefetchIssued: BoolType;
+  /** The first use of a prefetched line. */
+  prefetchUseful: BoolType;
+  /** With `prefetchUseful`: the line had not arrived. */
+  prefetchLate: BoolType;
+  /** A prefetched line has left unused. */
+  prefetchUseless: BoolType;
+  /** A line of zeros was made, and memory was not read. */
+  lineCreated: BoolType;
+};
+
+/** The hardware type of a cache's `events` port. */
+export type CacheEvents = StructType<CacheEventFields>;
+
+export const eventFields = (cores: number): CacheEventFields => ({
   read: Bool,
   write: Bool,
-  /** With `read` or `write`: the line had to be fetched, or its prefetch had not arrived. */
   readMiss: Bool,
   writeMiss: Bool,
-  /** With `read` or `write`: whose access it is. */
   core: UInt(indexBits(cores)),
-  /** With `read`: it is a prefetch of a level above. */
   forPrefetch: Bool,
   writeback: Bool,
   prefetchIssued: Bool,
-  /** The first use of a prefetched line. */
   prefetchUseful: Bool,
-  /** With `prefetchUseful`: the line had not arrived. */
   prefetchLate: Bool,
-  /** A prefetched line has left unused. */
   prefetchUseless: Bool,
-  /** A line of zeros was made, and memory was not read. */
   lineCreated: Bool,
 });
 
 /** What a cache did in this cycle, for counters. Each access is reported once, however long it waits. */
-export const CacheEvents = (cores: number) => Struct(eventFields(cores));
-
-/** The hardware type of a cache's `events` port. */
-export type CacheEvents = ReturnType<typeof CacheEvents>;
+export const CacheEvents = (cores: number): CacheEvents => Struct(eventFields(cores));

@@ -7,6 +7,7 @@ export { mesi, msi, type Protocol, type Transition } from "./coherence/protocols
 export { CoherentEvents } from "./coherence/types.js";
 export { CacheEvents } from "./events.js";
 export { type CacheOptions, cacheOptions, cacheShapes, levelBelow } from "./options.js";
+export type { CachePorts } from "./ports.js";
 export { PrefetchBuffer } from "./prefetch-buffer.js";
 export { FirstIn, Lru } from "./replacement/ages.js";
 export { Lfu, LfuMru } from "./replacement/counts.js";

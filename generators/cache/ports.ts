@@ -1,20 +1,42 @@
-import { Bool, Decoupled, input, output, Struct, UInt } from "../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  Decoupled,
+  type DecoupledType,
+  input,
+  output,
+  type Port,
+  Struct,
+  type StructType,
+  UInt,
+  type UIntType,
+} from "../../hdl/index.js";
 import { MemoryPort, type PortShape } from "../memory/port.js";
 import { CacheEvents } from "./events.js";
 
-const Maintenance = (addressBits: number) =>
-  Struct({
-    /** Write dirty lines back. */
-    flush: Bool,
-    /** Then forget the lines. Without `flush`, what was written to them is lost. */
-    invalidate: Bool,
-    /** Every line, not only that of `address`. */
-    all: Bool,
-    address: UInt(addressBits),
-  });
+type Maintenance = StructType<{
+  /** Write dirty lines back. */
+  flush: BoolType;
+  /** Then forget the lines. Without `flush`, what was written to them is lost. */
+  invalidate: BoolType;
+  /** Every line, not only that of `address`. */
+  all: BoolType;
+  address: UIntType;
+}>;
+
+const Maintenance = (addressBits: number): Maintenance =>
+  Struct({ flush: Bool, invalidate: Bool, all: Bool, address: UInt(addressBits) });
 
 /** The ports of a `Cache`. `maintain` is there only with the option `maintenance`. */
-export function cachePorts(shapes: Record<"cpu" | "memory", Required<PortShape>>, maintenance: boolean) {
+export type CachePorts = {
+  cpu: Port<"input", MemoryPort>;
+  memory: Port<"output", MemoryPort>;
+  events: Port<"output", CacheEvents>;
+  idle: Port<"output", BoolType>;
+  maintain: Port<"input", DecoupledType<Maintenance>>;
+};
+
+export function cachePorts(shapes: Record<"cpu" | "memory", Required<PortShape>>, maintenance: boolean): CachePorts {
   const ports = {
     cpu: input(MemoryPort(shapes.cpu)),
     memory: output(MemoryPort(shapes.memory)),
@@ -22,7 +44,5 @@ export function cachePorts(shapes: Record<"cpu" | "memory", Required<PortShape>>
     idle: output(Bool),
   };
   const optional = { maintain: input(Decoupled(Maintenance(shapes.cpu.addressBits))) };
-  return { ...ports, ...(maintenance ? optional : {}) } as typeof ports & typeof optional;
+  return { ...ports, ...(maintenance ? optional : {}) } as CachePorts;
 }
-
-export type CachePorts = ReturnType<typeof cachePorts>;

@@ -1,6 +1,7 @@
 import {
   at,
   Bool,
+  type BoolType,
   cat,
   connect,
   defineModule,
@@ -10,9 +11,11 @@ import {
   input,
   instance,
   lit,
+  type Module,
   memory,
   mux,
   output,
+  type Port,
   pack,
   reg,
   Struct,
@@ -46,12 +49,19 @@ export const prefetchBufferOptions = {
   cores: cacheOptions.cores,
 };
 
+type PrefetchBufferPorts = {
+  cpu: Port<"input", MemoryPort>;
+  memory: Port<"output", MemoryPort>;
+  events: Port<"output", CacheEvents>;
+  idle: Port<"output", BoolType>;
+};
+
 /**
  * A small, fully associative store of prefetched lines, between the last cache and memory. Both ports move a whole
  * line in one beat. A read that finds its line, even one still on the way, uses up the slot. All else goes to memory,
  * one cycle later, and a write spoils a slot that has its line.
  */
-export function PrefetchBuffer(options: Options<typeof prefetchBufferOptions> = {}) {
+export function PrefetchBuffer(options: Options<typeof prefetchBufferOptions> = {}): Module<PrefetchBufferPorts> {
   const settings = resolveOptions("PrefetchBuffer", prefetchBufferOptions, options);
   const { lineBytes, addressBits, idBits, cores, latency, slots: count } = settings;
   const pcBits = settings.pcBits || addressBits;

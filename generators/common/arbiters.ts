@@ -2,17 +2,22 @@ import {
   type Bool,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   indexBits,
   input,
+  type Module,
   mux,
   output,
+  type Port,
   pack,
   reg,
   type Type,
   UInt,
+  type UIntType,
   type Value,
   Vec,
+  type VecType,
   when,
 } from "../../hdl/index.js";
 import { aboveLowest, type Bits, bitsOf, oneHotEncode } from "./encoders.js";
@@ -78,11 +83,17 @@ function arbiter<T extends Type>(
   });
 }
 
+type ArbiterPorts<T extends Type> = {
+  in: Port<"input", VecType<DecoupledType<T>>>;
+  out: Port<"output", DecoupledType<T>>;
+  chosen: Port<"output", UIntType>;
+};
+
 /**
  * Merges streams, lowest input first, with no latency. `chosen` names the input on offer.
  * A stalled offer stays until it is taken, even if a lower input becomes valid.
  */
-export function PriorityArbiter<T extends Type>(options: ArbiterOptions<T>) {
+export function PriorityArbiter<T extends Type>(options: ArbiterOptions<T>): Module<ArbiterPorts<T>> {
   return arbiter("PriorityArbiter", options, lowestFirst);
 }
 
@@ -90,6 +101,6 @@ export function PriorityArbiter<T extends Type>(options: ArbiterOptions<T>) {
  * Merges streams in turn, with no latency: a valid input waits for at most `inputs - 1` transfers.
  * `chosen` names the input on offer. A stalled offer stays until it is taken.
  */
-export function RoundRobinArbiter<T extends Type>(options: ArbiterOptions<T>) {
+export function RoundRobinArbiter<T extends Type>(options: ArbiterOptions<T>): Module<ArbiterPorts<T>> {
   return arbiter("RoundRobinArbiter", options, (requests, advance) => roundRobin(requests, advance, { hold: true }));
 }

@@ -1,13 +1,18 @@
 import {
   Bool,
+  type BoolType,
   Clock,
+  type ClockType,
   clockDomain,
   connect,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
+  type Module,
   memory,
+  type Port,
   reg,
   synchronize,
   type Type,
@@ -37,13 +42,25 @@ function grayPointer(addressBits: number, advance: Bool): { address: UInt; gray:
   return { address: binary.truncate(addressBits), gray };
 }
 
+type AsyncFifoPorts<T extends Type> = {
+  in: Port<"input", DecoupledType<T>>;
+  out: Port<"output", DecoupledType<T>>;
+  inClock: Port<"input", ClockType>;
+  inReset: Port<"input", BoolType>;
+  outClock: Port<"input", ClockType>;
+  outReset: Port<"input", BoolType>;
+};
+
 /**
  * A FIFO between two unrelated clocks, in block RAM, with Gray-coded pointers.
  * Each reset is synchronous to its own clock. Raise both, and lower neither until each clock has had an edge.
  *
  * Latency: one edge of `inClock`, then `stages + 1` of `outClock`.
  */
-export function AsyncFifo<T extends Type>({ type, ...options }: { type: T } & Options<typeof asyncFifoOptions>) {
+export function AsyncFifo<T extends Type>({
+  type,
+  ...options
+}: { type: T } & Options<typeof asyncFifoOptions>): Module<AsyncFifoPorts<T>> {
   const { depth, stages } = resolveOptions("AsyncFifo", asyncFifoOptions, options);
   const addressBits = indexBits(depth);
   const clocks = { inClock: input(Clock), inReset: input(Bool), outClock: input(Clock), outReset: input(Bool) };

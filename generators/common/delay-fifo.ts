@@ -1,4 +1,16 @@
-import { connect, defineModule, fire, indexBits, instance, reg, type Type, UInt } from "../../hdl/index.js";
+import {
+  connect,
+  type DecoupledType,
+  defineModule,
+  fire,
+  indexBits,
+  instance,
+  type Module,
+  type Port,
+  reg,
+  type Type,
+  UInt,
+} from "../../hdl/index.js";
 import { upDownCounter } from "./counters.js";
 import { Fifo } from "./fifo.js";
 import { integer, type Options, resolveOptions } from "./options.js";
@@ -9,12 +21,20 @@ export const delayFifoOptions = {
   latency: integer(8, [1, 65536], "Cycles from taking an item to offering it."),
 };
 
+type DelayFifoPorts<T extends Type> = {
+  in: Port<"input", DecoupledType<T>>;
+  out: Port<"output", DecoupledType<T>>;
+};
+
 /**
  * A FIFO that offers an item taken in cycle t no earlier than cycle t + `latency`: a long wire, or a slow device.
  *
  * Cost: a `Fifo`, and a second one of times that is never stalled, so that no time waits long enough to wrap.
  */
-export function DelayFifo<T extends Type>({ type, ...options }: { type: T } & Options<typeof delayFifoOptions>) {
+export function DelayFifo<T extends Type>({
+  type,
+  ...options
+}: { type: T } & Options<typeof delayFifoOptions>): Module<DelayFifoPorts<T>> {
   const { depth, latency } = resolveOptions("DelayFifo", delayFifoOptions, options);
   const Time = UInt(indexBits(latency + 1));
   return defineModule("DelayFifo", streamPorts(type), (io) => {

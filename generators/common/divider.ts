@@ -2,17 +2,22 @@ import {
   Bool,
   cat,
   Decoupled,
+  type DecoupledType,
   defineModule,
   Enum,
   indexBits,
   input,
   lit,
+  type Module,
   match,
   mux,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   when,
 } from "../../hdl/index.js";
 import { flag, integer, type Options, resolveOptions } from "./options.js";
@@ -24,13 +29,18 @@ export const dividerOptions = {
 
 const negatedIf = (condition: Bool, value: UInt): UInt => mux(condition, value.neg(), value);
 
+type DividerPorts = {
+  in: Port<"input", DecoupledType<StructType<{ dividend: UIntType; divisor: UIntType }>>>;
+  out: Port<"output", DecoupledType<StructType<{ quotient: UIntType; remainder: UIntType }>>>;
+};
+
 /**
  * Divides one bit a cycle, with the results of `div` and `rem`: a zero divisor gives all ones and the dividend, and
  * signed division rounds toward zero. It takes one division at a time.
  *
  * Latency: `width + 1` cycles. Cost: one subtractor, and four negators if signed.
  */
-export function Divider(options: Options<typeof dividerOptions> = {}) {
+export function Divider(options: Options<typeof dividerOptions> = {}): Module<DividerPorts> {
   const { width, signed } = resolveOptions("Divider", dividerOptions, options);
   const Word = UInt(width);
   const ports = {

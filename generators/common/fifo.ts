@@ -1,17 +1,22 @@
 import {
   Bool,
+  type BoolType,
   connect,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
+  type Module,
   memory,
   output,
+  type Port,
   pack,
   reg,
   type Target,
   type Type,
   UInt,
+  type UIntType,
   type Value,
   when,
 } from "../../hdl/index.js";
@@ -63,20 +68,33 @@ function queue<T extends Type>(
   return count;
 }
 
+type FifoPorts<T extends Type> = {
+  count: Port<"output", UIntType>;
+  in: Port<"input", DecoupledType<T>>;
+  out: Port<"output", DecoupledType<T>>;
+};
+
 /**
  * A first-in, first-out queue. `count` is the number of items held, and `in.ready` is high while it is below `depth`.
  * No output depends on an input of the same cycle.
  *
  * Latency: one cycle in registers, two in RAM. It moves an item every cycle when `depth` is above the latency.
  */
-export function Fifo<T extends Type>({ type, ...options }: FifoOptions<T>) {
+export function Fifo<T extends Type>({ type, ...options }: FifoOptions<T>): Module<FifoPorts<T>> {
   const resolved = resolveOptions("Fifo", fifoOptions, options);
   const ports = { ...streamPorts(type), count: output(UInt(indexBits(resolved.depth + 1))) };
   return defineModule("Fifo", ports, (io) => io.count.set(queue(io, type, resolved)));
 }
 
+type FlushableFifoPorts<T extends Type> = {
+  count: Port<"output", UIntType>;
+  flush: Port<"input", BoolType>;
+  in: Port<"input", DecoupledType<T>>;
+  out: Port<"output", DecoupledType<T>>;
+};
+
 /** A `Fifo` that is empty in the cycle after `flush`. An item accepted during `flush` is dropped too. */
-export function FlushableFifo<T extends Type>({ type, ...options }: FifoOptions<T>) {
+export function FlushableFifo<T extends Type>({ type, ...options }: FifoOptions<T>): Module<FlushableFifoPorts<T>> {
   const resolved = resolveOptions("FlushableFifo", fifoOptions, options);
   const ports = { ...streamPorts(type), count: output(UInt(indexBits(resolved.depth + 1))), flush: input(Bool) };
   return defineModule("FlushableFifo", ports, (io) => io.count.set(queue(io, type, resolved)));

@@ -3,15 +3,20 @@ import {
   Bool,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
+  type Module,
   output,
+  type Port,
   reg,
   type Type,
   UInt,
+  type UIntType,
   Vec,
+  type VecType,
 } from "../../hdl/index.js";
 import { integer, type Options, resolveOptions } from "./options.js";
 import { allOf } from "./reduce.js";
@@ -22,8 +27,13 @@ export const fanOutOptions = { outputs: integer(2, [1, 256], "How many streams g
 type FanInOptions<T extends Type> = { type: T } & Options<typeof fanInOptions>;
 type FanOutOptions<T extends Type> = { type: T } & Options<typeof fanOutOptions>;
 
+type StreamForkPorts<T extends Type> = {
+  in: Port<"input", DecoupledType<T>>;
+  out: Port<"output", VecType<DecoupledType<T>>>;
+};
+
 /** Copies each item to every output, with no latency. Each output takes it when it can; the last one frees the input. */
-export function StreamFork<T extends Type>({ type, ...options }: FanOutOptions<T>) {
+export function StreamFork<T extends Type>({ type, ...options }: FanOutOptions<T>): Module<StreamForkPorts<T>> {
   const { outputs } = resolveOptions("StreamFork", fanOutOptions, options);
   const ports = { in: input(Decoupled(type)), out: output(Vec(outputs, Decoupled(type))) };
   return defineModule("StreamFork", ports, (io) => {
@@ -38,8 +48,13 @@ export function StreamFork<T extends Type>({ type, ...options }: FanOutOptions<T
   });
 }
 
+type StreamJoinPorts<T extends Type> = {
+  in: Port<"input", VecType<DecoupledType<T>>>;
+  out: Port<"output", DecoupledType<VecType<T>>>;
+};
+
 /** Waits for an item on every input and sends them together as a vector, with no latency. */
-export function StreamJoin<T extends Type>({ type, ...options }: FanInOptions<T>) {
+export function StreamJoin<T extends Type>({ type, ...options }: FanInOptions<T>): Module<StreamJoinPorts<T>> {
   const { inputs } = resolveOptions("StreamJoin", fanInOptions, options);
   const ports = { in: input(Vec(inputs, Decoupled(type))), out: output(Decoupled(Vec(inputs, type))) };
   return defineModule("StreamJoin", ports, (io) => {
@@ -51,8 +66,14 @@ export function StreamJoin<T extends Type>({ type, ...options }: FanInOptions<T>
   });
 }
 
+type StreamMuxPorts<T extends Type> = {
+  select: Port<"input", UIntType>;
+  in: Port<"input", VecType<DecoupledType<T>>>;
+  out: Port<"output", DecoupledType<T>>;
+};
+
 /** Passes input number `select` and stalls the others, or all if there is no such input. Hold `select` during a stall. */
-export function StreamMux<T extends Type>({ type, ...options }: FanInOptions<T>) {
+export function StreamMux<T extends Type>({ type, ...options }: FanInOptions<T>): Module<StreamMuxPorts<T>> {
   const { inputs } = resolveOptions("StreamMux", fanInOptions, options);
   const ports = {
     select: input(UInt(indexBits(inputs))),
@@ -77,8 +98,14 @@ export function StreamMux<T extends Type>({ type, ...options }: FanInOptions<T>)
   });
 }
 
+type StreamDemuxPorts<T extends Type> = {
+  select: Port<"input", UIntType>;
+  in: Port<"input", DecoupledType<T>>;
+  out: Port<"output", VecType<DecoupledType<T>>>;
+};
+
 /** Sends each item to output number `select`, or stalls if there is no such output. Hold `select` during a stall. */
-export function StreamDemux<T extends Type>({ type, ...options }: FanOutOptions<T>) {
+export function StreamDemux<T extends Type>({ type, ...options }: FanOutOptions<T>): Module<StreamDemuxPorts<T>> {
   const { outputs } = resolveOptions("StreamDemux", fanOutOptions, options);
   const ports = {
     select: input(UInt(indexBits(outputs))),

@@ -1,13 +1,29 @@
-import { Bool, connect, defineModule, mux, reg, type Type, when } from "../../hdl/index.js";
+import {
+  Bool,
+  connect,
+  type DecoupledType,
+  defineModule,
+  type Module,
+  mux,
+  type Port,
+  reg,
+  type Type,
+  when,
+} from "../../hdl/index.js";
 import { resolveOptions } from "./options.js";
 import { streamPorts } from "./stream.js";
+
+type StagePorts<T extends Type> = {
+  in: Port<"input", DecoupledType<T>>;
+  out: Port<"output", DecoupledType<T>>;
+};
 
 /**
  * Registers `valid` and `bits` without losing throughput. `ready` passes straight through.
  *
  * Latency: one cycle. Cost: one payload register and one flag.
  */
-export function PipelineStage<T extends Type>({ type, ...options }: { type: T }) {
+export function PipelineStage<T extends Type>({ type, ...options }: { type: T }): Module<StagePorts<T>> {
   resolveOptions("PipelineStage", {}, options);
   return defineModule("PipelineStage", streamPorts(type), (io) => {
     const full = reg(Bool, { init: false });
@@ -28,7 +44,7 @@ export function PipelineStage<T extends Type>({ type, ...options }: { type: T })
  *
  * Latency: none; `valid` and `bits` pass straight through. Cost: one payload register, one flag and one mux.
  */
-export function SkidBuffer<T extends Type>({ type, ...options }: { type: T }) {
+export function SkidBuffer<T extends Type>({ type, ...options }: { type: T }): Module<StagePorts<T>> {
   resolveOptions("SkidBuffer", {}, options);
   return defineModule("SkidBuffer", streamPorts(type), (io) => {
     const empty = reg(Bool, { init: true });

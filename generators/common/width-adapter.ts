@@ -2,13 +2,17 @@ import {
   at,
   cat,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   InputError,
   input,
+  type Module,
   output,
+  type Port,
   reg,
   UInt,
+  type UIntType,
   unpack,
   Vec,
   when,
@@ -21,13 +25,18 @@ export const widthAdapterOptions = {
   outBits: integer(8, [1, 65536], "Width of the words that go out."),
 };
 
+type WidthAdapterPorts = {
+  in: Port<"input", DecoupledType<UIntType>>;
+  out: Port<"output", DecoupledType<UIntType>>;
+};
+
 /**
  * Splits wide words into narrow ones, or gathers narrow words into wide ones, lowest part first.
  * One width must be a multiple of the other. The narrow side moves a word every cycle.
  *
  * Latency: none. Splitting stores nothing; gathering stores all parts but the last.
  */
-export function WidthAdapter(options: Options<typeof widthAdapterOptions> = {}) {
+export function WidthAdapter(options: Options<typeof widthAdapterOptions> = {}): Module<WidthAdapterPorts> {
   const { inBits, outBits } = resolveOptions("WidthAdapter", widthAdapterOptions, options);
   const parts = Math.max(inBits, outBits) / Math.min(inBits, outBits);
   if (!Number.isInteger(parts)) {

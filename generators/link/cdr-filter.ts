@@ -1,15 +1,20 @@
 import {
   assert,
   Bool,
+  type BoolType,
   defineModule,
   InputError,
   input,
   lit,
+  type Module,
   mux,
   output,
+  type Port,
   reg,
   SInt,
+  type SIntType,
   UInt,
+  type UIntType,
   when,
 } from "../../hdl/index.js";
 import { integer, type Options, resolveOptions } from "../common/options.js";
@@ -21,13 +26,23 @@ export const cdrFilterOptions = {
   initialFrequency: integer(0, [-32768, 32767], "Frequency after reset, in sixteenths of a phase step a cycle."),
 };
 
+type CdrFilterPorts = {
+  detector: Port<"input", SIntType>;
+  enable: Port<"input", BoolType>;
+  save: Port<"input", BoolType>;
+  inject: Port<"input", BoolType>;
+  offset: Port<"input", SIntType>;
+  phase: Port<"output", UIntType>;
+  frequency: Port<"output", SIntType>;
+};
+
 /**
  * The second-order loop filter of a clock recovery loop, with a saved frequency to restart from.
  *
  * `detector` is -1, 0 or +1, and 65,536 steps of `phase` are one bit time. While `enable` is high, each cycle moves
  * both outputs, which are registers. `save` remembers the frequency; `inject` loads the remembered one plus `offset`.
  */
-export function CdrFilter(options?: Options<typeof cdrFilterOptions>) {
+export function CdrFilter(options?: Options<typeof cdrFilterOptions>): Module<CdrFilterPorts> {
   const { proportionalGain, integralGain, initialFrequency } = resolveOptions("CdrFilter", cdrFilterOptions, options);
   if (integralGain > proportionalGain) {
     throw new InputError(

@@ -1,4 +1,20 @@
-import { Bool, connect, defineModule, input, instance, output, SInt, Struct, UInt } from "../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  connect,
+  defineModule,
+  input,
+  instance,
+  type Module,
+  output,
+  type Port,
+  SInt,
+  type SIntType,
+  Struct,
+  type StructType,
+  UInt,
+  type UIntType,
+} from "../../hdl/index.js";
 import { AxiLite } from "../bus/ports.js";
 import { settingField, statusField } from "../bus/register-fields.js";
 import { AxiLiteRegisters } from "../bus/registers.js";
@@ -11,11 +27,23 @@ import { LoopEnables, LoopProtect, LoopState } from "./loop-protect.js";
 const addressBits = 6;
 const Count = UInt(32);
 
+type LinkControllerPorts = {
+  control: Port<"input", AxiLite>;
+  earlyEios: Port<"input", BoolType>;
+  eieos: Port<"input", BoolType>;
+  squelchExit: Port<"input", BoolType>;
+  detector: Port<"input", SIntType>;
+  enable: Port<"output", StructType<{ cdr: BoolType; dfe: BoolType; agc: BoolType; ctoc: BoolType }>>;
+  squelchArm: Port<"output", BoolType>;
+  phase: Port<"output", UIntType>;
+  frequency: Port<"output", SIntType>;
+};
+
 /**
  * A `LoopProtect` wired to a `CdrFilter`, with their settings and counts of events behind AXI4-Lite.
  * The settings start at values for a 2 ns clock. Outside ACTIVE, writing one gets SLVERR.
  */
-export function LinkController(options?: Options<typeof cdrFilterOptions>) {
+export function LinkController(options?: Options<typeof cdrFilterOptions>): Module<LinkControllerPorts> {
   const Filter = CdrFilter(options);
   const lock = "writes";
   const Registers = AxiLiteRegisters({

@@ -1,15 +1,28 @@
-import { Bool, defineModule, Enum, input, match, output, reg, Struct, UInt, when } from "../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  defineModule,
+  Enum,
+  type EnumType,
+  input,
+  type Module,
+  match,
+  output,
+  type Port,
+  reg,
+  Struct,
+  type StructType,
+  UInt,
+  type UIntType,
+  when,
+} from "../../hdl/index.js";
 import { resolveOptions } from "../common/options.js";
 
 /** The run-time settings of `LoopProtect`. Change them only while it is ACTIVE. */
 const LoopSettings = Struct({
-  /** Cycles for which the squelch detector is not yet trusted: at least 1. */
   warmCycles: UInt(8),
-  /** Cycles for which clock recovery runs alone after a wake. 0 releases all loops together. */
   acquireCycles: UInt(12),
-  /** Cycles of clock recovery after a wake before its frequency is worth saving. */
   settleCycles: UInt(16),
-  /** Whether `squelchExit` alone ends a sleep. */
   wakeOnSquelch: Bool,
 });
 
@@ -17,6 +30,30 @@ const LoopSettings = Struct({
 export const LoopEnables = Struct({ cdr: Bool, dfe: Bool, agc: Bool, ctoc: Bool });
 
 export const LoopState = Enum("ACTIVE", "WARMUP", "SLEEP", "ACQUIRE");
+
+type LoopProtectPorts = {
+  settings: Port<
+    "input",
+    StructType<{
+      /** Cycles for which the squelch detector is not yet trusted: at least 1. */
+      warmCycles: UIntType;
+      /** Cycles for which clock recovery runs alone after a wake. 0 releases all loops together. */
+      acquireCycles: UIntType;
+      /** Cycles of clock recovery after a wake before its frequency is worth saving. */
+      settleCycles: UIntType;
+      /** Whether `squelchExit` alone ends a sleep. */
+      wakeOnSquelch: BoolType;
+    }>
+  >;
+  earlyEios: Port<"input", BoolType>;
+  eieos: Port<"input", BoolType>;
+  squelchExit: Port<"input", BoolType>;
+  enable: Port<"output", StructType<{ cdr: BoolType; dfe: BoolType; agc: BoolType; ctoc: BoolType }>>;
+  squelchArm: Port<"output", BoolType>;
+  save: Port<"output", BoolType>;
+  inject: Port<"output", BoolType>;
+  state: Port<"output", EnumType<"ACTIVE" | "WARMUP" | "SLEEP" | "ACQUIRE">>;
+};
 
 /**
  * Freezes a serial receiver's four adaptive loops at the first hint of idle, and releases clock recovery first on wake.
@@ -30,7 +67,7 @@ export const LoopState = Enum("ACTIVE", "WARMUP", "SLEEP", "ACQUIRE");
  *
  * Only `save` depends on an input of the same cycle. `save`, `inject` and `enable.cdr` drive a `CdrFilter`.
  */
-export function LoopProtect(options?: Record<string, never>) {
+export function LoopProtect(options?: Record<string, never>): Module<LoopProtectPorts> {
   resolveOptions("LoopProtect", {}, options);
   return defineModule(
     "LoopProtect",

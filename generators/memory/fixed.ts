@@ -1,8 +1,8 @@
-import { fire, instance, UInt } from "../../hdl/index.js";
+import { fire, instance, type Module, UInt } from "../../hdl/index.js";
 import { upDownCounter } from "../common/counters.js";
 import { DelayFifo } from "../common/delay-fifo.js";
 import { integer, type Options, resolveOptions } from "../common/options.js";
-import { defineMemory, modelOptions } from "./model.js";
+import { defineMemory, type MemoryModelPorts, modelOptions } from "./model.js";
 
 export const fixedMemoryOptions = {
   latency: integer(430, [1, 65535], "Cycles from accepting a read to answering it."),
@@ -14,7 +14,7 @@ export const fixedMemoryOptions = {
  * A memory with one latency and no limit on bandwidth: a read accepted in cycle t is answered from cycle t + `latency`,
  * a beat a cycle, in order. Writes cost nothing. A read waits while `slots` others are in flight.
  */
-export function FixedMemory(options: Options<typeof fixedMemoryOptions> = {}) {
+export function FixedMemory(options: Options<typeof fixedMemoryOptions> = {}): Module<MemoryModelPorts> {
   const resolved = resolveOptions("FixedMemory", fixedMemoryOptions, options);
   const { latency, slots, idBits } = resolved;
   return defineMemory(resolved, {

@@ -9,14 +9,17 @@ import {
   input,
   instance,
   lit,
+  type Module,
   memory,
   mux,
   output,
+  type Port,
   pack,
   reg,
   Struct,
   type Type,
   UInt,
+  type UIntType,
   unpack,
   type Value,
   Vec,
@@ -79,8 +82,20 @@ export interface Model {
 
 const Count = UInt(32);
 
+/** The ports of every memory model. */
+export type MemoryModelPorts = {
+  port: Port<"input", MemoryPort>;
+  readQueueUsed: Port<"output", UIntType>;
+  readQueueFree: Port<"output", UIntType>;
+  reads: Port<"output", UIntType>;
+  writes: Port<"output", UIntType>;
+  activations: Port<"output", UIntType>;
+  /** Cycles from acceptance to the last beat, summed over the reads answered. */
+  readLatency: Port<"output", UIntType>;
+};
+
 /** Builds a memory round a model of its timing. */
-export function defineMemory(options: ModelOptions, model: Model) {
+export function defineMemory(options: ModelOptions, model: Model): Module<MemoryModelPorts> {
   const { addressBits, dataBits, beats, idBits } = options;
   const lineOffset = indexBits(Math.max(options.lineBytes, (dataBits / 8) * beats));
   const Beat = UInt(indexBits(beats));
@@ -98,7 +113,6 @@ export function defineMemory(options: ModelOptions, model: Model) {
     reads: output(Count),
     writes: output(Count),
     activations: output(Count),
-    /** Cycles from acceptance to the last beat, summed over the reads answered. */
     readLatency: output(Count),
   };
 

@@ -1,4 +1,16 @@
-import { Bool, Decoupled, flipped, indexBits, Struct, UInt } from "../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  Decoupled,
+  type DecoupledType,
+  type Flipped,
+  flipped,
+  indexBits,
+  Struct,
+  type StructType,
+  UInt,
+  type UIntType,
+} from "../../hdl/index.js";
 
 /** The widths of a memory port. Two ports join when their shapes are equal. */
 export interface PortShape {
@@ -14,30 +26,58 @@ export interface PortShape {
   readonly cores?: number;
 }
 
+/** The hardware type of a request, as in `Value<MemoryRequest>`. */
+export type MemoryRequest = StructType<{
+  /** Comes back in the response. */
+  id: UIntType;
+  /** The instruction behind the request, for prefetchers. */
+  pc: UIntType;
+  core: UIntType;
+  /** A byte address. Its low bits do not shift the data: byte i of an aligned beat is always in lane i. */
+  address: UIntType;
+  /** Beats in the burst, less one. A burst is a power of two long, and aligned to its size. */
+  length: UIntType;
+  isWrite: BoolType;
+  /** No instruction waits for this read yet. */
+  isPrefetch: BoolType;
+  /** The line is newly allocated, so a cache that lacks it may make a line of zeros and read nothing. */
+  fresh: BoolType;
+  data: UIntType;
+  /** One bit for each byte of `data` to write. */
+  mask: UIntType;
+}>;
+
+export type MemoryResponse = StructType<{ id: UIntType; data: UIntType; last: BoolType }>;
+
+export type MemoryPort = StructType<{
+  req: DecoupledType<MemoryRequest>;
+  resp: Flipped<DecoupledType<MemoryResponse>>;
+}>;
+
 /** One read, or one beat of a write. A field that a shape does not need has no bits. */
-export const MemoryRequest = ({ addressBits, dataBits, beats = 1, idBits = 0, pcBits = 0, cores = 1 }: PortShape) =>
+export const MemoryRequest = ({
+  addressBits,
+  dataBits,
+  beats = 1,
+  idBits = 0,
+  pcBits = 0,
+  cores = 1,
+}: PortShape): MemoryRequest =>
   Struct({
-    /** Comes back in the response. */
     id: UInt(idBits),
-    /** The instruction behind the request, for prefetchers. */
     pc: UInt(pcBits),
     core: UInt(indexBits(cores)),
-    /** A byte address. Its low bits do not shift the data: byte i of an aligned beat is always in lane i. */
     address: UInt(addressBits),
-    /** Beats in the burst, less one. A burst is a power of two long, and aligned to its size. */
     length: UInt(indexBits(beats)),
     isWrite: Bool,
-    /** No instruction waits for this read yet. */
     isPrefetch: Bool,
-    /** The line is newly allocated, so a cache that lacks it may make a line of zeros and read nothing. */
     fresh: Bool,
     data: UInt(dataBits),
-    /** One bit for each byte of `data` to write. */
     mask: UInt(dataBits / 8),
   });
 
 /** One beat of an answer. `last` is high on a burst's final beat, and on a lone one. */
-export const MemoryResponse = ({ dataBits, idBits = 0 }: PortShape) =>
+export const MemoryResponse = ({ dataBits, idBits = 0 }: PortShape): MemoryResponse =>
   Struct({ id: UInt(idBits), data: UInt(dataBits), last: Bool });
 
 /**
@@ -50,10 +90,5 @@ export const MemoryResponse = ({ dataBits, idBits = 0 }: PortShape) =>
  *    complete once accepted and has no answer, except from a cache with `answerWrites`, as a CPU expects.
  * 4. The side that asks takes answers without waiting for a later request to be accepted.
  */
-export const MemoryPort = (shape: PortShape) =>
+export const MemoryPort = (shape: PortShape): MemoryPort =>
   Struct({ req: Decoupled(MemoryRequest(shape)), resp: flipped(Decoupled(MemoryResponse(shape))) });
-
-/** The hardware types of a port, a request and a response, as in `Value<MemoryRequest>`. */
-export type MemoryPort = ReturnType<typeof MemoryPort>;
-export type MemoryRequest = ReturnType<typeof MemoryRequest>;
-export type MemoryResponse = ReturnType<typeof MemoryResponse>;

@@ -1,10 +1,23 @@
-import { Bool, connect, fire, indexBits, instance, mux, reg, Struct, UInt, when, wire } from "../../hdl/index.js";
+import {
+  Bool,
+  connect,
+  fire,
+  indexBits,
+  instance,
+  type Module,
+  mux,
+  reg,
+  Struct,
+  UInt,
+  when,
+  wire,
+} from "../../hdl/index.js";
 import { upDownCounter } from "../common/counters.js";
 import { DelayFifo } from "../common/delay-fifo.js";
 import { Fifo } from "../common/fifo.js";
 import { integer, type Options, resolveOptions } from "../common/options.js";
 import { fixedMemoryOptions } from "./fixed.js";
-import { defineMemory } from "./model.js";
+import { defineMemory, type MemoryModelPorts } from "./model.js";
 
 export const queueMemoryOptions = {
   interval: integer(55, [1, 65535], "Cycles between the starts of two lines."),
@@ -16,7 +29,7 @@ export const queueMemoryOptions = {
  * cycles after the one before if that is later, and a read is answered `latency` cycles after its start, in order.
  * Nothing is accepted while the next start is over `slots` intervals away, nor a read while `slots` are in flight.
  */
-export function QueueMemory(options: Options<typeof queueMemoryOptions> = {}) {
+export function QueueMemory(options: Options<typeof queueMemoryOptions> = {}): Module<MemoryModelPorts> {
   const resolved = resolveOptions("QueueMemory", queueMemoryOptions, options);
   const { latency, interval, slots, idBits } = resolved;
   const Id = UInt(idBits);

@@ -6,6 +6,7 @@ import {
   Enum,
   indexBits,
   lit,
+  type Module,
   match,
   memory,
   mux,
@@ -21,7 +22,7 @@ import { oneHotDecode, oneHotMux, priorityOneHot } from "../common/encoders.js";
 import { field } from "../common/fields.js";
 import { flag, integer, powerOfTwo } from "../common/options.js";
 import { definePrefetcher } from "./define.js";
-import { statusPorts } from "./interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "./interface.js";
 import { inPageOf, isTrigger, lineOf } from "./parts/addresses.js";
 import { engineQueues, isTraining, pageLines, queueOptions, trainOnHits } from "./parts/engine.js";
 import { directory } from "./parts/recency.js";
@@ -49,7 +50,7 @@ export const Ampm = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) => {
+  (context, options): Module<PrefetcherPorts & StatusPorts> => {
     const { zones, degree, neighbours, useEvictions, pageLines } = options;
     const pageBits = indexBits(pageLines);
     const Lines = UInt(pageLines);

@@ -6,6 +6,7 @@ import {
   InputError,
   indexBits,
   lit,
+  type Module,
   match,
   memory,
   mux,
@@ -19,7 +20,7 @@ import { field } from "../common/fields.js";
 import { integer, powerOfTwo } from "../common/options.js";
 import { table } from "../common/table.js";
 import { definePrefetcher } from "./define.js";
-import { statusPorts } from "./interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "./interface.js";
 import { inPageOf, isTrigger, lineOf, type PageLine } from "./parts/addresses.js";
 import { engineQueues, pageLines, queueOptions } from "./parts/engine.js";
 import { integerList, listOf, orAuto } from "./parts/options.js";
@@ -64,7 +65,7 @@ export const Bop = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) => {
+  (context, options): Module<PrefetcherPorts & StatusPorts> => {
     const { rrEntries, scoreMax, roundMax, badScore } = options;
     if (badScore >= scoreMax)
       throw new InputError(`bop: badScore must be below scoreMax (${scoreMax}), but it is ${badScore}.`);

@@ -13,6 +13,7 @@ export {
   type PrefetcherContext,
   type PrefetcherPorts,
   prefetcherContext,
+  type StatusPorts,
   statusPorts,
 } from "./interface.js";
 export { Ladder } from "./ladder/ladder.js";

@@ -1,4 +1,20 @@
-import { Bool, Decoupled, indexBits, input, type Module, output, Struct, UInt, Valid } from "../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  Decoupled,
+  type DecoupledType,
+  indexBits,
+  input,
+  type Module,
+  output,
+  type Port,
+  Struct,
+  type StructType,
+  UInt,
+  type UIntType,
+  Valid,
+  type ValidType,
+} from "../../hdl/index.js";
 import { integer, type Options, powerOfTwo, type Resolved, resolveOptions } from "../common/options.js";
 
 /** What a prefetcher is told about the cache that holds it. */
@@ -11,7 +27,7 @@ export const hostOptions = {
 
 type Host = Resolved<typeof hostOptions>;
 
-function standardPorts({ addressBits, pcBits, lineBytes, cores }: Host) {
+function standardPorts({ addressBits, pcBits, lineBytes, cores }: Host): PrefetcherPorts {
   const line = UInt(addressBits - indexBits(lineBytes));
   const access = Struct({
     pc: UInt(pcBits),
@@ -28,6 +44,17 @@ function standardPorts({ addressBits, pcBits, lineBytes, cores }: Host) {
   };
 }
 
+type AccessEvent = StructType<{
+  pc: UIntType;
+  address: UIntType;
+  isWrite: BoolType;
+  hit: BoolType;
+  prefetchHit: BoolType;
+  core: UIntType;
+}>;
+
+type FillEvent = StructType<{ line: UIntType; wasPrefetch: BoolType; evicted: ValidType<UIntType> }>;
+
 /**
  * The ports of every prefetcher.
  *
@@ -36,7 +63,14 @@ function standardPorts({ addressBits, pcBits, lineBytes, cores }: Host) {
  * - `fill`: a line has arrived, perhaps in place of another.
  * - `prefetch`: the lines to fetch. The cache drops those that it has or awaits.
  */
-export type PrefetcherPorts = ReturnType<typeof standardPorts>;
+export type PrefetcherPorts = {
+  access: Port<"input", ValidType<AccessEvent>>;
+  fill: Port<"input", ValidType<FillEvent>>;
+  prefetch: Port<"output", DecoupledType<UIntType>>;
+};
+
+/** The ports that `statusPorts` makes. */
+export type StatusPorts = { idle: Port<"output", BoolType>; dropped: Port<"output", BoolType> };
 
 /** What a cache hands to its prefetcher. */
 export interface PrefetcherContext extends Host {
@@ -61,7 +95,7 @@ export function prefetcherContext(options: Options<typeof hostOptions> = {}): Pr
  * Two outputs that a prefetcher may add. `idle`: every event so far has been dealt with and no line waits, so
  * a test may stop or send the next. `dropped`: this cycle's event is lost.
  */
-export function statusPorts() {
+export function statusPorts(): StatusPorts {
   return { idle: output(Bool), dropped: output(Bool) };
 }
 

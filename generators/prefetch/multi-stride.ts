@@ -5,6 +5,7 @@ import {
   defineModule,
   indexBits,
   lit,
+  type Module,
   mux,
   reg,
   SInt,
@@ -21,7 +22,7 @@ import { integer } from "../common/options.js";
 import { allOf, anyOf } from "../common/reduce.js";
 import { saturatingIncrement } from "../common/saturate.js";
 import { definePrefetcher } from "./define.js";
-import { statusPorts } from "./interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "./interface.js";
 import { lineOf, sumIs } from "./parts/addresses.js";
 import { eventQueue, lineQueue, queueOptions } from "./parts/engine.js";
 
@@ -43,7 +44,7 @@ export const MultiStride = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, { trackers, threshold, maxStride, ...depths }) =>
+  (context, { trackers, threshold, maxStride, ...depths }): Module<PrefetcherPorts & StatusPorts> =>
     defineModule("MultiStride", { ...context.ports, ...statusPorts() }, (io) => {
       const Stride = SInt(indexBits(maxStride + 1) + 1);
       const Tracker = Struct({

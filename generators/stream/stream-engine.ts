@@ -1,5 +1,6 @@
 import {
   Bool,
+  type BoolType,
   connect,
   defineModule,
   fire,
@@ -7,8 +8,10 @@ import {
   input,
   instance,
   lit,
+  type Module,
   mux,
   output,
+  type Port,
   reg,
   Struct,
   UInt,
@@ -40,13 +43,20 @@ const Word = UInt(32);
 // Whole words, so that a value that is too large is refused and not cut short.
 const Extent = Struct({ count: Word, length: Word });
 
+type StreamEnginePorts = {
+  control: Port<"input", AxiLite>;
+  read: Port<"output", Axi4Read>;
+  write: Port<"output", Axi4Write>;
+  irq: Port<"output", BoolType>;
+};
+
 /**
  * A SIMD unit between a `StreamReader` and a `StreamWriter`, set up and started through AXI4-Lite.
  *
  * Programs name streams by number and form no address. An instruction takes one cycle, except that POP and PUSH wait
  * until every lane is served. `irq` rises when a job ends or a start is refused, and stays until software clears it.
  */
-export function StreamEngine(options?: Options<typeof streamEngineOptions>) {
+export function StreamEngine(options?: Options<typeof streamEngineOptions>): Module<StreamEnginePorts> {
   const resolved = resolveOptions("StreamEngine", streamEngineOptions, options);
   const { lanes, programWords, readStreams, readDepth, inFlightPercent, writeStreams, writeDepth, batch, ...shape } =
     resolved;

@@ -1,18 +1,25 @@
 import {
   assert,
   Bool,
+  type BoolType,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
   instance,
+  type Module,
   mux,
   output,
+  type Port,
   reg,
+  type StructType,
   UInt,
+  type UIntType,
   Vec,
+  type VecType,
   when,
 } from "../../hdl/index.js";
 import { Axi4Read, type AxiShape, setBurst } from "../bus/ports.js";
@@ -41,6 +48,17 @@ export function readerAxiShape(streams: number, { addressBits, dataBits }: Strea
   return { addressBits, dataBits, idBits: indexBits(streams) };
 }
 
+type StreamReaderPorts = {
+  stop: Port<"input", BoolType>;
+  out: Port<"output", VecType<DecoupledType<UIntType>>>;
+  axi: Port<"output", Axi4Read>;
+  settings: Port<"input", StructType<{ count: UIntType; length: UIntType; bases: VecType<UIntType> }>>;
+  start: Port<"input", BoolType>;
+  ended: Port<"output", VecType<BoolType>>;
+  done: Port<"output", BoolType>;
+  busError: Port<"output", BoolType>;
+};
+
 /**
  * Keeps a FIFO filled from memory for each of several streams, one element a request, in round robin.
  *
@@ -48,7 +66,7 @@ export function readerAxiShape(streams: number, { addressBits, dataBits }: Strea
  * With F requests in flight for each stream and a latency of L, it gives min(1, streams * F / (L + 1)) elements a cycle.
  * `stop` ends the job early: what is held or on its way is dropped, even if it is on offer.
  */
-export function StreamReader(options?: Options<typeof streamReaderOptions>) {
+export function StreamReader(options?: Options<typeof streamReaderOptions>): Module<StreamReaderPorts> {
   const { readStreams, readDepth, inFlightPercent, ...shape } = resolveOptions(
     "StreamReader",
     streamReaderOptions,

@@ -2,18 +2,25 @@ import {
   assert,
   at,
   Bool,
+  type BoolType,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   InputError,
   indexBits,
   input,
   instance,
+  type Module,
   mux,
   output,
+  type Port,
   reg,
+  type StructType,
   UInt,
+  type UIntType,
   Vec,
+  type VecType,
   when,
 } from "../../hdl/index.js";
 import { Axi4Write, setBurst } from "../bus/ports.js";
@@ -36,13 +43,24 @@ export const streamWriterOptions = {
 /** Bursts that may await their response before the writer waits. */
 const mostUnanswered = 255;
 
+type StreamWriterPorts = {
+  flush: Port<"input", BoolType>;
+  in: Port<"input", VecType<DecoupledType<UIntType>>>;
+  axi: Port<"output", Axi4Write>;
+  settings: Port<"input", StructType<{ count: UIntType; length: UIntType; bases: VecType<UIntType> }>>;
+  start: Port<"input", BoolType>;
+  ended: Port<"output", VecType<BoolType>>;
+  done: Port<"output", BoolType>;
+  busError: Port<"output", BoolType>;
+};
+
 /**
  * Gathers each of several streams into batches, and writes one batch at a time as an AXI burst, in round robin.
  *
  * A burst is offered two cycles after the element that completes it, and bursts follow with no gap. A stream's tail
  * goes out as a short burst. `flush` ends every stream where it is. Bases are multiples of a batch's bytes.
  */
-export function StreamWriter(options?: Options<typeof streamWriterOptions>) {
+export function StreamWriter(options?: Options<typeof streamWriterOptions>): Module<StreamWriterPorts> {
   const { writeStreams, writeDepth, batch, ...shape } = resolveOptions("StreamWriter", streamWriterOptions, options);
   if (writeDepth < batch) {
     throw new InputError(`StreamWriter: writeDepth must be at least batch (${batch}), but it is ${writeDepth}.`);

@@ -1,4 +1,20 @@
-import { Bool, connect, defineModule, input, instance, output, Vec } from "../../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  connect,
+  defineModule,
+  type EnumType,
+  input,
+  instance,
+  type Module,
+  output,
+  type Port,
+  type StructType,
+  type UIntType,
+  type ValidType,
+  Vec,
+  type VecType,
+} from "../../../hdl/index.js";
 import { allOf } from "../../common/reduce.js";
 import { MemoryPort } from "../../memory/port.js";
 import { joinPassedPorts, passedOn, withPassedPorts } from "../prefetcher-socket.js";
@@ -8,6 +24,31 @@ import { type CoherentOptions, resolveCoherent, shapesOf } from "./options.js";
 import { assertSingleWriter } from "./single-writer.js";
 import { CoherentEvents, coherenceTypes } from "./types.js";
 
+type CoherentCachesPorts = {
+  watchedLine: Port<"input", UIntType>;
+  cpu: Port<"input", VecType<MemoryPort>>;
+  memory: Port<"output", MemoryPort>;
+  events: Port<"output", VecType<CoherentEvents>>;
+  steps: Port<
+    "output",
+    VecType<
+      ValidType<
+        StructType<{
+          line: UIntType;
+          event: EnumType<"done" | "prefetch" | "GetS" | "GetM" | "Upg" | "load" | "store" | "evict">;
+          from: EnumType;
+          to: EnumType;
+        }>
+      >
+    >
+  >;
+  grant: Port<
+    "output",
+    ValidType<StructType<{ core: UIntType; command: EnumType<"GetS" | "GetM" | "Upg" | "PutM">; line: UIntType }>>
+  >;
+  idle: Port<"output", BoolType>;
+};
+
 /**
  * One write-back cache for each core, kept coherent over a snooping bus in front of one memory port.
  *
@@ -15,7 +56,7 @@ import { CoherentEvents, coherenceTypes } from "./types.js";
  * updated word. `steps` shows each use of the protocol's table, and `grant` each bus transaction. A prefetcher's extra
  * ports appear once for each core, as in `dropped0`.
  */
-export function CoherentCaches(options: CoherentOptions = {}) {
+export function CoherentCaches(options: CoherentOptions = {}): Module<CoherentCachesPorts> {
   const settings = resolveCoherent(options);
   const { cores } = settings;
   const types = coherenceTypes(settings);

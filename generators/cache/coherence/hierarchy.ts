@@ -1,4 +1,20 @@
-import { Bool, connect, defineModule, input, instance, output, Struct, Vec } from "../../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  connect,
+  defineModule,
+  input,
+  instance,
+  type Module,
+  output,
+  type Port,
+  Struct,
+  type StructType,
+  type UIntType,
+  type ValidType,
+  Vec,
+  type VecType,
+} from "../../../hdl/index.js";
 import { flag, integer, type Option, type Options, powerOfTwo, resolveOptions } from "../../common/options.js";
 import { allOf } from "../../common/reduce.js";
 import { MemoryPort, type PortShape } from "../../memory/port.js";
@@ -10,6 +26,7 @@ import { type CacheOptions, cacheShapes, levelBelow, shortestLatency } from "../
 import { joinPassedPorts, type PassedPorts, withPassedPorts } from "../prefetcher-socket.js";
 import { CoherentCaches } from "./coherent-caches.js";
 import { coherentOptions, coherentShapes } from "./options.js";
+import type { CoherentEvents } from "./types.js";
 
 const anySize = powerOfTwo(0, [4, 2 ** 30], "");
 const sharedSize = (level: string, perCore: string): Option<number> => ({
@@ -69,12 +86,22 @@ export function hierarchyShapes(options: HierarchyOptions = {}): Record<"cpu" | 
   return levelsOf(options).shapes;
 }
 
+type MesiHierarchyPorts = {
+  cpu: Port<"input", VecType<MemoryPort>>;
+  memory: Port<"output", MemoryPort>;
+  events: Port<"output", StructType<{ l1: VecType<CoherentEvents>; shared: VecType<CacheEvents> }>>;
+  steps: ReturnType<typeof CoherentCaches>["ports"]["steps"];
+  grant: ReturnType<typeof CoherentCaches>["ports"]["grant"];
+  missLatency: Port<"output", ValidType<UIntType>>;
+  idle: Port<"output", BoolType>;
+};
+
 /**
  * Private MESI caches on a snooping bus, over a shared L2 and L3 that are write-back, LRU and not inclusive.
  * `events.shared` has L2 first. `missLatency` times each demand read of memory. The extra ports of a shared level's
  * prefetcher end in its name, as in `droppedL2`.
  */
-export function MesiHierarchy(options: HierarchyOptions = {}) {
+export function MesiHierarchy(options: HierarchyOptions = {}): Module<MesiHierarchyPorts> {
   const { cores, l1, shared, shapes } = levelsOf(options);
   const privateCaches = CoherentCaches(l1);
   const sharedCaches = shared.map((level) => Cache(level));

@@ -1,5 +1,15 @@
-import { Bool, Enum, flipped, indexBits, Struct, UInt, Valid } from "../../../hdl/index.js";
-import { eventFields } from "../events.js";
+import {
+  Bool,
+  type BoolType,
+  Enum,
+  flipped,
+  indexBits,
+  Struct,
+  type StructType,
+  UInt,
+  Valid,
+} from "../../../hdl/index.js";
+import { type CacheEvents, eventFields } from "../events.js";
 import { geometryOf } from "../geometry.js";
 import type { CoherentSettings } from "./options.js";
 import { commands, lineEvents } from "./protocols.js";
@@ -7,14 +17,23 @@ import { commands, lineEvents } from "./protocols.js";
 export const BusCommand = Enum(...commands);
 export const LineEventName = Enum(...lineEvents);
 
+/** The hardware type of a coherent cache's `events` port. */
+export type CoherentEvents = StructType<
+  CacheEvents["fields"] & {
+    /** A store found its line shared, and asked for the other copies to go. It counts as a hit. */
+    upgrade: BoolType;
+    /** A modified line was given to another cache. */
+    flush: BoolType;
+    /** A line was lost to another cache's store. */
+    invalidation: BoolType;
+  }
+>;
+
 /** A cache's events, and three more. */
-export const CoherentEvents = Struct({
+export const CoherentEvents: CoherentEvents = Struct({
   ...eventFields(1),
-  /** A store found its line shared, and asked for the other copies to go. It counts as a hit. */
   upgrade: Bool,
-  /** A modified line was given to another cache. */
   flush: Bool,
-  /** A line was lost to another cache's store. */
   invalidation: Bool,
 });
 

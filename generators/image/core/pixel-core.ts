@@ -1,20 +1,27 @@
 import {
   Bool,
+  type BoolType,
   cat,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
+  type EnumType,
   indexBits,
   input,
   instance,
   lit,
+  type Module,
   memory,
   mux,
   output,
+  type Port,
   pack,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   unpack,
   Vec,
   when,
@@ -52,6 +59,37 @@ export const pixelCoreOptions = {
 const Word = UInt(32);
 const Bytes = Vec(4, UInt(8));
 
+type PixelCorePorts = {
+  start: Port<"input", BoolType>;
+  entry: Port<"input", UIntType>;
+  abort: Port<"input", BoolType>;
+  halted: Port<"output", BoolType>;
+  fault: Port<
+    "output",
+    StructType<{
+      cause: EnumType<
+        | "NONE"
+        | "UNKNOWN_OPERATION"
+        | "READ_ONLY_REGISTER"
+        | "NO_RESULT"
+        | "BAD_LOOP"
+        | "NO_QUOTIENT"
+        | "TOO_MANY_QUOTIENTS"
+        | "PC_OUTSIDE"
+      >;
+      pc: UIntType;
+    }>
+  >;
+  events: Port<"output", StructType<{ instruction: BoolType; inputStall: BoolType; outputStall: BoolType }>>;
+  pixel: Port<"input", DecoupledType<UIntType>>;
+  histogram: Port<"input", DecoupledType<UIntType>>;
+  x: Port<"output", DecoupledType<UIntType>>;
+  y: Port<"output", DecoupledType<UIntType>>;
+  registers: Port<"input", WindowPort>;
+  program: Port<"input", WindowPort>;
+  data: Port<"input", WindowPort>;
+};
+
 /**
  * A processor that sees its input streams as registers, and computes no image address.
  *
@@ -59,7 +97,7 @@ const Bytes = Vec(4, UInt(8));
  * instruction waits, changing nothing, until all that it reads is there and its outputs have room. The three windows
  * are for software, while `halted` is high; the one on `registers` starts at r1.
  */
-export function PixelCore(options?: Options<typeof pixelCoreOptions>) {
+export function PixelCore(options?: Options<typeof pixelCoreOptions>): Module<PixelCorePorts> {
   const { pixelBits, programWords, dataWords, divideLatency, fifoDepth } = resolveOptions(
     "PixelCore",
     pixelCoreOptions,

@@ -1,15 +1,21 @@
 import {
   Bool,
+  type BoolType,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   input,
+  type Module,
   mux,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   when,
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
@@ -21,21 +27,39 @@ export const addressGeneratorOptions = { addressBits, coordinateBits };
 /** Where an image lies in memory, and the order in which to walk it. */
 export const imageFields = (shape: Resolved<typeof addressGeneratorOptions>) => ({
   base: UInt(shape.addressBits),
-  /** Bytes from one row to the next. It wraps, so it may stand for a negative number. */
   pitch: UInt(shape.addressBits),
   width: UInt(shape.coordinateBits),
   height: UInt(shape.coordinateBits),
-  /** Bytes from one pixel to the next: 1, 2 or 4. */
   size: UInt(3),
-  /** Walk down each column in turn, not along each row. */
   column: Bool,
 });
+
+type AddressGeneratorPorts = {
+  settings: Port<
+    "input",
+    StructType<{
+      base: UIntType;
+      /** Bytes from one row to the next. It wraps, so it may stand for a negative number. */
+      pitch: UIntType;
+      width: UIntType;
+      height: UIntType;
+      /** Bytes from one pixel to the next: 1, 2 or 4. */
+      size: UIntType;
+      /** Walk down each column in turn, not along each row. */
+      column: BoolType;
+    }>
+  >;
+  start: Port<"input", BoolType>;
+  busy: Port<"output", BoolType>;
+  done: Port<"output", BoolType>;
+  out: Port<"output", DecoupledType<StructType<{ address: UIntType; endOfLine: BoolType; last: BoolType }>>>;
+};
 
 /**
  * Gives `base + y * pitch + x * size` for each pixel, one a cycle from the cycle after `start`, with adders alone.
  * `done` pulses in the cycle after the last is taken, or after `start` if the image is empty.
  */
-export function AddressGenerator(options?: Options<typeof addressGeneratorOptions>) {
+export function AddressGenerator(options?: Options<typeof addressGeneratorOptions>): Module<AddressGeneratorPorts> {
   const shape = resolveOptions("AddressGenerator", addressGeneratorOptions, options);
   const Address = UInt(shape.addressBits);
   const ports = {

@@ -1,21 +1,28 @@
 import {
   at,
   Bool,
+  type BoolType,
   cat,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
   instance,
   lit,
+  type Module,
   mux,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   Vec,
+  type VecType,
   when,
   wire,
 } from "../../../hdl/index.js";
@@ -41,13 +48,40 @@ export const ReaderSettings = (shape: DmaShape) =>
 export const AreaPixel = (shape: { pixelBits: number; areas: number }) =>
   Struct({ pixel: UInt(shape.pixelBits), area: UInt(indexBits(shape.areas)) });
 
+type ImageReaderPorts = {
+  axi: Port<"output", Axi4Read>;
+  out: Port<"output", DecoupledType<StructType<{ pixel: UIntType; area: UIntType }>>>;
+  start: Port<"input", BoolType>;
+  abort: Port<"input", BoolType>;
+  legal: Port<"output", BoolType>;
+  busy: Port<"output", BoolType>;
+  done: Port<"output", BoolType>;
+  configError: Port<"output", BoolType>;
+  busError: Port<"output", BoolType>;
+  settings: Port<
+    "input",
+    VecType<
+      StructType<{
+        enable: BoolType;
+        head: UIntType;
+        base: UIntType;
+        pitch: UIntType;
+        width: UIntType;
+        height: UIntType;
+        size: UIntType;
+        column: BoolType;
+      }>
+    >
+  >;
+};
+
 /**
  * Reads up to four images over AXI4, each byte once, and interleaves them line by line at one pixel a cycle.
  *
  * A burst is asked for as soon as the FIFO has room for all of it, so `r.ready` never falls. A pixel is the lowest
  * `pixelBits` of its `size` bytes. Column order takes a burst, and two cycles, for each pixel.
  */
-export function ImageReader(options?: Options<typeof imageReaderOptions>) {
+export function ImageReader(options?: Options<typeof imageReaderOptions>): Module<ImageReaderPorts> {
   const { pixelBits, areas, ...shape } = resolveOptions("ImageReader", imageReaderOptions, options);
   checkDmaShape("ImageReader", shape);
   const { addressBits, coordinateBits, dataBits, fifoBeats } = shape;

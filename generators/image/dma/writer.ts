@@ -1,19 +1,26 @@
 import {
   at,
   Bool,
+  type BoolType,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
   instance,
+  type Module,
   mux,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   Vec,
+  type VecType,
   when,
 } from "../../../hdl/index.js";
 import { Axi4Write, setBurst } from "../../bus/ports.js";
@@ -40,13 +47,39 @@ export const WriterSettings = (shape: DmaShape) => Struct({ ...imageFields(shape
 
 const mostUnanswered = 15;
 
+type ImageWriterPorts = {
+  in: Port<"input", VecType<DecoupledType<UIntType>>>;
+  axi: Port<"output", Axi4Write>;
+  start: Port<"input", BoolType>;
+  abort: Port<"input", BoolType>;
+  legal: Port<"output", BoolType>;
+  busy: Port<"output", BoolType>;
+  done: Port<"output", BoolType>;
+  configError: Port<"output", BoolType>;
+  busError: Port<"output", BoolType>;
+  settings: Port<
+    "input",
+    VecType<
+      StructType<{
+        enable: BoolType;
+        base: UIntType;
+        pitch: UIntType;
+        width: UIntType;
+        height: UIntType;
+        size: UIntType;
+        column: BoolType;
+      }>
+    >
+  >;
+};
+
 /**
  * Stores the low `size` bytes of each word as the pixels of up to two images, over AXI4, at a word a cycle each.
  *
  * A burst is asked for only once all of it is buffered, so a slow stream never holds the bus. The images take turns
  * burst by burst. `done` waits for the last response.
  */
-export function ImageWriter(options?: Options<typeof imageWriterOptions>) {
+export function ImageWriter(options?: Options<typeof imageWriterOptions>): Module<ImageWriterPorts> {
   const { writers, ...shape } = resolveOptions("ImageWriter", imageWriterOptions, options);
   checkDmaShape("ImageWriter", shape);
   const { addressBits, dataBits } = shape;

@@ -1,17 +1,24 @@
 import {
   assert,
   Bool,
+  type BoolType,
   connect,
   cover,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
+  type Module,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   Valid,
+  type ValidType,
   type Value,
   when,
 } from "../../../hdl/index.js";
@@ -20,6 +27,14 @@ import { anyOf } from "../../common/reduce.js";
 import { Mask, Pixels, passesMask, resolveShape, shapeOptions } from "./shape.js";
 
 export const decouplerOptions = { ...shapeOptions, depth: integer(3, [1, 8], "Slots.") };
+
+type DecouplerPorts = {
+  in: Port<"input", DecoupledType<StructType<{ pixel: UIntType; last: BoolType }>>>;
+  mask: Port<"input", StructType<{ low: UIntType; high: UIntType }>>;
+  pair: Port<"output", ValidType<StructType<{ value: UIntType; count: UIntType }>>>;
+  flushed: Port<"output", BoolType>;
+  saturated: Port<"output", BoolType>;
+};
 
 /**
  * Merges pixels into (value, count) pairs in which a value never comes back within `depth` cycles.
@@ -32,7 +47,7 @@ export const decouplerOptions = { ...shapeOptions, depth: integer(3, [1, 8], "Sl
  *     pair     -  -  -  -  -  7:3  4:1  9:1  -
  *     flushed  0  0  0  0  0  0    0    1    0
  */
-export function Decoupler(options?: Options<typeof decouplerOptions>) {
+export function Decoupler(options?: Options<typeof decouplerOptions>): Module<DecouplerPorts> {
   const { depth, ...widths } = resolveOptions("Decoupler", decouplerOptions, options);
   const shape = resolveShape("Decoupler", widths, options);
   const Pair = Valid(Struct({ value: UInt(shape.pixelBits), count: UInt(shape.countBits) }));

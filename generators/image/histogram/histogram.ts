@@ -1,15 +1,22 @@
 import {
   Bool,
+  type BoolType,
   connect,
+  type DecoupledType,
   defineModule,
   Enum,
+  type EnumType,
   fire,
   input,
   instance,
+  type Module,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   when,
 } from "../../../hdl/index.js";
 import { integer, type Options, resolveOptions } from "../../common/options.js";
@@ -19,20 +26,37 @@ import { type HistogramShape, Mask, Pixels, resolveShape, shapeOptions, Words } 
 
 export const histogramOptions = { ...shapeOptions, depth: integer(3, [2, 8], "Slots in the de-coupler.") };
 
+type HistogramPorts = {
+  in: Port<"input", DecoupledType<StructType<{ pixel: UIntType; last: BoolType }>>>;
+  out: Port<"output", DecoupledType<StructType<{ data: UIntType; last: BoolType }>>>;
+  settings: Port<
+    "input",
+    StructType<{
+      mask: StructType<{ low: UIntType; high: UIntType }>;
+      noise: UIntType;
+      emitBins: BoolType;
+      emitStatistics: BoolType;
+    }>
+  >;
+  state: Port<"output", EnumType<"CLEAR" | "COUNT" | "DRAIN" | "REPORT">>;
+  busy: Port<"output", BoolType>;
+  overflow: Port<"output", BoolType>;
+};
+
 /**
  * Counts one pixel a clock into a block RAM, whatever the data, then sends the bins or their statistics.
  *
  * N pixels back to back are counted after N + depth + 3 cycles. `in.ready` is high only in COUNT: after reset a bin
  * is zeroed in each cycle, and after `last` the report zeroes each bin that it reads.
  */
-export function Histogram(options?: Options<typeof histogramOptions>) {
+export function Histogram(options?: Options<typeof histogramOptions>): Module<HistogramPorts> {
   const { depth, ...widths } = resolveOptions("Histogram", histogramOptions, options);
   const shape = resolveShape("Histogram", widths, options);
   return histogramUnit("Histogram", shape, PipelinedBins(shape, depth));
 }
 
 /** `Histogram` without the de-coupler, on a single-port RAM: three cycles for each pixel. */
-export function NaiveHistogram(options?: Options<typeof shapeOptions>) {
+export function NaiveHistogram(options?: Options<typeof shapeOptions>): Module<HistogramPorts> {
   const shape = resolveShape("NaiveHistogram", resolveOptions("NaiveHistogram", shapeOptions, options), options);
   return histogramUnit("NaiveHistogram", shape, NaiveBins(shape));
 }

@@ -1,13 +1,16 @@
 import {
   Bool,
+  type BoolType,
   connect,
   defineModule,
   Enum,
   InputError,
   input,
   instance,
+  type Module,
   match,
   output,
+  type Port,
   reg,
   UInt,
   when,
@@ -38,13 +41,19 @@ export const imageProcessorOptions = {
   ...imageWriterOptions,
 };
 
+type ImageProcessorPorts = {
+  control: Port<"input", AxiLite>;
+  memory: Port<"output", Axi4>;
+  irq: Port<"output", BoolType>;
+};
+
 /**
  * A reader, a window cache, a histogram, a pixel core and a writer, set up and started through AXI4-Lite.
  *
  * A job is done once the core has halted and the cache and the writer have finished; taps that the program left are
  * dropped. An abort or a fault completes the bursts under way and drops the rest. `irq` is high while done or fault is.
  */
-export function ImageProcessor(options?: Options<typeof imageProcessorOptions>) {
+export function ImageProcessor(options?: Options<typeof imageProcessorOptions>): Module<ImageProcessorPorts> {
   const shape = resolveOptions("ImageProcessor", imageProcessorOptions, options);
   const { addressBits, dataBits, fifoDepth } = shape;
   checkDmaShape("ImageProcessor", shape);

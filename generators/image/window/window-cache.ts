@@ -1,20 +1,29 @@
 import {
   at,
   Bool,
+  type BoolType,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   Enum,
+  type EnumType,
   fire,
   input,
   instance,
+  type Module,
   match,
   memory,
   mux,
   output,
+  type Port,
   reg,
+  type SIntType,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
+  type VecType,
   when,
   wire,
 } from "../../../hdl/index.js";
@@ -32,6 +41,55 @@ import { locate } from "./locate.js";
 import { Scan } from "./scan.js";
 import { WindowSettings, windowCacheOptions } from "./settings.js";
 
+type WindowCachePorts = {
+  settings: Port<
+    "input",
+    StructType<{
+      grid: StructType<{
+        width: UIntType;
+        height: UIntType;
+        firstX: UIntType;
+        firstY: UIntType;
+        countX: UIntType;
+        countY: UIntType;
+        stepX: UIntType;
+        stepY: UIntType;
+      }>;
+      areas: VecType<StructType<{ enable: BoolType; offset: UIntType; rows: UIntType; up: UIntType; down: UIntType }>>;
+      scanners: VecType<
+        StructType<{
+          rectangle: StructType<{ left: SIntType; right: SIntType; top: SIntType; bottom: SIntType }>;
+          table: UIntType;
+          polar: StructType<{
+            angles: UIntType;
+            firstAngle: UIntType;
+            angleStep: UIntType;
+            rays: UIntType;
+            radius: UIntType;
+          }>;
+          length: UIntType;
+          enable: BoolType;
+          area: UIntType;
+          mode: EnumType<"LINE" | "COLUMN" | "RECURSIVE" | "POLAR" | "LUT">;
+          destination: EnumType<"HIST" | "PIPE" | "CONTROL">;
+          feedback: BoolType;
+          lastPerWindow: BoolType;
+        }>
+      >;
+    }>
+  >;
+  table: Port<"input", WindowPort>;
+  start: Port<"input", BoolType>;
+  accepted: Port<"output", BoolType>;
+  busy: Port<"output", BoolType>;
+  done: Port<"output", BoolType>;
+  configError: Port<"output", BoolType>;
+  reachError: Port<"output", BoolType>;
+  in: Port<"input", DecoupledType<StructType<{ pixel: UIntType; area: UIntType }>>>;
+  toHistogram: Port<"output", DecoupledType<StructType<{ pixel: UIntType; last: BoolType }>>>;
+  toPipeline: Port<"output", DecoupledType<StructType<{ pixel: UIntType; last: BoolType }>>>;
+};
+
 /**
  * Keeps a few rows of each image in a circular buffer, and sends the pixels ("taps") of a window around each anchor.
  * It has no tags and cannot miss: a read waits for its rows, and a write for old rows to expire.
@@ -39,7 +97,7 @@ import { WindowSettings, windowCacheOptions } from "./settings.js";
  * Rectangles give one tap a cycle, with no gap between windows or rows. POLAR and LUT add one cycle to a window, and
  * with feedback up to 8. After `start` it checks the settings, and then pulses `accepted` or raises `configError`.
  */
-export function WindowCache(options?: Options<typeof windowCacheOptions>) {
+export function WindowCache(options?: Options<typeof windowCacheOptions>): Module<WindowCachePorts> {
   const shape = resolveOptions("WindowCache", windowCacheOptions, options);
   const { fifoDepth, singlePort } = shape;
   const Pixel = UInt(shape.pixelBits);

@@ -1,10 +1,10 @@
-import { at, connect, indexBits, instance, UInt } from "../../../hdl/index.js";
+import { at, connect, indexBits, instance, type Module, UInt } from "../../../hdl/index.js";
 import { PriorityArbiter } from "../../common/arbiters.js";
 import { popCount } from "../../common/encoders.js";
 import { field } from "../../common/fields.js";
 import { checkOption, type Options, resolveOptions } from "../../common/options.js";
 import { sumOf } from "../../common/reduce.js";
-import { defineMemory } from "../model.js";
+import { defineMemory, type MemoryModelPorts } from "../model.js";
 import { Channel } from "./channel.js";
 import { bankedMemoryOptions } from "./options.js";
 
@@ -16,7 +16,7 @@ import { bankedMemoryOptions } from "./options.js";
  * different ids. From its low end, a line address is channel, bank, rank, column and row under the closed-page policy,
  * and channel, column, bank, rank and row under the open one.
  */
-export function BankedMemory(options: Options<ReturnType<typeof bankedMemoryOptions>> = {}) {
+export function BankedMemory(options: Options<ReturnType<typeof bankedMemoryOptions>> = {}): Module<MemoryModelPorts> {
   const { preset = "ddr3-800" } = options;
   checkOption("BankedMemory", "preset", bankedMemoryOptions("ddr3-800").preset, preset);
   const resolved = resolveOptions("BankedMemory", bankedMemoryOptions(preset), options);

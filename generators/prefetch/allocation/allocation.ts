@@ -1,20 +1,27 @@
 import {
   Bool,
+  type BoolType,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   Enum,
   indexBits,
   input,
   instance,
   lit,
+  type Module,
   match,
   mux,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   Valid,
+  type ValidType,
   when,
 } from "../../../hdl/index.js";
 import { eventCounter } from "../../common/counters.js";
@@ -24,10 +31,18 @@ import { Fifo } from "../../common/fifo.js";
 import { choice, integer, powerOfTwo, requireOf } from "../../common/options.js";
 import { minOf } from "../../common/reduce.js";
 import { definePrefetcher } from "../define.js";
+import type { PrefetcherPorts } from "../interface.js";
 import { lineOf } from "../parts/addresses.js";
 import { markTable } from "./marks.js";
 
 const Count = UInt(32);
+
+type AllocationPorts = PrefetcherPorts & {
+  fresh: Port<"output", ValidType<UIntType>>;
+  hint: Port<"input", DecoupledType<StructType<{ base: UIntType; bytes: UIntType; cancel: BoolType }>>>;
+  idle: Port<"output", BoolType>;
+  counts: Port<"output", StructType<{ linesMarked: UIntType; freshAccesses: UIntType; entriesReplaced: UIntType }>>;
+};
 
 /**
  * Newly allocated memory holds nothing of value, so it need not be read. Software gives each new object on `hint`;
@@ -54,7 +69,7 @@ export const Allocation = definePrefetcher(
       queueDepth: integer(8, [1, 16], "lines that may wait for the cache"),
     },
   },
-  (context, options) => {
+  (context, options): Module<AllocationPorts> => {
     const { mode, regionLines, maxBytes } = options;
     const { lineBytes, offsetBits, lineBits } = context;
     requireOf(

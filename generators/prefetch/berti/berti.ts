@@ -4,6 +4,7 @@ import {
   defineModule,
   Enum,
   lit,
+  type Module,
   match,
   mux,
   reg,
@@ -20,7 +21,7 @@ import { field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
 import { anyOf } from "../../common/reduce.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { fold, isTrigger, lineOf } from "../parts/addresses.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { pushFront } from "../parts/recency.js";
@@ -48,7 +49,7 @@ export const Berti = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) =>
+  (context, options): Module<PrefetcherPorts & StatusPorts> =>
     defineModule("Berti", { ...context.ports, ...statusPorts() }, (io) => {
       const state = reg(Enum("Idle", "Begin", "Fill", "Time", "Access", "Classify", "Record", "Predict"), {
         init: "Idle",

@@ -5,6 +5,7 @@ import {
   Enum,
   indexBits,
   lit,
+  type Module,
   match,
   memory,
   mux,
@@ -22,7 +23,7 @@ import { choice, integer, powerOfTwo } from "../../common/options.js";
 import { anyOf } from "../../common/reduce.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { fold, isTrigger, isWithin, lineOf } from "../parts/addresses.js";
 import { type Emit, engineQueues, queueOptions } from "../parts/engine.js";
 import { orAuto } from "../parts/options.js";
@@ -81,7 +82,7 @@ export const Ghb = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) => {
+  (context, options): Module<PrefetcherPorts & StatusPorts> => {
     const { mode, walk } = options;
     const [entries, indexEntries, width, depth] = (["entries", "indexEntries", "width", "depth"] as const).map(
       (name) => (options[name] === "auto" ? modes[mode][name] : options[name]),

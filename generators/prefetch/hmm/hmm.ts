@@ -5,6 +5,7 @@ import {
   Enum,
   indexBits,
   lit,
+  type Module,
   match,
   memory,
   mux,
@@ -22,7 +23,7 @@ import { flag, integer, requireOf } from "../../common/options.js";
 import { maxOf, minOf } from "../../common/reduce.js";
 import { saturatingIncrement } from "../../common/saturate.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { lineOf } from "../parts/addresses.js";
 import { calculator } from "../parts/calculator.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
@@ -71,7 +72,7 @@ export const Hmm = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) => {
+  (context, options): Module<PrefetcherPorts & StatusPorts> => {
     const { groups, history, stable } = options;
     requireOf("hmm", stable >= history, `stable must be at least history (${history}), but it is ${stable}.`);
     const acceptance = acceptanceFactor(options.tailProbability);

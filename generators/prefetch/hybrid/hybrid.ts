@@ -4,6 +4,7 @@ import {
   Enum,
   indexBits,
   lit,
+  type Module,
   match,
   mux,
   pack,
@@ -20,7 +21,7 @@ import { integer, powerOfTwo } from "../../common/options.js";
 import { allOf, minOf } from "../../common/reduce.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { fold, isTrigger, lineOf } from "../parts/addresses.js";
 import { eventQueue, lineQueue } from "../parts/engine.js";
 import { accessesBetween, pollutionPrice, Score } from "./averages.js";
@@ -53,7 +54,7 @@ export const Hybrid = definePrefetcher(
       outQueue: integer(12, [1, 64], "lines that may wait for the cache"),
     },
   },
-  (context, options) => {
+  (context, options): Module<PrefetcherPorts & StatusPorts> => {
     const { entries, history } = options;
     const Position = UInt(indexBits(history));
     return defineModule("Hybrid", { ...context.ports, ...statusPorts() }, (io) => {

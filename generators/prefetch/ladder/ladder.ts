@@ -7,13 +7,16 @@ import {
   indexBits,
   input,
   lit,
+  type Module,
   match,
   memory,
   output,
+  type Port,
   reg,
   SInt,
   Struct,
   UInt,
+  type UIntType,
   Valid,
   when,
   wire,
@@ -25,7 +28,7 @@ import { choice, flag, integer, powerOfTwo, requireOf } from "../../common/optio
 import { maxOf, minOf } from "../../common/reduce.js";
 import { saturatingIncrement } from "../../common/saturate.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { isWithin, lineOf } from "../parts/addresses.js";
 import { eventQueue, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { keyTable } from "../parts/fully-associative.js";
@@ -51,6 +54,12 @@ const options = {
   eventQueue: queueOptions.eventQueue,
 };
 
+type LadderPorts = PrefetcherPorts &
+  StatusPorts & {
+    translation: Port<"output", TranslationPort>;
+    readQueueFree: Port<"input", UIntType>;
+  };
+
 /**
  * For a cache in front of memory with slow rows. A rung is a cluster of lines in one page, and a ladder a series of
  * rungs a steady distance apart. It fetches a whole rung to come, so that one row activation serves many lines.
@@ -60,7 +69,7 @@ const options = {
  */
 export const Ladder = definePrefetcher(
   { name: "ladder", summary: "Links clusters of lines into ladders, and fetches the next cluster whole", options },
-  (context, settings) => {
+  (context, settings): Module<LadderPorts> => {
     const { minCount, maxRung, window, pageLines, rungEntries } = settings;
     const offsetBits = indexBits(pageLines);
     const pageBits = context.lineBits - offsetBits;

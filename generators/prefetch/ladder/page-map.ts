@@ -1,14 +1,20 @@
 import {
   Bool,
+  type BoolType,
   connect,
   defineModule,
   input,
+  type Module,
   memory,
   mux,
   output,
+  type Port,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   Valid,
+  type ValidType,
   when,
 } from "../../../hdl/index.js";
 import { delayed } from "../../common/delay.js";
@@ -24,12 +30,18 @@ export const pageMapOptions = {
   hashBits: integer(12, [4, 26], "Bits of the hash that indexes the virtual pages."),
 };
 
+type PageMapPorts = {
+  translation: Port<"input", TranslationPort>;
+  write: Port<"input", ValidType<StructType<{ virtualPage: UIntType; physicalPage: UIntType; present: BoolType }>>>;
+  ready: Port<"output", BoolType>;
+};
+
 /**
  * The page map of a `Ladder` with `translate`: two RAMs that software keeps up to date through `write`. The one for
  * virtual pages has no tags, so pages with equal hashes share an entry. It answers in the next cycle.
  * After reset it is cleared, and `ready` is low, for one cycle an entry.
  */
-export function PageMap(options: Options<typeof pageMapOptions> = {}) {
+export function PageMap(options: Options<typeof pageMapOptions> = {}): Module<PageMapPorts> {
   const { pageBits, physicalPageBits, hashBits } = resolveOptions("PageMap", pageMapOptions, options);
   const [Page, Frame] = [UInt(pageBits), UInt(physicalPageBits)];
   const ports = {

@@ -1,4 +1,19 @@
-import { defineModule, indexBits, input, lit, mux, output, reg, UInt, Valid, when } from "../../../hdl/index.js";
+import {
+  defineModule,
+  indexBits,
+  input,
+  lit,
+  type Module,
+  mux,
+  output,
+  type Port,
+  reg,
+  UInt,
+  type UIntType,
+  Valid,
+  type ValidType,
+  when,
+} from "../../../hdl/index.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { integer, type Options, requireOf, resolveOptions } from "../../common/options.js";
@@ -14,18 +29,24 @@ export const latencyMonitorOptions = {
 };
 
 export const monitorPorts = () => ({
-  /** Cycles from the issue of a demand miss to its data. */
   missLatency: input(Valid(UInt(16))),
-  /** The same on an idle memory. Hold it steady. */
   idleLatency: input(UInt(16)),
   depth: output(UInt(4)),
 });
+
+type LatencyMonitorPorts = {
+  /** Cycles from the issue of a demand miss to its data. */
+  missLatency: Port<"input", ValidType<UIntType>>;
+  /** The same on an idle memory. Hold it steady. */
+  idleLatency: Port<"input", UIntType>;
+  depth: Port<"output", UIntType>;
+};
 
 /**
  * Says how many lines memory has room to prefetch. After each `window` samples, `depth` rises by one if their mean
  * was near the idle latency and falls by one if it was far above. The new depth shows in the next cycle.
  */
-export function LatencyMonitor(options: Options<typeof latencyMonitorOptions> = {}) {
+export function LatencyMonitor(options: Options<typeof latencyMonitorOptions> = {}): Module<LatencyMonitorPorts> {
   const { maxDepth, initialDepth, window, lowPercent, highPercent } = resolveOptions(
     "LatencyMonitor",
     latencyMonitorOptions,

@@ -1,10 +1,32 @@
-import { connect, defineModule, input, instance, lit, mux, reg, UInt, when } from "../../../hdl/index.js";
+import {
+  connect,
+  defineModule,
+  input,
+  instance,
+  lit,
+  type Module,
+  mux,
+  type Port,
+  reg,
+  UInt,
+  type UIntType,
+  type ValidType,
+  when,
+} from "../../../hdl/index.js";
 import { choice, integer } from "../../common/options.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { lineOf } from "../parts/addresses.js";
 import { engineQueues, queueOptions } from "../parts/engine.js";
 import { LatencyMonitor, latencyMonitorOptions, monitorPorts } from "./latency-monitor.js";
+
+type LoadAwarePorts = PrefetcherPorts &
+  StatusPorts & {
+    readQueueUsed: Port<"input", UIntType>;
+    missLatency: Port<"input", ValidType<UIntType>>;
+    idleLatency: Port<"input", UIntType>;
+    depth: Port<"output", UIntType>;
+  };
 
 /**
  * Fetches the lines after each miss: more while memory answers quickly, and fewer or none while it is loaded.
@@ -25,7 +47,7 @@ export const LoadAware = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, { mode, queueLimit, eventQueue, outQueue, ...monitorOptions }) => {
+  (context, { mode, queueLimit, eventQueue, outQueue, ...monitorOptions }): Module<LoadAwarePorts> => {
     const monitor = LatencyMonitor(monitorOptions);
     const ports = { ...context.ports, ...statusPorts(), ...monitorPorts(), readQueueUsed: input(UInt(8)) };
     return defineModule("LoadAware", ports, (io) => {

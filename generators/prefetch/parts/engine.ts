@@ -16,7 +16,7 @@ import {
 import { field } from "../../common/fields.js";
 import { Fifo } from "../../common/fifo.js";
 import { flag, integer, powerOfTwo, type Resolved } from "../../common/options.js";
-import type { PrefetcherPorts, statusPorts } from "../interface.js";
+import type { PrefetcherPorts, StatusPorts } from "../interface.js";
 import { isTrigger, isWithin } from "./addresses.js";
 
 /** The options of every prefetcher that spends several cycles on an event. */
@@ -36,7 +36,7 @@ export function isTraining(
   return options.trainOnHits ? access.valid : access.valid.and(isTrigger(access.bits));
 }
 
-type EnginePorts = Io<Pick<PrefetcherPorts, "prefetch"> & ReturnType<typeof statusPorts>>;
+type EnginePorts = Io<Pick<PrefetcherPorts, "prefetch"> & StatusPorts>;
 
 interface EngineInputs<Event> {
   /** This cycle brings an event that the prefetcher uses. */

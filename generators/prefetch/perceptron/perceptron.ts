@@ -1,14 +1,19 @@
 import {
   at,
   Bool,
+  type BoolType,
   connect,
   defineModule,
   indexBits,
   lit,
+  type Module,
   mux,
   output,
+  type Port,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   Vec,
   when,
   wire,
@@ -20,12 +25,18 @@ import { bitsFrom, field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
+import type { PrefetcherPorts } from "../interface.js";
 import { lineOf } from "../parts/addresses.js";
 import { integerList, listOf, pcShift } from "../parts/options.js";
 import { queueDepth, targetQueue } from "../parts/target-queue.js";
 import { network } from "./network.js";
 
 const Count = UInt(32);
+
+type PerceptronPorts = PrefetcherPorts & {
+  idle: Port<"output", BoolType>;
+  counts: Port<"output", StructType<{ jobs: UIntType; lostJobs: UIntType; updates: UIntType; issued: UIntType }>>;
+};
 
 /**
  * A table of each instruction's recent strides feeds a small neural network, which scores a fixed list of strides and
@@ -56,7 +67,7 @@ export const Perceptron = definePrefetcher(
       queueDepth,
     },
   },
-  (context, options) => {
+  (context, options): Module<PerceptronPorts> => {
     const { entries, history } = options;
     const Line = UInt(context.lineBits);
     const strides = listOf(options.strides).map((stride) => BigInt.asUintN(Line.width, BigInt(stride)));

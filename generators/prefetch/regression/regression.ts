@@ -4,17 +4,21 @@ import {
   connect,
   defineModule,
   Enum,
+  type EnumType,
   indexBits,
   lit,
+  type Module,
   match,
   memory,
   mux,
   output,
+  type Port,
   reg,
   SInt,
   Struct,
   UInt,
   Valid,
+  type ValidType,
   when,
   wire,
 } from "../../../hdl/index.js";
@@ -24,7 +28,7 @@ import { bitsFrom, field } from "../../common/fields.js";
 import { choice, flag, integer, requireOf } from "../../common/options.js";
 import { saturatingIncrement } from "../../common/saturate.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { keyTable } from "../parts/fully-associative.js";
 import { weightedFit } from "./weighted-fit.js";
@@ -32,6 +36,11 @@ import { weightedFit } from "./weighted-fit.js";
 /** Offsets count 64-byte units, whatever the line size. */
 const unitBits = 6;
 const Method = Enum("next", "stride", "regression");
+
+type RegressionPorts = PrefetcherPorts &
+  StatusPorts & {
+    method: Port<"output", ValidType<EnumType<"stride" | "regression" | "next">>>;
+  };
 
 /**
  * Keeps the recent offsets of each region, and predicts one line for each access: the next line while the history
@@ -54,7 +63,7 @@ export const Regression = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) => {
+  (context, options): Module<RegressionPorts> => {
     const { regionBits, entries, depth } = options;
     const lineShift = context.offsetBits - unitBits;
     requireOf("regression", lineShift >= 0, `lineBytes must be at least 64, but it is ${context.lineBytes}.`);

@@ -4,6 +4,7 @@ import {
   Enum,
   indexBits,
   lit,
+  type Module,
   match,
   mux,
   pack,
@@ -18,7 +19,7 @@ import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
 import { field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { inPageOf, isTrigger, lineOf } from "../parts/addresses.js";
 import { engineQueues, isTraining, pageLines, queueOptions, trainOnHits } from "../parts/engine.js";
 import { bloomFilter } from "./bloom-filter.js";
@@ -53,7 +54,7 @@ export const Sandbox = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) =>
+  (context, options): Module<PrefetcherPorts & StatusPorts> =>
     defineModule("Sandbox", { ...context.ports, ...statusPorts() }, (io) => {
       const { period, filterBits, maxPerDirection } = options;
       const pageBits = indexBits(options.pageLines);

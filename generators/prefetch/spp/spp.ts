@@ -5,6 +5,7 @@ import {
   Enum,
   indexBits,
   lit,
+  type Module,
   match,
   memory,
   mux,
@@ -23,7 +24,7 @@ import { bitsFrom, field } from "../../common/fields.js";
 import { choice, flag, integer, powerOfTwo } from "../../common/options.js";
 import { table } from "../../common/table.js";
 import { definePrefetcher } from "../define.js";
-import { statusPorts } from "../interface.js";
+import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
 import { inPageOf, isTrigger, lineOf } from "../parts/addresses.js";
 import { engineQueues, isTraining, queueOptions, trainOnHits } from "../parts/engine.js";
 import { directory, pushFront } from "../parts/recency.js";
@@ -73,7 +74,7 @@ export const Spp = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, options) =>
+  (context, options): Module<PrefetcherPorts & StatusPorts> =>
     defineModule("Spp", { ...context.ports, ...statusPorts() }, (io) => {
       const { pageEntries, patternRows, filterEntries, useEvictions } = options;
       const state = reg(

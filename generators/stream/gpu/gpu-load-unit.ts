@@ -1,22 +1,30 @@
 import {
   assert,
   at,
+  type BoolType,
   connect,
   Decoupled,
+  type DecoupledType,
   defineModule,
   fire,
   indexBits,
   input,
   instance,
+  type Module,
   memory,
   mux,
   output,
+  type Port,
   reg,
   Struct,
+  type StructType,
   UInt,
+  type UIntType,
   unpack,
   Valid,
+  type ValidType,
   Vec,
+  type VecType,
   when,
 } from "../../../hdl/index.js";
 import { eventCounter } from "../../common/counters.js";
@@ -31,6 +39,20 @@ import { gpuLoadUnitOptions, gpuTypes } from "./shape.js";
 
 const Count = UInt(32);
 
+type GpuLoadUnitPorts = {
+  load: Port<"input", DecoupledType<StructType<{ warp: UIntType; laneMask: UIntType; addresses: VecType<UIntType> }>>>;
+  response: Port<
+    "output",
+    ValidType<StructType<{ warp: UIntType; laneMask: UIntType; data: VecType<UIntType>; last: BoolType }>>
+  >;
+  memoryRequest: Port<"output", DecoupledType<StructType<{ set: UIntType; way: UIntType; line: UIntType }>>>;
+  memoryResponse: Port<"input", DecoupledType<StructType<{ data: UIntType; set: UIntType; way: UIntType }>>>;
+  counters: Port<
+    "output",
+    StructType<{ hits: UIntType; merges: UIntType; misses: UIntType; stalls: UIntType; recirculations: UIntType }>
+  >;
+};
+
 /**
  * The load path of a GPU core: a coalescer, a request FIFO and a non-blocking L1.
  *
@@ -38,7 +60,7 @@ const Count = UInt(32);
  * in t + 3 + the memory's latency. A warp may load again from the cycle after its `last` response.
  * After reset, `load.ready` stays low for a cycle for each set or each warp, whichever are more.
  */
-export function GpuLoadUnit(options?: Options<typeof gpuLoadUnitOptions>) {
+export function GpuLoadUnit(options?: Options<typeof gpuLoadUnitOptions>): Module<GpuLoadUnitPorts> {
   const shape = resolveOptions("GpuLoadUnit", gpuLoadUnitOptions, options);
   const { lanes, warps, lineBytes, pipeline } = shape;
   const { Load, Response, Miss, Fill, Warp } = gpuTypes(shape);
