@@ -1,0 +1,24 @@
+/** What the declarations cannot say of a type: who makes its values. */
+export interface Roles {
+  /**
+   * Types that programs pass to the library but do not write out themselves, so that they may gain required members.
+   * Classes, and types with a secret symbol for a key, are such types without being listed.
+   */
+  readonly libraryMade: readonly string[];
+  /** Library-made types whose unions may gain members too, at any depth. */
+  readonly growing: readonly string[];
+}
+
+export const roles: Roles = {
+  libraryMade: [
+    // Hardware values, their types and modules.
+    ...["Bool", "UInt", "SInt", "Enum", "Clock", "NameChoice", "Settable", "BitsSettable"],
+    ...["BoolType", "UIntType", "SIntType", "EnumType", "ClockType", "StructType", "VecType"],
+    ...["AnyStruct", "AnyVec", "PlainStruct", "PlainVec", "Port", "Module"],
+    // Results that are handed back, to be joined, merged or formatted.
+    ...["Task", "CoveragePoint", "Counterexample", "RunResult", "Report", "CachesimResult"],
+    // What a plug-in is given.
+    ...["PrefetcherContext", "MemoryContext", "SystemContext", "MachineOptions"],
+  ],
+  growing: ["Netlist", "CatalogueEntry"],
+};
