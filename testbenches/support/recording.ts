@@ -1,5 +1,6 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { runTool } from "../../flow/tools.js";
+import { type RecordOptions, recordTrace } from "../../lab/index.js";
 import { scratch } from "./scratch.js";
 import { recordsOf } from "./traces.js";
 
@@ -46,4 +47,10 @@ export async function storesIn(trace: string) {
   const records = await recordsOf(trace);
   const isCell = (address: bigint) => address >= 0x20000000 && address < 0x20000000 + 4 * stores;
   return records.filter(({ kind, address }) => kind === "store" && isCell(address)).length;
+}
+
+export async function record(file: string, command: string[], options: Partial<RecordOptions> = {}) {
+  const warnings: string[] = [];
+  const recording = await recordTrace({ file, command, onWarning: (warning) => warnings.push(warning), ...options });
+  return { ...recording, warnings };
 }
