@@ -15,4 +15,5 @@ export type { PathStep } from "./synth/critical-path.js";
 export { FitError } from "./synth/route.js";
 export { type SynthesisResult, type SynthesizeOptions, synthesize } from "./synth/synthesize.js";
 export { type Device, type Resources, type SynthesisTarget, synthesisTargets } from "./synth/targets.js";
+export type { ClockSpeed } from "./synth/timing.js";
 export { ToolError } from "./tools.js";

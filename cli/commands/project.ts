@@ -1,22 +1,18 @@
 import { join } from "node:path";
 import { exportProject, type ProjectOptions, projectTools, type SynthesisTarget } from "../../flow/index.js";
-import { loadDesign, parseSettings } from "../../lab/index.js";
+import { loadDesign } from "../../lab/index.js";
 import { boardFlags, loadBoard } from "../board.js";
 import { type Command, defineCommand } from "../command.js";
-import { designFlags, forceFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
-import { printResult, writeOutputs } from "../output.js";
-
-function speeds(items?: readonly string[]): ProjectOptions["mhz"] {
-  if (items?.length === 1 && !items[0].includes("=")) return Number(items[0]);
-  return items && (parseSettings(items, "--mhz") as Record<string, number>);
-}
+import { designFlags, forceFlag, jsonFlag, textFlag } from "../flags.js";
+import { printResult, warn, writeOutputs } from "../output.js";
+import { mhzFlag, parseSpeeds } from "../speeds.js";
 
 export const command: Command = defineCommand(
   (parser) =>
     designFlags(parser)
       .option("tool", { ...textFlag("tool", projectTools.join(", ")), demandOption: true })
       .option("part", textFlag("part", "The vendor's name for the chip, such as xc7a35tcpg236-1"))
-      .option("mhz", { ...listFlag("The speed of every clock, or of one as port=MHZ"), defaultDescription: "100" })
+      .option("mhz", { ...mhzFlag, defaultDescription: "100, or the board's" })
       .option("target", textFlag("target", "For yosys, the FPGA family: ice40, ecp5 or xilinx"))
       .options(boardFlags)
       .option("out", { ...textFlag("out", "The project's folder"), defaultDescription: "out/MODULE-TOOL" })
@@ -24,13 +20,18 @@ export const command: Command = defineCommand(
       .option("json", jsonFlag),
   async ({ design, param, tool, part, mhz, target, out, force, json, ...flags }) => {
     const module = await loadDesign(design, param);
-    const { files, command } = exportProject(module, {
+    const {
+      files,
+      command,
+      warnings = [],
+    } = exportProject(module, {
       ...(await loadBoard(flags.board, flags.pin)),
       tool: tool as ProjectOptions["tool"],
       part,
-      mhz: speeds(mhz),
+      mhz: parseSpeeds(mhz),
       target: target as SynthesisTarget,
     });
+    warnings.forEach(warn);
     const folder = out ?? join("out", `${module.name.replace(/\W/g, "_")}-${tool}`);
     writeOutputs(Object.fromEntries(Object.entries(files).map(([name, text]) => [join(folder, name), text])), force);
     const names = Object.keys(files);

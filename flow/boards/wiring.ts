@@ -11,7 +11,11 @@ export type Wiring = { readonly port: NetPort } & (
 );
 
 /** Gives every port its pins: those that the map names, or else the board's of the same name. */
-export function wireUp(flat: FlatNetlist, board: Board, map: PinMap): { wirings: Wiring[]; resetButton?: PinDetails } {
+export function wireUp(
+  flat: FlatNetlist,
+  board: Board,
+  map: PinMap,
+): { wirings: Wiring[]; resetButton?: PinDetails; warnings: string[] } {
   const leaves = flat.ports.filter(({ implicit, pad }) => !implicit && (!pad || pad.part === "in"));
   const keys = [...new Set(leaves.map(({ path }) => String(path[0])))];
   const unknown = Object.keys(map).find((key) => key !== "reset" && !keys.includes(key));
@@ -36,12 +40,13 @@ export function wireUp(flat: FlatNetlist, board: Board, map: PinMap): { wirings:
   };
 
   const resets = resetInputs(flat);
+  const { ports: onOscillator, warnings } = oscillatorPorts(flat, board, map);
   const wirings = keys.flatMap((key): Wiring[] => {
     const ports = leaves.filter(({ path }) => path[0] === key);
     const [port] = ports;
     const { kind, role } = flat.signals[port.signal];
     if (ports.length === 1 && role === "input") {
-      if (kind === "clock" && (map[key] ?? "clock").toString() === "clock") return [{ port, to: "clock" }];
+      if (kind === "clock" && onOscillator.includes(key)) return [{ port, to: "clock" }];
       const isReset = resets.has(port.signal) && !map[key] && !findPins(board, key);
       if (isReset) return [{ port, to: "reset", activeLow: resets.get(port.signal) === 0 }];
     }
@@ -54,7 +59,30 @@ export function wireUp(flat: FlatNetlist, board: Board, map: PinMap): { wirings:
       return { port: leaf, to: leaf.pad ? "inout" : (role as "input" | "output"), pins: pins.splice(0, width) };
     });
   });
-  return { wirings, resetButton: map.reset && !keys.includes("reset") ? take("reset", 1)[0] : undefined };
+  const resetButton = map.reset && !keys.includes("reset") ? take("reset", 1)[0] : undefined;
+  return { wirings, resetButton, warnings };
+}
+
+/** The clock ports that are sent to the oscillator's pin, or that have no pin of their own. */
+function oscillatorPorts(flat: FlatNetlist, board: Board, map: PinMap): { ports: string[]; warnings: string[] } {
+  const clocks = flat.ports.filter(
+    ({ signal }) => flat.signals[signal].kind === "clock" && flat.signals[signal].role === "input",
+  );
+  const isAlone = ({ path, implicit }: NetPort): boolean =>
+    !implicit && flat.ports.filter((other) => other.path[0] === path[0]).length === 1;
+  const keys = clocks.filter(isAlone).map(({ path }) => String(path[0]));
+  const sent = keys.filter((key) => {
+    const pins = [map[key] ?? key].flat().flatMap((reference) => findPins(board, reference) ?? []);
+    return pins[0]?.pin === String(board.clock.pin);
+  });
+  const unplaced = keys.filter((key) => !map[key] && !findPins(board, key));
+  const isShared = sent.length + unplaced.length + clocks.filter(({ implicit }) => implicit).length > 1;
+  const warnings = (isShared ? unplaced : []).map(
+    (key) =>
+      `${board.name} has no pin "${key}", so that clock shares the ${board.clock.mhz} MHz oscillator. ` +
+      `Give it a pin with --pin ${key}=NAME, or confirm this with --pin ${key}=clock.`,
+  );
+  return { ports: [...sent, ...unplaced], warnings };
 }
 
 function refuse(board: Board, key: string, reference: string): never {

@@ -1,6 +1,6 @@
 import { locate, type NodeId, type Origin, readSource, type SourceLocation } from "../../hdl/backend.js";
 import type { ExportedDesign } from "../export-design.js";
-import { type Bit, type Cell, type Gates, netsOf } from "./gates.js";
+import { type Cell, type Gates, netsOf } from "./gates.js";
 import { deepestPath } from "./logic-path.js";
 import { portOfCell } from "./out-of-context.js";
 import type { RoutedPath } from "./route.js";
@@ -42,7 +42,7 @@ export function criticalPath(
     return Math.round(elapsed * 100) / 100;
   });
   const nets = path.flatMap(({ net }, index) =>
-    net === undefined ? [] : [{ bit: bitOf(gates, net), ns: arrivals[index - 1] ?? 0 }],
+    net === undefined ? [] : [{ bit: gates.bitOf(net), ns: arrivals[index - 1] ?? 0 }],
   );
   const waypoints = nets.slice(1).flatMap(({ bit, ns }) =>
     (gates.names.get(bit ?? -1) ?? []).map((signal): Waypoint => {
@@ -100,13 +100,6 @@ function stepAt(origin: Origin | undefined, signal: string | undefined, ns: numb
 function lineOf(origin: Origin | undefined): string | undefined {
   const location = locate(origin);
   return location && `${location.file}:${location.line}`;
-}
-
-/** nextpnr calls a net by one of its names, with an index, and marks what it puts on a global buffer or a pin. */
-function bitOf({ module: { netnames } }: Gates, net: string): Bit | undefined {
-  const plain = net.replace(/(_\$glb_\w+|\$SB_IO_\w+)+$/, "");
-  const [, name = "", index] = /^(.*)\[(\d+)\]$/.exec(plain) ?? [];
-  return netnames[plain]?.bits[0] ?? netnames[name]?.bits[Number(index)];
 }
 
 /** A wire's `src` lists its declaration, on one line, and each instance above it, on several. */

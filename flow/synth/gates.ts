@@ -42,6 +42,14 @@ export class Gates {
     }
   }
 
+  /** nextpnr calls a net by one of its names, with an index, and marks what it puts on a global buffer or a pin. */
+  bitOf(net: string): Bit | undefined {
+    const { netnames } = this.module;
+    const plain = net.replace(/(_\$glb_\w+|\$SB_IO_\w+)+$/, "");
+    const [, name = "", index] = /^(.*)\[(\d+)\]$/.exec(plain) ?? [];
+    return netnames[plain]?.bits[0] ?? netnames[name]?.bits[Number(index)];
+  }
+
   /** The names of all that a cell drives. */
   outputNames(cell: Cell): string[] {
     return netsOf(cell, "output").flatMap((bit) => this.names.get(bit) ?? []);

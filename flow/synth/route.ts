@@ -1,7 +1,9 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { DesignError } from "../../hdl/index.js";
+import { writeWhole } from "../../host/files.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
+import { frequencyConstraints } from "../clock-speeds.js";
 import { lastLines, runTool, ToolError } from "../tools.js";
 import type { GateModule } from "./gates.js";
 import { type Device, devices, type Resources } from "./targets.js";
@@ -14,8 +16,11 @@ export interface RouteSettings {
   readonly device: Device;
   readonly package: string;
   readonly seed: number;
+  /** What the placer aims at for a clock that has no speed. */
   readonly mhz: number;
-  /** The text of a PCF file. With it, the folder also gets `design.bin`. */
+  /** In MHz, by clock input. */
+  readonly speeds: ReadonlyMap<string, number>;
+  /** The `set_io` lines of a PCF file. With them, the result can be packed. */
   readonly pins?: string;
 }
 
@@ -32,8 +37,15 @@ export interface RoutedPath {
 
 /** What nextpnr's `--report` holds. */
 export interface RouteReport {
-  readonly fmax: Readonly<Record<string, { readonly achieved: number }>>;
+  readonly fmax: Readonly<Record<string, { readonly achieved: number; readonly constraint: number }>>;
   readonly critical_paths: readonly RoutedPath[];
+}
+
+export interface Routed {
+  readonly folder: string;
+  readonly report: RouteReport;
+  /** The speeds that nextpnr worked out for the outputs of PLLs and oscillators, in MHz by net. */
+  readonly derived: ReadonlyMap<string, number>;
 }
 
 const resourceNames: Readonly<Record<string, string>> = {
@@ -71,32 +83,38 @@ function refuseExcess(device: Device, usage: readonly (readonly [string, number,
 }
 
 /** Places and routes on an iCE40, unless that has been done before. */
-export function route(
-  top: string,
-  module: GateModule,
-  settings: RouteSettings,
-): { folder: string; report: RouteReport } {
-  const { device, seed, mhz, pins } = settings;
+export function route(top: string, module: GateModule, settings: RouteSettings): Routed {
+  const { device, seed, mhz, speeds, pins } = settings;
   const netlist = JSON.stringify({ modules: { [top]: { ...separateTwinInputs(module), attributes: { top: 1 } } } });
   const args = [`--${device}`, "--package", settings.package, "--seed", `${seed}`, "--freq", `${mhz}`];
   args.push("--json", "netlist.json", "--report", "report.json", "--timing-allow-fail");
-  if (pins !== undefined) args.push("--pcf", "pins.pcf", "--asc", "design.asc");
-  const tools = ["nextpnr-ice40", ...(pins === undefined ? [] : ["icepack"])].map(toolIdentity);
+  const constraints = (pins ?? "") + frequencyConstraints(speeds);
+  if (constraints !== "") args.push("--pcf", "pins.pcf");
+  if (pins !== undefined) args.push("--asc", "design.asc");
+  else if (constraints !== "") args.push("--pcf-allow-unconstrained");
 
-  const folder = cachedBuild([tools, args, netlist, pins], (cwd) => {
-    writeFileSync(join(cwd, "netlist.json"), netlist);
-    if (pins !== undefined) writeFileSync(join(cwd, "pins.pcf"), pins);
+  const folder = cachedBuild([toolIdentity("nextpnr-ice40"), args, netlist, constraints], (cwd) => {
+    writeWhole(join(cwd, "netlist.json"), netlist);
+    writeWhole(join(cwd, "pins.pcf"), constraints);
     const { status, stderr } = runTool("nextpnr-ice40", args, {
       cwd,
       allowFailure: true,
       timeoutSeconds: longestRoute,
     });
     if (status !== 0) explainFailure(device, stderr);
-    writeFileSync(join(cwd, "nextpnr.log"), stderr);
+    writeWhole(join(cwd, "nextpnr.log"), stderr);
     rmSync(join(cwd, "netlist.json"));
-    if (pins !== undefined) pack(cwd);
   });
-  return { folder, report: JSON.parse(readFileSync(join(folder, "report.json"), "utf8")) };
+  const report: RouteReport = JSON.parse(readFileSync(join(folder, "report.json"), "utf8"));
+  return { folder, report, derived: derivedSpeeds(readFileSync(join(folder, "nextpnr.log"), "utf8"), report) };
+}
+
+/** The log names every such net, to a tenth of a MHz. The report is exact, but has only those with paths to time. */
+function derivedSpeeds(log: string, { fmax }: RouteReport): Map<string, number> {
+  const lines = log.matchAll(/Derived frequency constraint of ([\d.]+) MHz for net (\S+)/g);
+  return new Map(
+    Array.from(lines, ([, mhz, net]) => [net, (fmax[net] ?? fmax[`${net}_$glb_clk`])?.constraint ?? Number(mhz)]),
+  );
 }
 
 function explainFailure(device: Device, log: string): never {
@@ -116,9 +134,12 @@ function explainFailure(device: Device, log: string): never {
   throw new ToolError(`nextpnr-ice40 failed:\n${errors}`);
 }
 
-/** The comment lands in the bitstream's header, and marks the file as one that may be overwritten. */
-function pack(cwd: string): void {
-  const text = readFileSync(join(cwd, "design.asc"), "utf8").replace(/^\.comment.*\n/, "");
-  runTool("icepack", ["-", "design.bin"], { cwd, input: `.comment\nGenerated by Ferrite\n${text}` });
-  rmSync(join(cwd, "design.asc"));
+/** Makes a bitstream, and returns its path. */
+export function pack({ folder }: Routed): string {
+  const packed = cachedBuild([toolIdentity("icepack"), folder], (cwd) => {
+    const text = readFileSync(join(folder, "design.asc"), "utf8").replace(/^\.comment.*\n/, "");
+    // The comment lands in the bitstream's header, and marks the file as one that may be overwritten.
+    runTool("icepack", ["-", "design.bin"], { cwd, input: `.comment\nGenerated by Ferrite\n${text}` });
+  });
+  return join(packed, "design.bin");
 }

@@ -4,16 +4,18 @@ import { InputError, type Module, type Ports } from "../../hdl/index.js";
 import { checkOptions } from "../../sim/options.js";
 import type { Board, PinMap } from "../boards/board.js";
 import { boardTop } from "../boards/board-top.js";
+import { inputSpeeds, namedSpeeds, withWarnings } from "../clock-speeds.js";
 import type { OutsideOptions } from "../engines/target.js";
 import { clockInputs, type ExportedDesign, exportDesign } from "../export-design.js";
 import { requireOneOf, requireWhole } from "../settings.js";
 import { requireTool } from "../tools.js";
 import { readCommands, runYosys } from "../yosys.js";
+import { clockNames, type RoutedClock, routedClocks } from "./clocks.js";
 import { costsByMemory, costsByModule, type MemoryCost, type ModuleCost } from "./costs.js";
 import { criticalPath, type PathStep } from "./critical-path.js";
 import { Gates } from "./gates.js";
 import { registerPorts } from "./out-of-context.js";
-import { type RouteReport, requireFit, route } from "./route.js";
+import { pack, type Routed, requireFit, route } from "./route.js";
 import { SourceNames } from "./source-names.js";
 import {
   type Device,
@@ -24,6 +26,7 @@ import {
   synthesisCommand,
   synthesisTargets,
 } from "./targets.js";
+import { type ClockSpeed, describeClock, timingDoubts, timingFailure } from "./timing.js";
 
 /** The options of `synthesize`. */
 export interface SynthesizeOptions<P extends Ports = Ports, PinName extends string = string> {
@@ -39,6 +42,11 @@ export interface SynthesizeOptions<P extends Ports = Ports, PinName extends stri
   readonly board?: Board<PinName>;
   /** The board's pins for each port that is not named after one. */
   readonly pins?: NoInfer<PinMap<P, PinName>>;
+  /**
+   * The speed that every clock input must reach, or each clock by its name. A board knows only its oscillator's, so
+   * there one number is for the other inputs, if there are any.
+   */
+  readonly mhz?: number | Readonly<Record<string, number>>;
 }
 
 /** What a design costs. Its files are in Ferrite's cache: copy what you want to keep. */
@@ -54,10 +62,14 @@ export interface SynthesisResult extends Resources {
   readonly gates?: OutsideOptions;
   /** The speed of the slowest clock, once routed. */
   readonly fmaxMHz?: number;
-  readonly clocks?: readonly { readonly name: string; readonly fmaxMHz: number }[];
+  readonly clocks?: readonly ClockSpeed[];
   /** The slowest clock's longest path. */
   readonly criticalPath?: readonly PathStep[];
-  /** The file to load on the board. */
+  /** Set if a clock misses its speed: which one, and on what path. */
+  readonly timingFailure?: string;
+  /** What was guessed about the clocks, if anything was. */
+  readonly warnings?: readonly string[];
+  /** The file to load on the board. There is none after a `timingFailure`. */
   readonly bitstream?: string;
 }
 
@@ -73,7 +85,7 @@ export function synthesize<P extends Ports, PinName extends string = string>(
   options: SynthesizeOptions<P, PinName> = {},
 ): SynthesisResult {
   const { target, device, routed, seed } = resolve(options as SynthesizeOptions);
-  const { board, pins } = options;
+  const { board, pins, mhz } = options;
   for (const tool of ["yosys", ...(routed ? ["nextpnr-ice40"] : []), ...(routed && board ? ["icepack"] : [])]) {
     requireTool(tool);
   }
@@ -92,17 +104,36 @@ export function synthesize<P extends Ports, PinName extends string = string>(
 
   const files = ["gates.out.v", "cells.out.v"].map((file) => join(folder, file));
   const mapped = { ...result, device, gates: { files, top, defines: { NO_ICE40_DEFAULT_ASSIGNMENTS: 1 } } };
-  if (!routed) return mapped;
+  const named = namedSpeeds(module.name, mhz, [...new Set([...clockInputs(design), ...clockNames(gates)])]);
+  if (!routed) return { ...mapped, ...withWarnings(onBoard?.warnings ?? []) };
+  const { speeds, warnings } = inputSpeeds(design, mhz, board);
   requireFit(total, device);
   const placed = route(top, board ? gates.module : registerPorts(gates, clockInputs(design)), {
     device,
     package: board?.package ?? devices[device].package,
     seed,
     mhz: board?.clock.mhz ?? blockMhz,
+    speeds,
     pins: onBoard?.constraints(design),
   });
-  const bitstream = board && join(placed.folder, "design.bin");
-  return { ...mapped, ...timing(design, gates, names, placed.report), bitstream };
+  // A block that is only measured is held to nothing, not even to an oscillator of its own.
+  const isHeld = board !== undefined || mhz !== undefined;
+  const clocks = routedClocks(gates, placed.report, isHeld ? [...named, ...speeds, ...placed.derived] : []);
+  const pathOf = (clock: RoutedClock): PathStep[] | undefined => longestPath(design, gates, names, placed, clock);
+  const failure = timingFailure(module.name, clocks, board, pathOf);
+  const doubts = isHeld && !failure ? timingDoubts(clocks) : [];
+  const described = clocks.map(describeClock);
+  const timing = clocks.length > 0 && {
+    fmaxMHz: described[0].fmaxMHz,
+    clocks: described,
+    criticalPath: pathOf(clocks[0]),
+  };
+  return {
+    ...mapped,
+    ...timing,
+    ...withWarnings([...(onBoard?.warnings ?? []), ...warnings, ...doubts]),
+    ...(failure ? { timingFailure: failure } : { bitstream: board && pack(placed) }),
+  };
 }
 
 function resolve(options: SynthesizeOptions): {
@@ -111,7 +142,7 @@ function resolve(options: SynthesizeOptions): {
   routed: boolean;
   seed: number;
 } {
-  checkOptions("synthesize", options, ["target", "device", "route", "seed", "board", "pins"]);
+  checkOptions("synthesize", options, ["target", "device", "route", "seed", "board", "pins", "mhz"]);
   const { board, target = "ice40", device = board?.device ?? "hx8k", seed = 1 } = options;
   requireOneOf("The target", target, synthesisTargets);
   requireOneOf("The device", device, Object.keys(devices));
@@ -120,6 +151,12 @@ function resolve(options: SynthesizeOptions): {
     throw new InputError(`Boards and devices are iCE40 ones. For ${target}, write a vendor's project instead.`);
   }
   if (board && device !== board.device) throw new InputError(`${board.name} has an ${board.device}, not an ${device}.`);
+  if (target !== "ice40" && options.mhz !== undefined) {
+    throw new InputError(`Only iCE40 is timed here. To hold ${target} to a speed, write a vendor's project.`);
+  }
+  if (options.route === false && options.mhz !== undefined) {
+    throw new InputError("A speed is checked by routing. Leave out either --mhz or --no-route.");
+  }
   if (options.pins && !board) throw new InputError("Pins belong to a board. Name one.");
   return { target, device, seed, routed: target === "ice40" && options.route !== false };
 }
@@ -138,20 +175,13 @@ function script({ sources, verilog }: ExportedDesign, target: SynthesisTarget, d
   ];
 }
 
-function timing(
+function longestPath(
   design: ExportedDesign,
   gates: Gates,
   names: SourceNames,
-  report: RouteReport,
-): Partial<SynthesisResult> {
-  const slowestFirst = Object.entries(report.fmax).sort(([, a], [, b]) => a.achieved - b.achieved);
-  if (slowestFirst.length === 0) return {};
-  const clocks = slowestFirst.map(([net, { achieved }]) => ({
-    name: net.replace(/_?\$.*/, ""),
-    fmaxMHz: Math.round(achieved * 10) / 10,
-  }));
-  const path = report.critical_paths.find(({ from, to }) =>
-    [from, to].every((end) => end.endsWith(` ${slowestFirst[0][0]}`)),
-  );
-  return { fmaxMHz: clocks[0].fmaxMHz, clocks, criticalPath: path && criticalPath(design, gates, names, path) };
+  { report }: Routed,
+  { net }: RoutedClock,
+): PathStep[] | undefined {
+  const path = report.critical_paths.find(({ from, to }) => [from, to].every((end) => end.endsWith(` ${net}`)));
+  return path && criticalPath(design, gates, names, path);
 }

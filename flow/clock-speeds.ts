@@ -1,0 +1,62 @@
+import { InputError } from "../hdl/index.js";
+import type { Board } from "./boards/board.js";
+import { clockInputs, type ExportedDesign } from "./export-design.js";
+import { requireMhz } from "./settings.js";
+
+/** In MHz: the speed of every clock input, or of each clock by its name. */
+export type Speeds = number | Readonly<Record<string, number>>;
+
+/** The speeds that are given by name, each of which must be one of these clocks. */
+export function namedSpeeds(top: string, mhz: Speeds | undefined, clocks: readonly string[]): Map<string, number> {
+  if (mhz === undefined) return new Map();
+  if (typeof mhz !== "object" || mhz === null) {
+    requireMhz("The speed of the clocks", mhz);
+    return new Map();
+  }
+  for (const [name, speed] of Object.entries(mhz)) {
+    if (!clocks.includes(name)) {
+      throw new InputError(`${top} has no clock "${name}". It has ${clocks.join(", ") || "none"}.`);
+    }
+    requireMhz(`The speed of ${name}`, speed);
+  }
+  return new Map(Object.entries(mhz));
+}
+
+/** The speed of each clock input that has one. On a board, all must. */
+export function inputSpeeds(
+  design: ExportedDesign,
+  mhz: Speeds | undefined,
+  board?: Board,
+): { speeds: Map<string, number>; warnings: string[] } {
+  const inputs = clockInputs(design);
+  const given = new Map(typeof mhz === "number" ? inputs.map((name) => [name, mhz]) : Object.entries(mhz ?? {}));
+  const speeds = new Map([...given].filter(([name]) => inputs.includes(name)));
+  if (!board) return { speeds, warnings: [] };
+
+  // The implicit clock of a board's top is the oscillator.
+  const oscillator = design.verilog.ports[design.netlist.flat.ports.findIndex(({ implicit }) => implicit === "clock")];
+  const others = inputs.filter((name) => name !== oscillator);
+  const unknown = others.find((name) => !speeds.has(name));
+  if (unknown) {
+    throw new InputError(
+      `The clock ${unknown} has a pin of its own on ${board.name}, and its speed is not known. Give it as --mhz ${unknown}=MHZ.`,
+    );
+  }
+  if (!inputs.includes(oscillator)) return { speeds, warnings: [] };
+  const actual = board.clock.mhz;
+  const isForOthers = typeof mhz === "number" && others.length > 0;
+  const asked = (isForOthers ? undefined : speeds.get(oscillator)) ?? actual;
+  speeds.set(oscillator, Math.max(asked, actual));
+  const tooSlow = `The oscillator of ${board.name} runs at ${actual} MHz, so it is timed at that, not at ${asked}.`;
+  return { speeds, warnings: asked < actual ? [tooSlow] : [] };
+}
+
+/** The lines of a PCF file from which nextpnr also works out the speeds of PLLs. */
+export function frequencyConstraints(speeds: ReadonlyMap<string, number>): string {
+  return Array.from(speeds, ([name, mhz]) => `set_frequency ${name} ${mhz}\n`).join("");
+}
+
+/** The part of a result that holds its warnings, which is left out if there are none. */
+export function withWarnings(warnings: readonly string[]): { warnings?: readonly string[] } {
+  return warnings.length > 0 ? { warnings } : {};
+}

@@ -1,0 +1,113 @@
+/** What speed each clock of a routed design must reach. */
+import { type Bit, type Cell, type Gates, netsOf } from "./gates.js";
+import type { RouteReport } from "./route.js";
+import { holdsState } from "./targets.js";
+
+export interface RoutedClock {
+  /** As nextpnr names it. */
+  readonly net: string;
+  readonly name: string;
+  readonly achieved: number;
+  /** How fast it is known to run. */
+  readonly required?: number;
+  /** The most that it could run at. Absent where a source of it is unknown. */
+  readonly ceiling?: number;
+}
+
+const clockPins = ["C", "CLK", "RCLK", "RCLKN", "WCLK", "WCLKN", "INPUT_CLK", "OUTPUT_CLK"];
+/** The cells whose outputs are no faster than their inputs. */
+const passesClock = /^SB_(LUT4|CARRY|GB|GB_IO|IO)$/;
+
+function clocksOf({ connections }: Cell): Bit[] {
+  return clockPins.flatMap((pin) => connections[pin] ?? []).filter((bit) => typeof bit === "number");
+}
+
+/** The name by which a clock's speed can be given: the shortest that its net has. */
+function nameOf(gates: Gates, bit: Bit): string | undefined {
+  const spellings = (gates.names.get(bit) ?? []).map((name) => {
+    const { bits } = gates.module.netnames[name];
+    return bits.length > 1 ? `${name}[${bits.indexOf(bit)}]` : name;
+  });
+  const port = spellings.find((name) => gates.module.ports[name]?.direction === "input");
+  return port ?? spellings.sort((a, b) => a.length - b.length)[0];
+}
+
+/** Every net that clocks something. */
+export function clockNames(gates: Gates): string[] {
+  const bits = new Set(Object.values(gates.module.cells).flatMap(clocksOf));
+  return [...bits].flatMap((bit) => nameOf(gates, bit) ?? []);
+}
+
+/** The clocks that have a path to time, slowest first. Of two speeds for one net, the higher counts. */
+export function routedClocks(
+  gates: Gates,
+  report: RouteReport,
+  speeds: Iterable<readonly [net: string, mhz: number]>,
+): RoutedClock[] {
+  const known = new Map<Bit, number>();
+  for (const [net, mhz] of speeds) {
+    const bit = gates.bitOf(net);
+    if (bit !== undefined) known.set(bit, Math.max(mhz, known.get(bit) ?? 0));
+  }
+  const clocks = Object.entries(report.fmax).map(([net, { achieved }]): RoutedClock => {
+    const bit = gates.bitOf(net);
+    const name = net.replace(/_?\$.*/, "");
+    if (bit === undefined) return { net, name, achieved };
+    const [required, ceiling] = [certainSpeed(gates, bit, known), speedCeiling(gates, bit, known)];
+    return { net, name: nameOf(gates, bit) ?? name, achieved, required, ceiling };
+  });
+  return clocks.sort((a, b) => a.achieved - b.achieved);
+}
+
+type Known = ReadonlyMap<Bit, number>;
+
+/** The nets from which gates and buffers make this one. nextpnr follows no clock through them. */
+function sourcesOf(gates: Gates, start: Bit, known: Known): Bit[] {
+  const nets = new Set([start]);
+  const sources: Bit[] = [];
+  for (const net of nets) {
+    const cell = gates.drivers.get(net);
+    if (known.has(net) || !cell || !passesClock.test(cell.type)) sources.push(net);
+    else for (const bit of [...netsOf(cell, "input"), ...(cell.connections.PACKAGE_PIN ?? [])]) nets.add(bit);
+  }
+  return sources.filter((net) => typeof net === "number");
+}
+
+/** A gate or a multiplexer passes its fastest clock, and a flip-flop that only toggles halves one. */
+function certainSpeed(gates: Gates, start: Bit, known: Known): number | undefined {
+  const seen = new Set<Bit>();
+  for (let net = start, share = 1; !seen.has(net); share /= 2) {
+    seen.add(net);
+    const sources = sourcesOf(gates, net, known);
+    const speeds = sources.flatMap((source) => known.get(source) ?? []);
+    if (speeds.length > 0) return Math.max(...speeds) * share;
+    const cell = sources.length === 1 ? gates.drivers.get(sources[0]) : undefined;
+    if (!cell?.connections.D || !holdsState(cell.type) || cell.connections.E) return undefined;
+    const next = sourcesOf(gates, cell.connections.D[0], known);
+    if (next.length !== 1 || next[0] !== sources[0]) return undefined;
+    [net] = clocksOf(cell);
+  }
+  return undefined;
+}
+
+/** Whatever its logic, a flip-flop gives at most half the speed of its own clock. */
+function speedCeiling(gates: Gates, start: Bit, known: Known): number | undefined {
+  const speeds: number[] = [];
+  const seen = new Set<Bit>();
+  for (let nets = [start], share = 1; nets.length > 0; share /= 2) {
+    const sources = nets.flatMap((net) => sourcesOf(gates, net, known));
+    nets = [];
+    for (const source of sources) {
+      if (seen.has(source)) continue;
+      seen.add(source);
+      const speed = known.get(source);
+      const cell = gates.drivers.get(source);
+      if (speed !== undefined) speeds.push(speed * share);
+      // A pin or a PLL's lock among the sources is taken for an enable.
+      else if (!cell || cell.connections.LOCK?.includes(source)) continue;
+      else if (holdsState(cell.type)) nets.push(...clocksOf(cell));
+      else return undefined;
+    }
+  }
+  return speeds.length > 0 ? Math.max(...speeds) : undefined;
+}
