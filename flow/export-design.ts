@@ -14,13 +14,18 @@ export interface ExportedDesign {
 }
 
 export function exportDesign(module: Module): ExportedDesign {
-  const netlist = elaborate(module, { valueOrigins: true });
+  return exportNetlist(elaborate(module, { valueOrigins: true }));
+}
+
+export function exportNetlist(netlist: Netlist): ExportedDesign {
   const verilog = emitDesign(netlist);
   const files: Record<string, string> = { [plainName(`${verilog.top}.v`)]: verilog.text };
   const sources = Object.keys(files);
   const listed = verilog.files.map((file) => resolve(file));
   const folders = [...includeFolders(listed), process.cwd()];
-  for (const [file, text] of readSources(listed)) {
+  for (const [file, marked] of readSources(listed)) {
+    // Yosys takes a byte order mark for the end of the file.
+    const text = marked.replace(/^\uFEFF/, "");
     if (listed.includes(file)) {
       let name = plainName(basename(file));
       while (name in files) name = `_${name}`;

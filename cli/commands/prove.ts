@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { counterexampleTest, type ProofResult, prove } from "../../flow/index.js";
+import { elaborate, emitDesign } from "../../hdl/backend.js";
 import { loadDesign } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { designSource } from "../design-source.js";
 import { designFlags, forceFlag, jsonFlag, textFlag } from "../flags.js";
 import { formatLocation } from "../location.js";
-import { printResult, writeOutputs } from "../output.js";
+import { checkOutput, printResult, writeOutputs } from "../output.js";
 import { withStatus } from "../progress.js";
 
 export const command: Command = defineCommand(
@@ -24,6 +25,9 @@ export const command: Command = defineCommand(
       .option("json", jsonFlag),
   async ({ design, param = [], depth, seconds, induction, out = "out", force, json }) => {
     const module = await loadDesign(design, param);
+    const stem = join(out, `${emitDesign(elaborate(module)).top.replace(/\W/g, "_")}-counterexample`);
+    checkOutput(`${stem}.vcd`, "waveform", force);
+    checkOutput(`${stem}.test.ts`, "test", force);
     const result = withStatus(`Proving ${module.name}`, () => prove(module, { depth, seconds, induction }));
     if (result.status !== "failed") {
       if (result.covers.some(({ cycle }) => cycle === undefined)) process.exitCode = 1;
@@ -31,7 +35,6 @@ export const command: Command = defineCommand(
     }
 
     const { message, location, cycles } = result.counterexample;
-    const stem = join(out, `${result.top.replace(/\W/g, "_")}-counterexample`);
     const text = counterexampleTest(result.counterexample, await designSource(design, param, out));
     const [vcd, test] = [`${stem}.vcd`, text && `${stem}.test.ts`];
     writeOutputs({ [vcd]: readFileSync(result.counterexample.vcd), ...(test && text && { [test]: text }) }, force);
@@ -44,7 +47,7 @@ export const command: Command = defineCommand(
         `Waveform: ${vcd}`,
         test
           ? `Failing test: ${test}`
-          : "There is no test: the failure needs uneven clock edges or a black box's Verilog.",
+          : "There is no test: the failure needs uneven clock edges, a reset between two edges, or a black box's Verilog.",
       ].join("\n"),
     );
   },
@@ -63,5 +66,8 @@ function describe(result: Exclude<ProofResult, { status: "failed" }>, depth: num
     const outcome = cycle === undefined ? `not reached (--depth ${depth})` : `reached in cycle ${cycle}`;
     return `${formatLocation(location)}: cover ${outcome}${message && `: ${message}`}`;
   });
-  return [`${top}: ${assertions > 0 ? verdict : "no assertions."}`, ...points].join("\n");
+  const advice = result.cutShort
+    ? ["A solver was stopped before it had an answer. Give it longer with --seconds."]
+    : [];
+  return [`${top}: ${assertions > 0 ? verdict : "no assertions."}`, ...points, ...advice].join("\n");
 }

@@ -1,5 +1,6 @@
 import {
   assert,
+  assume,
   Bool,
   Clock,
   clockDomain,
@@ -29,6 +30,15 @@ interface End {
   readonly port: { readonly valid: Bool; readonly ready: Bool; readonly bits: UInt };
 }
 
+/** Once a domain's reset has been released, it does not come again. */
+function assumeOneReset({ clock, reset }: Domain): void {
+  withDomain(clockDomain({ clock }), () => {
+    const wasReleased = reg(Bool, { init: false });
+    when(reset.not(), () => wasReleased.set(true));
+    when(wasReleased, () => assume(reset.not(), "reset comes only at the start"));
+  });
+}
+
 /**
  * Logs each item that goes in. What is on offer must be the oldest item not yet taken, and that item must be on
  * offer within `latency` cycles: so none is lost, repeated, made up or reordered. `flush` forgets all items.
@@ -40,12 +50,12 @@ function assertInOrder(
 ): void {
   const slotBits = indexBits(capacity + 1);
   const log = memory(Struct({ lap: Bool, item: UInt(from.port.bits.width) }), { depth: 2 ** slotBits });
-  // A slot's lap tells a new item from an old one, with no counter shared between the clocks.
+  // A slot's lap tells a new item from an old one, where two clocks can share no counter.
   const lapOf = (position: UInt): Bool => position.bit(slotBits).not();
 
   const written = withDomain(from.domain, () => {
     const position = reg(UInt(slotBits + 1), { init: 0 });
-    when(fire(from.port), () => {
+    when(fire(from.port).and(from.domain.reset.not()), () => {
       log.write(position.truncate(slotBits), { lap: lapOf(position), item: from.port.bits });
       position.set(position.add(1));
     });
@@ -57,7 +67,7 @@ function assertInOrder(
     const taken = reg(UInt(slotBits + 1), { init: 0 });
     const waited = reg(UInt(indexBits(latency + 1)), { init: 0 });
     const oldest = log.readAsync(taken.truncate(slotBits));
-    const isOwed = oldest.lap.eq(lapOf(taken));
+    const isOwed = from.domain === to.domain ? written.ne(taken) : oldest.lap.eq(lapOf(taken));
     when(fire(to.port), () => taken.set(taken.add(1)));
     waited.set(0);
     when(isOwed.and(to.port.valid.not()), () => waited.set(waited.add(1)));
@@ -124,9 +134,9 @@ export const AsyncFifoProof = ({ depth = 2, stages = 2 } = {}) =>
     fifo.inReset.set(io.inReset);
     fifo.outClock.set(io.outClock);
     fifo.outReset.set(io.outReset);
-    assertInOrder(
-      { domain: clockDomain({ clock: io.inClock, reset: io.inReset }), port: io.in },
-      { domain: clockDomain({ clock: io.outClock, reset: io.outReset }), port: io.out },
-      { capacity: depth + 1, latency: stages + 2 },
-    );
+    const from = { domain: clockDomain({ clock: io.inClock, reset: io.inReset }), port: io.in };
+    const to = { domain: clockDomain({ clock: io.outClock, reset: io.outReset }), port: io.out };
+    // Resetting one side alone would repeat or lose items.
+    for (const { domain } of [from, to]) assumeOneReset(domain);
+    assertInOrder(from, to, { capacity: depth + 1, latency: stages + 2 });
   });

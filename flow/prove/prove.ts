@@ -1,12 +1,14 @@
 import { locate, type SourceLocation } from "../../hdl/backend.js";
-import { InputError, type Module } from "../../hdl/index.js";
+import { DesignError, InputError, type Module } from "../../hdl/index.js";
 import { checkOptions } from "../../sim/options.js";
-import { clockInputs, type ExportedDesign, exportDesign } from "../export-design.js";
+import { type ExportedDesign, exportDesign, exportNetlist } from "../export-design.js";
 import { requireWhole } from "../settings.js";
 import { requireTool } from "../tools.js";
+import { type Circuit, readCircuit } from "./circuit.js";
 import { type Counterexample, markedAsOurs, readStimulus, replay } from "./counterexample.js";
 import { type Harness, proofHarness } from "./harness.js";
-import { type Search, Solver, type Witness } from "./solver.js";
+import { type Cleared, type Failure, Solver, type TimeLimit, type Witness } from "./solver.js";
+import { withModels, withResetsReleased } from "./variants.js";
 
 /** The options of `prove`. */
 export interface ProveOptions {
@@ -47,6 +49,8 @@ export type ProofResult = Verdict & {
   readonly assertions: number;
   readonly assumptions: number;
   readonly covers: readonly CoverResult[];
+  /** Set if a solver was stopped, and the verdict is `"bounded"` or a cover point was not reached. More time may find more. */
+  readonly cutShort?: boolean;
 };
 
 /** Induction seldom closes later than this, and each further step costs more than finding an invariant does. */
@@ -54,99 +58,156 @@ const longestInduction = 6;
 /** Yosys registers a clocked check, so the solver sees it one step late. */
 const checkDelay = 1;
 
-/** Checks a design's `assert`s for all inputs that keep its `assume`s, and looks for a way to each `cover`. */
+interface Task {
+  readonly module: Module;
+  readonly depth: number;
+  readonly induction: boolean;
+  readonly limit: TimeLimit;
+}
+
+/**
+ * Checks a design's `assert`s for all inputs that keep its `assume`s, and looks for a way to each `cover`. Resets may
+ * come again at any time. A black box is checked both as its model and as its Verilog.
+ */
 export function prove(module: Module, options: ProveOptions = {}): ProofResult {
   checkOptions("prove", options, ["depth", "seconds", "induction"]);
   const { depth = 20, seconds = 60, induction = true } = options;
   requireWhole("The depth", depth, 1, 100_000);
   requireWhole("The time in seconds", seconds, 1, 1_000_000);
   const design = exportDesign(module);
-  const checksOf = (kind: string) => describeChecks(design).filter((check) => check.kind === kind);
+  requireProvable(design);
+  for (const tool of ["yosys", "yosys-smtbmc", "z3"]) requireTool(tool);
+  const task = { module, depth, induction, limit: { seconds, wasReached: false } };
   const counts = {
     top: design.verilog.top,
-    assertions: checksOf("assert").length,
-    assumptions: checksOf("assume").length,
+    assertions: checksOf(design, "assert").length,
+    assumptions: checksOf(design, "assume").length,
   };
-  if (counts.assertions + checksOf("cover").length === 0) {
-    throw new InputError(`${module.name} has no assert() or cover(), so there is nothing to prove.`);
+
+  // The models come first, as the simulator can repeat their failures.
+  const modelled = withModels(design.netlist);
+  const variants = [...(modelled ? [exportNetlist(modelled)] : []), design];
+  const verdicts: Success[] = [];
+  for (const variant of variants) {
+    const verdict = checkAssertions(task, readCircuit(variant));
+    if (verdict.status === "failed") return { ...counts, ...verdict, covers: [] };
+    verdicts.push(verdict);
   }
-  for (const tool of ["yosys", "yosys-smtbmc", "z3"]) requireTool(tool);
-
-  const attempt = (freeClocks: boolean): ProofResult => {
-    const harness = proofHarness(design, freeClocks);
-    const solver = new Solver(design, harness, seconds);
-    // A free clock takes two steps to rise and fall.
-    const stride = freeClocks ? 2 : 1;
-    const steps = harness.resetSteps + stride * depth + checkDelay;
-    const cycleOf = (step: number): number =>
-      Math.max(0, Math.floor((step - harness.resetSteps - checkDelay) / stride));
-    let outcome = decide(solver, steps, induction && counts.assertions > 0, counts.assumptions > 0);
-    const failed = (counterexample: Counterexample): ProofResult => ({
-      ...counts,
-      status: "failed",
-      counterexample,
-      covers: [],
-    });
-    if (typeof outcome === "object" && "stimulus" in outcome) {
-      const repeated = replay(module, harness, outcome.stimulus);
-      if (repeated) return failed(repeated);
-      outcome = outcome.confirm();
-    }
-    if (typeof outcome === "object" && "trace" in outcome) return failed(explain(module, design, harness, outcome));
-    const reached = checksOf("cover").length > 0 ? solver.covers(steps) : undefined;
-    const covers = checksOf("cover").map(({ label, message, location }) => {
-      const step = reached?.get(label);
-      return { message, location, cycle: step === undefined ? undefined : cycleOf(step) };
-    });
-    if (typeof outcome === "string") return { ...counts, status: "proved", method: outcome, covers };
-    return { ...counts, status: "bounded", cycles: cycleOf(outcome.steps), covers };
-  };
-
-  // A failure with the clocks in step is one that the simulator can repeat, so that is looked for first.
-  const inStep = attempt(false);
-  return clockInputs(design).length > 1 && inStep.status !== "failed" ? attempt(true) : inStep;
+  const verdict = weakest([...verdicts, ...variants.flatMap((variant) => checkAssumptions(task, variant) ?? [])]);
+  const covers = findCovers(task, design);
+  const isOpen = verdict.status === "bounded" || covers.some(({ cycle }) => cycle === undefined);
+  return { ...counts, ...verdict, covers, ...(isOpen && task.limit.wasReached && { cutShort: true }) };
 }
 
-function decide(
-  solver: Solver,
-  steps: number,
-  induction: boolean,
-  assumes: boolean,
-): Search | Witness | "k-induction" | "invariant" {
-  if (!induction) return solver.search(steps);
+function requireProvable(design: ExportedDesign): void {
+  const { name, ports } = design.netlist.flat;
+  if (checksOf(design, "assert").length + checksOf(design, "cover").length === 0) {
+    throw new InputError(`${name} has no assert() or cover(), so there is nothing to prove.`);
+  }
+  const pad = ports.find((port) => port.pad)?.pad;
+  if (pad)
+    throw new InputError(`A proof cannot drive the pad ${pad.name}. Put ${name} in a module that sets its \`in\`.`);
+}
+
+type Success = Exclude<Verdict, { status: "failed" }>;
+
+function weakest(verdicts: readonly Success[]): Success {
+  const bounds = verdicts.flatMap((verdict) => (verdict.status === "bounded" ? verdict.cycles : []));
+  if (bounds.length > 0) return { status: "bounded", cycles: Math.min(...bounds) };
+  return verdicts.find((verdict) => verdict.status === "proved" && verdict.method === "invariant") ?? verdicts[0];
+}
+
+function stepsFor({ stride, resetSteps }: Harness, cycles: number): number {
+  return stride * (resetSteps + cycles) + checkDelay;
+}
+
+function cyclesIn({ stride, resetSteps }: Harness, steps: number): number {
+  return Math.max(0, Math.floor((steps - checkDelay) / stride) - resetSteps);
+}
+
+function checkAssertions(task: Task, circuit: Circuit): Verdict {
+  const harness = proofHarness(circuit, "any");
+  if (harness.stride > 1) {
+    // A failure with the clocks in step is one that the simulator can repeat, so that is looked for first.
+    const inStep = checkRuns(task, circuit, proofHarness(circuit, "simulated"));
+    if (inStep.status === "failed") return inStep;
+  }
+  return checkRuns(task, circuit, harness);
+}
+
+function checkRuns({ module, depth, induction, limit }: Task, circuit: Circuit, harness: Harness): Verdict {
+  const solver = new Solver(circuit, harness, limit);
+  const steps = stepsFor(harness, depth);
+  const assertions = checksOf(circuit.design, "assert");
+  let outcome = induction && assertions.length > 0 ? decide(solver, steps) : solver.search(steps);
+  if (typeof outcome === "string") return { status: "proved", method: outcome };
+  if ("stimulus" in outcome) {
+    const counterexample = replay(module, harness, outcome.stimulus);
+    if (counterexample) return { status: "failed", counterexample };
+    outcome = outcome.confirm() ?? solver.search(steps);
+  }
+  if ("steps" in outcome) return { status: "bounded", cycles: cyclesIn(harness, outcome.steps) };
+  const { label, trace } = outcome;
+  const { message = label, location } = assertions.find((check) => check.label === label) ?? {};
+  const counterexample = replay(module, harness, readStimulus(trace)) ?? {
+    message,
+    location,
+    vcd: markedAsOurs(trace),
+  };
+  return { status: "failed", counterexample };
+}
+
+function decide(solver: Solver, steps: number): Cleared | Failure | Witness | "k-induction" | "invariant" {
   const length = solver.induction(longestInduction);
   if (length !== undefined) {
     // The step case leaves out the initial state, so the base case takes one step more.
-    const wanted = Math.max(length + 2, assumes ? steps : 0);
-    const base = solver.search(wanted);
-    return "steps" in base && base.steps >= length + 2 ? "k-induction" : base;
+    const base = solver.search(length + 2);
+    return "steps" in base && base.steps === length + 2 ? "k-induction" : base;
   }
   const invariant = solver.invariant();
-  if (invariant !== "found" && "stimulus" in invariant) return invariant;
-  const cleared = invariant === "found" ? Number.POSITIVE_INFINITY : invariant.steps;
-  // Where ABC has done the work, a short search only shows that the assumptions can be kept.
-  const search = solver.search(cleared < steps ? steps : Math.min(steps, longestInduction));
-  if ("trace" in search) return search;
-  return invariant === "found" ? "invariant" : { steps: Math.max(cleared, search.steps) };
+  if (invariant === "found") return "invariant";
+  if ("stimulus" in invariant || invariant.steps >= steps) return invariant;
+  const search = solver.search(steps);
+  return "steps" in search && search.steps < invariant.steps ? invariant : search;
 }
 
-function describeChecks({ netlist: { flat }, verilog }: ExportedDesign) {
+/** Throws if the assumptions allow no run of `depth` cycles out of reset. Until one is found, there is only a bound. */
+function checkAssumptions({ depth, limit }: Task, design: ExportedDesign): Success | undefined {
+  if (checksOf(design, "assume").length === 0) return undefined;
+  const circuit = readCircuit(exportNetlist(withResetsReleased(design.netlist)));
+  const harness = proofHarness(circuit, "calm");
+  const { steps, isDeadEnd } = new Solver(circuit, harness, limit).longestRun(stepsFor(harness, depth));
+  const cycles = cyclesIn(harness, steps);
+  if (isDeadEnd) {
+    throw new DesignError(
+      `No inputs keep the assumptions in cycle ${cycles} with reset released, so anything could be proved. Loosen them.`,
+    );
+  }
+  return cycles < depth ? { status: "bounded", cycles } : undefined;
+}
+
+function findCovers({ depth, limit }: Task, design: ExportedDesign): CoverResult[] {
+  const points = checksOf(design, "cover");
+  const cycles = new Map<string, number>();
+  for (const runs of ["simulated", "any"] as const) {
+    if (points.every(({ label }) => cycles.has(label))) break;
+    const circuit = readCircuit(design);
+    const harness = proofHarness(circuit, runs);
+    for (const [label, step] of new Solver(circuit, harness, limit).covers(stepsFor(harness, depth))) {
+      // Here each step counts as a cycle, whichever clocks rise in it.
+      if (!cycles.has(label)) cycles.set(label, cyclesIn({ ...harness, stride: 1 }, step));
+    }
+  }
+  return points.map(({ label, message, location }) => ({ message, location, cycle: cycles.get(label) }));
+}
+
+function checksOf(
+  { netlist: { flat }, verilog }: ExportedDesign,
+  wanted: "assert" | "assume" | "cover",
+): { label: string; message: string; location?: SourceLocation }[] {
   return flat.checks.flatMap(({ kind, message, origin }, index) => {
     const label = verilog.checks[index]?.label;
-    const text = message.filter((part) => typeof part === "string").join("");
-    return label === undefined ? [] : [{ kind, label, message: text, location: locate(origin) }];
+    if (kind !== wanted || label === undefined) return [];
+    return [{ label, message: message.filter((part) => typeof part === "string").join(""), location: locate(origin) }];
   });
-}
-
-function explain(
-  module: Module,
-  design: ExportedDesign,
-  harness: Harness,
-  failure: { label: string; trace: string },
-): Counterexample {
-  const { message = failure.label, location } =
-    describeChecks(design).find(({ label }) => label === failure.label) ?? {};
-  return (
-    replay(module, harness, readStimulus(failure.trace)) ?? { message, location, vcd: markedAsOurs(failure.trace) }
-  );
 }

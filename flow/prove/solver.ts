@@ -1,20 +1,36 @@
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { DesignError } from "../../hdl/index.js";
-import { cachedBuild, toolIdentity } from "../build-cache.js";
-import type { ExportedDesign } from "../export-design.js";
-import { findTool, lastLines, runTool, ToolError } from "../tools.js";
-import { readCommands, runYosys } from "../yosys.js";
+import { writeWhole } from "../../host/files.js";
+import { toolIdentity } from "../build-cache.js";
+import { isMemory, parameter } from "../import/yosys-json.js";
+import { findTool, ToolError } from "../tools.js";
+import { runYosys } from "../yosys.js";
+import { type Circuit, withClocksAsEnables } from "./circuit.js";
 import { type Harness, harnessName } from "./harness.js";
+import { type TimedRun, timedRun } from "./timed-run.js";
 
-/** How a search from reset ended: at a failing check, or after some steps with none. */
-export type Search = { readonly steps: number } | { readonly label: string; readonly trace: string };
+/** No assertion fails in this many steps from power-up. */
+export interface Cleared {
+  readonly steps: number;
+}
+
+/** A failing check, and the solver's waveform. */
+export interface Failure {
+  readonly label: string;
+  readonly trace: string;
+}
 
 /** Inputs under which ABC says that an assertion fails. */
 export interface Witness {
   readonly stimulus: readonly bigint[];
   /** Has z3 repeat it, which is slow, for where the simulator cannot. */
-  confirm(): Search;
+  confirm(): Failure | undefined;
+}
+
+/** What all the runs for one proof share. */
+export interface TimeLimit {
+  readonly seconds: number;
+  wasReached: boolean;
 }
 
 /** Memories up to this many words become registers, which z3 handles far better than arrays. */
@@ -22,19 +38,13 @@ const mostMappedWords = 64;
 /** ABC has no arrays, so larger state than this is not worth giving to it. */
 const mostInvariantBits = 2 ** 16;
 
-/** The questions that can be put to the solvers about one harness. Each run gets at most `seconds`. */
+/** The questions that can be put to the solvers about one circuit in one harness. */
 export class Solver {
-  private readonly folder: string;
-
   constructor(
-    private readonly design: ExportedDesign,
+    private readonly circuit: Circuit,
     private readonly harness: Harness,
-    private readonly seconds: number,
-  ) {
-    this.folder = this.translate(harness.freeClocks ? "" : `r:SIZE<=${mostMappedWords}`, [
-      "write_smt2 -wires model.smt2",
-    ]);
-  }
+    private readonly limit: TimeLimit,
+  ) {}
 
   /** How many good steps imply one more, if at most `limit` do. */
   induction(limit: number): number | undefined {
@@ -42,22 +52,17 @@ export class Solver {
     return log.includes("Status: PASSED") ? limit - lastStep(log) : undefined;
   }
 
-  /** Looks for a failing assertion in the first `steps`, and makes sure that the assumptions can be kept. */
-  search(steps: number): Search {
-    return this.check(["-t", `${steps}`], steps);
+  /** Looks for a failing assertion in the first `steps`. */
+  search(steps: number): Cleared | Failure {
+    const run = this.smtbmc(["-t", `${steps}`, "--dump-vcd", "trace.vcd"]);
+    return failureOf(run) ?? { steps: run.log.includes("Status: PASSED") ? steps : lastStep(run.log) };
   }
 
-  private check(args: readonly string[], steps: number): Search {
-    const { log, trace } = this.smtbmc(["--presat", ...args, "--dump-vcd", "trace.vcd"]);
-    const label = /Assert failed in \S+ (\S+)/.exec(log)?.[1];
-    if (label !== undefined && trace) return { label: plainLabel(label), trace };
-    if (/Status: PREUNSAT|Assumptions are unsatisfiable/.test(log)) {
-      const cycle = Math.max(0, lastStep(log) - this.harness.resetSteps - 1);
-      throw new DesignError(
-        `No inputs keep the assumptions in cycle ${cycle}, so anything could be proved. Loosen them.`,
-      );
-    }
-    return { steps: log.includes("Status: PASSED") ? steps : lastStep(log) };
+  /** For how many of these steps the assumptions were seen to be kept, and whether it is certain that they end there. */
+  longestRun(steps: number): { readonly steps: number; readonly isDeadEnd: boolean } {
+    const { log } = this.smtbmc(["--presat", "-t", `${steps}`], ["chformal -assert -cover -remove"]);
+    const isDeadEnd = log.includes("Assumptions are unsatisfiable");
+    return { steps: log.includes("Status: PASSED") ? steps : lastStep(log), isDeadEnd };
   }
 
   /** The first step at which each cover point is reached, by label. */
@@ -68,68 +73,108 @@ export class Solver {
   }
 
   /** Lets ABC look for an inductive invariant that implies the assertions. It may meet a failure, or clear only some steps. */
-  invariant(): "found" | Witness | { readonly steps: number } {
-    const { memories } = this.design.netlist.flat;
-    const bits = memories.reduce((sum, { width, depth }) => sum + width * depth, 0);
+  invariant(): "found" | Witness | Cleared {
     const abc = ["yosys-abc", "berkeley-abc"].find(findTool);
-    if (!abc || bits > mostInvariantBits) return { steps: 0 };
-    const gates = ["chformal -cover -remove", "techmap", "opt -keepdc -fast", "dffunmap", "aigmap", "opt_clean"];
-    const model = this.translate("", [...gates, "write_aiger -I -B -zinit -map model.aim model.aig"]);
-    const script = `read model.aig; fold; strash; scorr; pdr -T ${this.seconds}; write_cex -a trace.aiw`;
-    const folder = cachedBuild([toolIdentity(abc), model, script], (cwd) => {
-      copyFileSync(join(model, "model.aig"), join(cwd, "model.aig"));
-      writeFileSync(join(cwd, "abc.log"), runTool(abc, ["-c", script], { cwd, allowFailure: true }).stdout);
-      const inputs = readFileSync(join(model, "model.aim"), "utf8").match(/^input .* stimulus\n/gm) ?? [];
-      writeFileSync(join(cwd, "trace.aim"), inputs.join(""));
-    });
-    const log = readFileSync(join(folder, "abc.log"), "utf8");
-    if (log.includes("Property proved")) return "found";
-    if (!log.includes("asserted in frame"))
-      return { steps: Number(/timeout .* in frame (\d+)/.exec(log)?.[1] ?? 1) - 1 };
-    const [places, [, ...rows]] = ["aim", "aiw"].map((kind) =>
-      readFileSync(join(folder, `trace.${kind}`), "utf8")
-        .trimEnd()
-        .split("\n"),
+    if (!abc || memoryBits(this.circuit) > mostInvariantBits) return { steps: 0 };
+    const model = this.translate(["chformal -cover -remove"], "", [
+      "techmap",
+      "setundef -anyseq",
+      "opt -keepdc -fast",
+      "dffunmap",
+      // Finding an enable leaves an x in the multiplexer that it replaces, and AIGER has none.
+      "setundef -anyseq",
+      "aigmap",
+      "opt_clean",
+      "write_aiger -I -B -L -zinit -map model.aim model.aig",
+    ]);
+    const { seconds } = this.limit;
+    const { log, folder } = this.noting(
+      timedRun({
+        tool: abc,
+        identity: [toolIdentity(abc), model],
+        args: ["-c", `read model.aig; fold; strash; scorr; pdr -T ${seconds}; write_cex -a trace.aiw`],
+        seconds,
+        prepare: (cwd) => {
+          writeWhole(join(cwd, "model.aig"), readFileSync(join(model, "model.aig")));
+          const inputs = readFileSync(join(model, "model.aim"), "utf8").match(/^input .* stimulus\n/gm) ?? [];
+          writeWhole(join(cwd, "trace.aim"), inputs.join(""));
+        },
+        verdict: /Property proved|asserted in frame/,
+        underWay: /timeout|UNDECIDED/,
+      }),
     );
-    const columns = places.map((line) => line.split(" ").map(Number));
-    return {
-      stimulus: rows.map((row) =>
-        columns.reduce((all, [, column, bit]) => (row[column] === "1" ? all | (1n << BigInt(bit)) : all), 0n),
-      ),
-      confirm: () => this.check(["--aig", join(folder, "trace"), "--aig-noheader"], 0),
-    };
+    if (!folder) return { steps: Math.max(0, Number(/timeout .* in frame (\d+)/.exec(log)?.[1] ?? 0) - 1) };
+    if (log.includes("Property proved")) return "found";
+    return { stimulus: readWitness(folder), confirm: () => this.confirm(folder) };
   }
 
-  private translate(mappedMemories: string, ending: readonly string[]): string {
-    const { files, sources } = this.design;
-    return runYosys({ ...files, "proof-harness.v": this.harness.text }, [
-      ...readCommands([...sources, "proof-harness.v"], "-formal"),
-      `prep -flatten -top ${harnessName}`,
+  private confirm(witness: string): Failure | undefined {
+    const run = this.smtbmc(["--aig", join(witness, "trace"), "--aig-noheader", "--dump-vcd", "trace.vcd"]);
+    if (run.log.includes("Status: PASSED")) throw new ToolError("ABC found a failure that z3 cannot repeat.");
+    return failureOf(run);
+  }
+
+  private translate(opening: readonly string[], mappedMemories: string, ending: readonly string[]): string {
+    const { cells, design } = this.circuit;
+    const modules = { [design.verilog.top]: this.harness.stride > 1 ? withClocksAsEnables(cells) : cells };
+    return runYosys({ "circuit.json": JSON.stringify({ modules }), "harness.v": this.harness.text }, [
+      "read_json circuit.json",
+      "read_verilog -formal harness.v",
+      ...opening,
+      `prep -flatten -memx -top ${harnessName}`,
       `memory_map ${mappedMemories}`,
-      "opt -keepdc -fast",
-      this.harness.freeClocks ? "clk2fflogic" : "async2sync",
+      "async2sync",
       "setundef -undriven -anyseq",
+      "opt -keepdc -fast",
       "dffunmap",
       "opt_clean",
       ...ending,
     ]);
   }
 
-  private smtbmc(args: readonly string[]): { log: string; trace?: string } {
-    const all = ["-s", "z3", "--unroll", "--noprogress", "--timeout", `${this.seconds}`, ...args];
-    all.push(join(this.folder, "model.smt2"));
-    const folder = cachedBuild([toolIdentity("yosys-smtbmc"), toolIdentity("z3"), all], (cwd) => {
-      const { stdout, stderr } = runTool("yosys-smtbmc", all, { cwd, allowFailure: true });
-      const log = stdout + stderr;
-      if (!/Status: (PASSED|FAILED|PREUNSAT)|timeout/.test(log))
-        throw new ToolError(`yosys-smtbmc failed:\n${lastLines(log)}`);
-      writeFileSync(join(cwd, "smtbmc.log"), log);
-    });
-    const trace = join(folder, "trace.vcd");
-    return { log: readFileSync(join(folder, "smtbmc.log"), "utf8"), trace: existsSync(trace) ? trace : undefined };
+  private smtbmc(question: readonly string[], opening: readonly string[] = []): TimedRun {
+    const model = this.translate(opening, `r:SIZE<=${mostMappedWords}`, ["write_smt2 -wires model.smt2"]);
+    const args = ["-s", "z3", "--unroll", "--noprogress", ...question, join(model, "model.smt2")];
+    const { seconds } = this.limit;
+    return this.noting(
+      timedRun({
+        tool: "yosys-smtbmc",
+        identity: [toolIdentity("yosys-smtbmc"), toolIdentity("z3"), args],
+        args: ["--timeout", `${seconds}`, ...args],
+        seconds,
+        verdict: /Status: (PASSED|FAILED|PREUNSAT)/,
+        // At its limit z3 just exits. What yosys-smtbmc then says depends on whether it was reading or writing.
+        underWay: /solver: timeout|BrokenPipeError|Unexpected EOF|Solver terminated/,
+      }),
+    );
+  }
+
+  private noting(run: TimedRun): TimedRun {
+    if (!run.folder) this.limit.wasReached = true;
+    return run;
   }
 }
 
+function memoryBits({ cells }: Circuit): number {
+  const memories = Object.values(cells.cells).filter(isMemory);
+  return memories.reduce((sum, cell) => sum + parameter(cell, "WIDTH") * parameter(cell, "SIZE"), 0);
+}
+
+function failureOf({ log, folder }: TimedRun): Failure | undefined {
+  if (!folder || !log.includes("Status: FAILED")) return undefined;
+  return { label: plainLabel(/Assert failed in \S+ (\S+)/.exec(log)?.[1] ?? ""), trace: join(folder, "trace.vcd") };
+}
+
+function readWitness(folder: string): bigint[] {
+  const linesOf = (file: string): string[] => readFileSync(join(folder, file), "utf8").trimEnd().split("\n");
+  const columns = linesOf("trace.aim").map((line) => line.split(" ").map(Number));
+  const [, ...rows] = linesOf("trace.aiw");
+  return rows.map((row) =>
+    columns.reduce((all, [, column, bit]) => (row[column] === "1" ? all | (1n << BigInt(bit)) : all), 0n),
+  );
+}
+
+/** The step that was last begun. All before it are done. */
 function lastStep(log: string): number {
   return Number([...log.matchAll(/(?:Checking \w+|Trying induction) in step (\d+)/g)].at(-1)?.[1] ?? 0);
 }

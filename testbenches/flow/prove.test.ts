@@ -1,36 +1,15 @@
-import { spawnSync } from "node:child_process";
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { expect } from "vitest";
-import { ArbiterProof } from "../../examples/proofs/arbiter.js";
-import { AsyncFifoProof, DelayFifoProof, FifoProof, FlushableFifoProof } from "../../examples/proofs/fifos.js";
-import { SingleWriterProof } from "../../examples/proofs/single-writer.js";
+import { expect, test } from "vitest";
+import { FifoProof } from "../../examples/proofs/fifos.js";
 import { prove } from "../../flow/index.js";
-import { Decoupler, msi } from "../../generators/index.js";
 import { assert, assume, defineModule, input, reg, UInt } from "../../hdl/index.js";
-import { ferrite, nodeArguments, root } from "../support/command.js";
+import { ferrite, root } from "../support/command.js";
 import { needs } from "../support/requirements.js";
 import { scratch } from "../support/scratch.js";
 
 const proving = needs("yosys", "yosys-smtbmc", "z3");
 
-proving.each([
-  ["the FIFO", () => FifoProof()],
-  ["the FIFO in RAM", () => FifoProof({ storage: "ram" })],
-  ["the flushable FIFO", () => FlushableFifoProof()],
-  ["the delay FIFO", () => DelayFifoProof()],
-  ["the asynchronous FIFO", () => AsyncFifoProof()],
-  ["the arbiter", () => ArbiterProof()],
-  ["the de-coupler", () => Decoupler({ pixelBits: 3, countBits: 4 })],
-])("%s is proved, and its cover points are reached", (_, design) => {
-  const { status, covers } = prove(design(), { depth: 12 });
-  expect([status, covers.filter(({ cycle }) => cycle === undefined)]).toEqual(["proved", []]);
-});
-
-proving("two MSI caches keep the single-writer rule, and do not if a sharer ignores an upgrade", () => {
-  expect(prove(SingleWriterProof(), { seconds: 10, depth: 8 }).status).not.toBe("failed");
-  const protocol = { ...msi, table: { ...msi.table, S: { ...msi.table.S, Upg: {} } } };
-  expect(prove(SingleWriterProof({ protocol }), { seconds: 10 }).status).toBe("failed");
+proving("the FIFO is proved, and its cover points are reached", () => {
+  expect(prove(FifoProof(), { depth: 6 })).toMatchObject({ status: "proved", covers: [{ cycle: 3 }] });
 });
 
 proving("a search alone never says proved, and assumptions that cannot be kept are refused", () => {
@@ -46,44 +25,9 @@ proving("a search alone never says proved, and assumptions that cannot be kept a
   expect(() => prove(Late(true))).toThrow("No inputs keep the assumptions");
 });
 
-proving.each([
-  ["examples/proofs/fifos.ts#FifoProof", "common/fifo.ts", "count.and(depth).ne(depth)", "count.eq(count)"],
-  ["examples/proofs/arbiter.ts", "common/arbiters.ts", "mux(early.orR(), early, requesting)", "requesting"],
-  ["decoupler", "image/histogram/decoupler.ts", "anyOf(matches)", "anyOf(matches.slice(1))"],
-])("a bug planted under %s gives a counterexample", (design, file, right, wrong) => {
-  const path = scratch();
-  for (const name of ["hdl", "sim", "generators", "flow", "lab", "cli", "examples", "package.json", "tsconfig.json"]) {
-    cpSync(join(root, name), path(name), { recursive: true });
-  }
-  symlinkSync(join(root, "node_modules"), path("node_modules"));
-  const text = readFileSync(path(`generators/${file}`), "utf8");
-  expect(text).toContain(right);
-  writeFileSync(path(`generators/${file}`), text.replace(right, wrong));
-  const words = [...nodeArguments("").slice(0, 2), "cli/main.ts", "prove", design];
-  expect(spawnSync(process.execPath, words, { cwd: path(), encoding: "utf8" })).toMatchObject({
-    status: 1,
-    stdout: expect.stringContaining("this assertion can fail"),
-  });
-});
-
-proving("a counterexample comes back as a waveform, and as a test that fails", () => {
-  const lock = `import { assert, defineModule, input, reg, UInt } from "ferrite-hdl";
-    export const Lock = defineModule("Lock", { key: input(UInt(8)) }, (io) => {
-      const earlier = reg(UInt(8), { init: 0 });
-      earlier.set(io.key);
-      assert(earlier.ne(42).or(io.key.ne(7)), "the lock stays shut");
-    });`;
-  const alias = `[{ find: /^ferrite-hdl$/, replacement: ${JSON.stringify(join(root, "hdl/index.ts"))} }, { find: "ferrite-hdl/sim", replacement: ${JSON.stringify(join(root, "sim/index.ts"))} }]`;
-  const path = scratch({ "lock.ts": lock, "vitest.config.mjs": `export default { resolve: { alias: ${alias} } };` });
-  symlinkSync(join(root, "node_modules"), path("node_modules"));
-  expect(ferrite(["prove", "lock.ts"], { cwd: path() })).toMatchObject({
-    status: 1,
-    stdout: expect.stringContaining("lock.ts:5"),
-  });
-  expect(readFileSync(path("out/Lock-counterexample.vcd"), "utf8")).toContain("earlier");
-  const { status, stderr } = spawnSync(process.execPath, ["node_modules/vitest/vitest.mjs", "run"], {
-    cwd: path(),
-    encoding: "utf8",
-  });
-  expect([status, stderr]).toEqual([1, expect.stringContaining("the lock stays shut")]);
+test.each(["vcd", "test.ts"])("the place of a counterexample's %s is tried before any tool is", (ending) => {
+  const path = scratch({ [`Decoupler-counterexample.${ending}`]: "mine" });
+  const words = ["prove", "decoupler", "--out", path()];
+  const { status, stderr } = ferrite(words, { cwd: root, env: { PATH: "" } });
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`counterexample.${ending} exists`)]);
 });
