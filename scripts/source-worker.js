@@ -2,4 +2,4 @@
 import { register } from "tsx/esm/api";
 
 register();
-export default (await import("../lab/sweep/perform.ts")).default;
+export const { identify, perform } = await import("../lab/sweep/perform.ts");

@@ -30,7 +30,7 @@ export interface Report {
   readonly designs: readonly DesignReport[];
 }
 
-type Measured = Pick<DesignReport, "label" | "options" | "runs" | "failures" | "cost">;
+export type Measured = Pick<DesignReport, "label" | "options" | "runs" | "failures" | "cost">;
 
 export const costOf = (
   { cost, bits }: Pick<DesignReport, "cost" | "bits">,

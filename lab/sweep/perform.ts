@@ -1,32 +1,82 @@
+/** What a thread or a Slurm task does. It alone can tell what hardware it builds, since it loads the code itself. */
+import { elaborate } from "../../hdl/backend.js";
+import { InputError, type Module } from "../../hdl/index.js";
 import { loadDesign } from "../loading/design.js";
+import { listCandidates } from "../run/candidates.js";
+import { Rig } from "../run/hardware/rig.js";
+import { resolveRun } from "../run/options.js";
 import { runTrace } from "../run/run-trace.js";
-import type { Task } from "./plan.js";
-import { ResultStore } from "./store.js";
+import { buildSystem } from "../run/system.js";
+import { hashOfNetlist, hashTrace, stampOf, stampOfFerrite, type TraceFile } from "./fingerprints.js";
+import type { Stored } from "./store.js";
+import type { DesignOptions } from "./study.js";
+import { type Build, isBuiltIn, keyOf, type Task } from "./tasks.js";
 
-/** Does one task on a worker, and stores its result. It gives the message of a failure instead of throwing. */
-export default async function perform({ task, folder }: { task: Task; folder: string }): Promise<string | undefined> {
-  const store = new ResultStore(folder);
-  const warnings: string[] = [];
+/** `isFatal` marks a fault of the machine, which is no fault of the point. */
+export type Performed = (Stored & { readonly key: string }) | { readonly failure: string; readonly isFatal?: boolean };
+
+/** Taken after loading: if it equals one taken before, the code in memory is the code that was stamped. */
+const loadedStamp: string = stampOfFerrite();
+const hashedTraces = new Map<string, TraceFile>();
+
+async function moduleOf(build: Build): Promise<Module> {
+  if ("block" in build) return loadDesign(build.block.design, build.block.parameters);
+  const run = resolveRun({ ...build.options, trace: "-" });
+  const [candidate] = await listCandidates(run);
+  return Rig(buildSystem(run, candidate), { outstanding: run.outstanding, logsMisses: true });
+}
+
+/** The hash of a build's hardware, and the stamp of the Ferrite that built it. */
+export async function identify(build: Build): Promise<{ hardware: string; ferrite: string }> {
+  return { hardware: hashOfNetlist(elaborate(await moduleOf(build))), ferrite: loadedStamp };
+}
+
+/** Does one task. `ferrite` is the stamp of the code that planned it. */
+export async function perform({ task, ferrite }: { task: Task; ferrite: string }): Promise<Performed> {
   try {
-    if (store.read(task.key)) return undefined;
+    const isAsPlanned = ferrite === loadedStamp && isBuiltIn(task) && task.hardware !== "";
+    const hardwareNow = async (): Promise<string> => (isAsPlanned ? task : await identify(task)).hardware;
     if ("trace" in task) {
-      const onWarning = (message: string): void => void warnings.push(message);
-      const [result] = await runTrace({
-        ...task.options,
-        trace: task.trace,
-        baseline: false,
-        details: true,
-        onWarning,
-      });
-      store.write(task.key, result, warnings);
-    } else {
-      const { synthesize } = await import("../../flow/index.js");
-      const module = await loadDesign(task.block.design, task.block.parameters);
-      const { luts, flipFlops, blockRams, dsps } = synthesize(module, { target: task.target, route: false });
-      store.write(task.key, { luts, flipFlops, blockRams, dsps }, warnings);
+      // Hashing a trace may take minutes, so the hardware comes after it, just before it is built to run.
+      const trace = await asItIsNow(task.trace);
+      const key = keyOf({ ...task, trace }, await hardwareNow());
+      return { key, ...(await play(trace, task.options)) };
     }
-    return undefined;
+    const { synthesize } = await import("../../flow/index.js");
+    const key = keyOf(task, await hardwareNow());
+    const { luts, flipFlops, blockRams, dsps } = synthesize(await moduleOf(task), {
+      target: task.target,
+      route: false,
+    });
+    return { key, result: { luts, flipFlops, blockRams, dsps }, warnings: [] };
   } catch (error) {
-    return error instanceof Error ? error.message : String(error);
+    return { failure: error instanceof Error ? error.message : String(error), isFatal: isOutOfRoom(error) };
   }
+}
+
+async function asItIsNow(planned: TraceFile): Promise<TraceFile> {
+  const stamp = stampOf(planned.path);
+  const known = [planned, hashedTraces.get(planned.path)].find((each) => each?.stamp === stamp);
+  const trace = known ?? (await hashTrace(planned.path));
+  hashedTraces.set(trace.path, trace);
+  return trace;
+}
+
+async function play({ path, stamp }: TraceFile, options: DesignOptions): Promise<Stored> {
+  const warnings: string[] = [];
+  const onWarning = (message: string): void => void warnings.push(message);
+  const [result] = await runTrace({ ...options, trace: path, baseline: false, details: true, onWarning }).finally(
+    () => {
+      if (stampOf(path) !== stamp) throw new InputError(`${path} changed while it was read. Run the sweep again.`);
+    },
+  );
+  return { result, warnings };
+}
+
+function isOutOfRoom(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  const { code = "", message, cause } = error as NodeJS.ErrnoException;
+  const isToolOutOfRoom =
+    error.name === "ToolError" && /No space left on device|Disk quota exceeded|SIGXFSZ/.test(message);
+  return ["ENOSPC", "EDQUOT", "EFBIG"].includes(code) || isToolOutOfRoom || isOutOfRoom(cause);
 }

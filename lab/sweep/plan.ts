@@ -1,37 +1,37 @@
-import { statSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
-import type { SynthesisTarget } from "../../flow/index.js";
 import { InputError } from "../../hdl/index.js";
-import { parseValue } from "../loading/settings.js";
-import { type Block, blocksOf } from "../report/blocks.js";
+import { blocksOf } from "../report/blocks.js";
 import { listCandidates } from "../run/candidates.js";
 import { resolveRun } from "../run/options.js";
 import { buildSystem } from "../run/system.js";
-import { hashOf, hashOfFile, hashOfSource } from "./fingerprints.js";
+import { hashTrace, type TraceFile } from "./fingerprints.js";
+import type { HardwareIndex } from "./hardware-index.js";
 import type { DesignOptions, Study } from "./study.js";
+import { canonical, keyOf, type Point, sourceFile, type Task } from "./tasks.js";
 
-/** One piece of work, whose result is stored under `key`. */
-export type Task = { readonly key: string } & (
-  | { readonly trace: string; readonly options: DesignOptions }
-  | { readonly block: Block; readonly target: SynthesisTarget }
-);
-
-export interface PlannedDesign {
+export interface Design {
   /** Its values on the axes. */
   readonly label: string;
   readonly options: DesignOptions;
+}
+
+/** A study that is fit to run. */
+export interface Plan extends Pick<Study, "target"> {
+  readonly traces: readonly TraceFile[];
+  readonly designs: readonly Design[];
+}
+
+export interface DesignTasks extends Design {
   readonly runs: readonly { readonly trace: string; readonly task: Task; readonly baseline: Task }[];
   readonly costs: readonly Task[];
 }
 
-/** Raise this when a correction changes what a run counts, so that stored results are worked out again. */
-const revision = 1;
 const mostPoints = 100_000;
-const sourceFile = /(?<=^|=)[^=,:#]+\.[cm]?[jt]s(?=[#:,]|$)/g;
 
-const canonical = (value: unknown): string => String(typeof value === "string" ? parseValue(value) : value);
-
-function combinations({ axes, exclude = [], options, traces }: Study): DesignOptions[] {
+function combinations(
+  { axes, exclude = [], options, traces }: Study,
+  warn: (message: string) => void,
+): DesignOptions[] {
   const twice = Object.keys(axes).find((name) => name in (options ?? {}));
   if (twice) throw new InputError(`${twice} is both an option and an axis. Keep one.`);
   const count = Object.values(axes).reduce((product, values) => product * values.length, traces.length);
@@ -42,12 +42,13 @@ function combinations({ axes, exclude = [], options, traces }: Study): DesignOpt
       designs.flatMap((design) => [...new Set<unknown>(values)].map((value) => ({ ...design, [name]: value }))),
     [{}],
   );
-  const kept = all.filter(
-    (design) =>
-      !exclude.some((rule) =>
-        Object.entries(rule).every(([name, value]) => canonical({ ...options, ...design }[name]) === canonical(value)),
-      ),
-  );
+  const fits = (design: Record<string, unknown>, rule: DesignOptions): boolean =>
+    Object.entries(rule).every(([name, value]) => canonical({ ...options, ...design }[name]) === canonical(value));
+  for (const [place, rule] of exclude.entries()) {
+    if (all.some((design) => fits(design, rule))) continue;
+    warn(`exclude[${place}], ${JSON.stringify(rule)}, leaves out no design. Spell its values as the axes do.`);
+  }
+  const kept = all.filter((design) => !exclude.some((rule) => fits(design, rule)));
   if (kept.length === 0) throw new InputError("exclude leaves no design.");
   return kept;
 }
@@ -81,55 +82,39 @@ async function checkDesign(label: string, options: DesignOptions): Promise<void>
   }
 }
 
-/** Lists a study's designs and their tasks. It refuses a missing trace or an illegal design before anything runs. */
-export async function planStudy(study: Study, folder: string): Promise<PlannedDesign[]> {
+/** Lists a study's traces and designs. It refuses a missing trace or an illegal design before anything runs. */
+export async function planStudy(study: Study, folder: string, warn: (message: string) => void): Promise<Plan> {
   const near = (path: string): string => (isAbsolute(path) ? path : relative(".", join(folder, path)));
-  const hashes = new Map<string, string>();
-  for (const trace of study.traces.map(near)) {
-    if (!statSync(trace, { throwIfNoEntry: false })?.isFile())
-      throw new InputError(`the trace ${trace} is not a file.`);
-    hashes.set(trace, await hashOfFile(trace));
-  }
-  const sources = new Map<string, string>();
-  const byContent = (text: string): string =>
-    text.replace(
-      sourceFile,
-      (file) => sources.get(file) ?? (sources.set(file, hashOfSource(file)).get(file) as string),
-    );
-  const runTask = (trace: string, options: DesignOptions): Task => {
-    const settings = Object.entries(mapTexts(options, byContent)).map(([name, value]) => `${name}=${canonical(value)}`);
-    return {
-      key: hashOf([revision, hashes.get(trace), settings.filter((each) => each !== "prefetcher=none").sort()]),
-      trace,
-      options,
-    };
-  };
-
-  const designs: PlannedDesign[] = [];
-  for (const chosen of combinations(study)) {
+  const traces: TraceFile[] = [];
+  for (const path of new Set(study.traces.map(near))) traces.push(await hashTrace(path));
+  const designs: Design[] = [];
+  for (const chosen of combinations(study, warn)) {
     const label =
       Object.entries(chosen)
         .map(([name, value]) => `${name}=${value}`)
         .join(" ") || "defaults";
     const options = mapTexts({ ...study.options, ...chosen }, (text) => text.replace(sourceFile, near));
     await checkDesign(label, options);
-    const { target } = study;
-    designs.push({
-      label,
-      options,
-      runs: [...hashes.keys()].map((trace) => ({
-        trace,
-        task: runTask(trace, options),
-        baseline: runTask(trace, withoutPrefetchers(options)),
-      })),
-      costs: target
-        ? blocksOf(options).map((block) => ({
-            key: hashOf([revision, target, [block.design, ...block.parameters].map(byContent)]),
-            block,
-            target,
-          }))
-        : [],
-    });
+    designs.push({ label, options });
   }
-  return designs;
+  return { traces, designs, target: study.target };
+}
+
+/** Each design's tasks, keyed by the hardware that they build today. */
+export function listTasks({ traces, designs, target }: Plan, index: HardwareIndex): Promise<DesignTasks[]> {
+  const tasksOf = async (points: readonly Point[]): Promise<Task[]> => {
+    const hardware = await index.hashOf(points[0]);
+    return points.map((point) => ({ ...point, hardware, key: keyOf(point, hardware) }));
+  };
+  return Promise.all(
+    designs.map(async ({ label, options }) => {
+      const [own, baselines, ...costs] = await Promise.all([
+        tasksOf(traces.map((trace) => ({ trace, options }))),
+        tasksOf(traces.map((trace) => ({ trace, options: withoutPrefetchers(options) }))),
+        ...(target ? blocksOf(options).map((block) => tasksOf([{ block, target }])) : []),
+      ]);
+      const runs = traces.map(({ path }, place) => ({ trace: path, task: own[place], baseline: baselines[place] }));
+      return { label, options, runs, costs: costs.flat() };
+    }),
+  );
 }

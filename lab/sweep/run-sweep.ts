@@ -1,16 +1,17 @@
 import { availableParallelism } from "node:os";
 import { basename, dirname, extname } from "node:path";
-import type { Resources } from "../../flow/index.js";
 import { requireWhole } from "../../flow/settings.js";
 import { requireTool } from "../../flow/tools.js";
 import { InputError } from "../../hdl/index.js";
 import { makeReport, type Report } from "../report/report.js";
-import { type RunResult, withBaseline } from "../run/results.js";
-import { type PlannedDesign, planStudy, type Task } from "./plan.js";
-import { performOnPool } from "./pool.js";
+import { Findings } from "./findings.js";
+import { HardwareIndex } from "./hardware-index.js";
+import { listTasks, planStudy } from "./plan.js";
+import { Pool } from "./pool.js";
 import { performOnSlurm } from "./slurm.js";
 import { ResultStore } from "./store.js";
 import { checkStudy, loadStudy, type Study } from "./study.js";
+import type { OnDone } from "./tasks.js";
 
 /** The options of `runSweep`. */
 export interface SweepOptions {
@@ -22,82 +23,53 @@ export interface SweepOptions {
   readonly slurm?: boolean;
   /** More arguments for `sbatch`, such as `--partition=short`. */
   readonly sbatch?: readonly string[];
-  /** Cancels the Slurm job. */
+  /** Stops the sweep, and cancels its Slurm job. Finished points stay in the store. */
   readonly signal?: AbortSignal;
   /** `total` counts only the work that had no stored result. */
   readonly onProgress?: (progress: { done: number; total: number; reused: number }) => void;
   readonly onWarning?: (message: string) => void;
 }
 
+/** A Slurm sweep is planned on a login node, which others share. */
+const mostPlanningThreads = 4;
+
 /** Runs a study, or the one in a file, reusing every result that is stored. A point that fails is listed as such. */
 export async function runSweep(given: Study | string, options: SweepOptions = {}): Promise<Report> {
-  const { slurm, sbatch = [], signal, jobs = slurm ? 200 : availableParallelism() } = options;
+  const { slurm, sbatch = [], signal, onWarning, jobs = slurm ? 200 : availableParallelism() } = options;
   requireWhole("The number of jobs", jobs, 1, 100_000);
   const file = typeof given === "string" ? given : "study";
   const study = typeof given === "string" ? await loadStudy(given) : checkStudy(given, file);
-  const designs = await planStudy(study, dirname(file)).catch((error) => {
+  const warn = (message: string): void => onWarning?.(`${file}: ${message}`);
+  const plan = await planStudy(study, dirname(file), warn).catch((error) => {
     throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
   });
   const store = new ResultStore(options.store ?? "out/results");
-  const all = new Map(
-    designs
-      .flatMap(({ runs, costs }) => [...costs, ...runs.flatMap(({ task, baseline }) => [task, baseline])])
-      .map((task) => [task.key, task]),
-  );
-  const missing = [...all.values()].filter(({ key }) => !store.read(key));
-  if (!slurm && missing.some((task) => "target" in task)) requireTool("yosys");
+  const pool = new Pool(slurm ? Math.min(availableParallelism(), mostPlanningThreads) : jobs, signal);
+  try {
+    const index = new HardwareIndex(store.folder, pool);
+    const designs = await listTasks(plan, index);
+    const findings = new Findings(store, onWarning);
+    const { missing, reused } = await findings.lookUp(designs, index);
+    index.save();
+    if (missing.length > 0) store.checkWritable(missing[0].key);
+    if (!slurm && missing.some((task) => "target" in task)) requireTool("yosys");
 
-  const failures = new Map<string, string>();
-  const progress = { done: 0, total: missing.length, reused: all.size - missing.length };
-  const onDone = ({ key }: Task, failure?: string): void => {
-    if (failure !== undefined) failures.set(key, failure);
-    options.onProgress?.({ ...progress, done: ++progress.done });
-  };
-  options.onProgress?.({ ...progress });
-  if (missing.length > 0)
-    await (slurm
-      ? performOnSlurm(missing, store, { jobs, sbatch, signal }, onDone)
-      : performOnPool(missing, store, jobs, onDone));
-  for (const warning of new Set([...all.keys()].flatMap((key) => store.read(key)?.warnings ?? [])))
-    options.onWarning?.(warning);
-  return makeReport(
-    basename(file, extname(file)),
-    designs.map((design) => gather(design, store, failures)),
-    study.target,
-  );
-}
-
-function gather(
-  { label, options, runs, costs }: PlannedDesign,
-  store: ResultStore,
-  failures: ReadonlyMap<string, string>,
-) {
-  const resultOf = <Result>({ key }: Task): Result | undefined => store.read<Result>(key)?.result;
-  const failed = (trace: string, task: Task) =>
-    resultOf(task) ? [] : [{ trace, message: failures.get(task.key) ?? "Its result is missing." }];
-  const parts = costs.flatMap((task) => resultOf<Resources>(task) ?? []);
-  const sum = (name: keyof Resources): number => parts.reduce((total, part) => total + part[name], 0);
-  return {
-    label,
-    options,
-    runs: runs.flatMap(({ trace, task, baseline }) => {
-      const [result, without] = [resultOf<RunResult>(task), resultOf<RunResult>(baseline)];
-      // A stored result may have been made under other names for the same contents.
-      const names = {
-        trace,
-        prefetcher: options.prefetcher ?? "none",
-        policy: options.policy ?? "lru",
-        memory: options.memory ?? "fixed",
-      };
-      return result ? [withBaseline({ ...result, ...names }, without)] : [];
-    }),
-    failures: [
-      ...runs.flatMap(({ trace, task }) => failed(trace, task)),
-      ...costs.flatMap((task) => failed("(synthesis)", task)),
-    ],
-    cost:
-      parts.length > 0 && parts.length === costs.length
-        ? { luts: sum("luts"), flipFlops: sum("flipFlops"), blockRams: sum("blockRams"), dsps: sum("dsps") }
-        : undefined,
-  };
+    const progress = { done: 0, total: missing.length, reused };
+    const onDone: OnDone = (task, outcome) => {
+      findings.add(task, outcome);
+      options.onProgress?.({ ...progress, done: ++progress.done });
+    };
+    options.onProgress?.({ ...progress });
+    if (slurm && missing.length > 0) {
+      await pool.destroy();
+      await performOnSlurm(missing, store, { jobs, sbatch, signal, onWarning, ferrite: index.ferrite }, onDone);
+    } else {
+      await Promise.all(missing.map(async (task) => onDone(task, store.keep(await pool.perform(task, index.ferrite)))));
+    }
+    findings.warn();
+    const measured = designs.map((design) => findings.gather(design));
+    return makeReport(basename(file, extname(file)), measured, study.target);
+  } finally {
+    await pool.destroy();
+  }
 }

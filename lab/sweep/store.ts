@@ -1,31 +1,85 @@
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import writeFileAtomic from "write-file-atomic";
+import { z } from "zod";
+import type { Resources } from "../../flow/index.js";
 import { InputError } from "../../hdl/index.js";
+import { checkWritable, writeWhole } from "../../host/files.js";
+import type { RunResult } from "../run/results.js";
+import type { Performed } from "./perform.js";
+import type { Outcome, Point } from "./tasks.js";
 
 const version = 1;
+
+export interface Stored {
+  readonly result: RunResult | Resources;
+  readonly warnings: readonly string[];
+}
+
+const fields = (names: string, type: z.ZodType): Record<string, z.ZodType> =>
+  Object.fromEntries(names.split(" ").map((name) => [name, type]));
+const counts = (names: string): Record<string, z.ZodType> => fields(names, z.number());
+const ratios = (names: string): Record<string, z.ZodType> => fields(names, z.number().nullable());
+
+// These are the fields of version 1. One that is added later must be optional here.
+const level = z.object({
+  ...counts("reads writes readMisses writeMisses writebacks linesCreated upgrades flushes invalidations"),
+  ...counts("prefetchesIssued prefetchesUseful prefetchesLate prefetchesUseless"),
+  ...counts("readsForPrefetch readMissesForPrefetch prefetcherBits"),
+  ...ratios("missRate coverage accuracy lateness"),
+});
+const run = z.object({
+  ...counts("instructions cycles memoryReads memoryWrites rowActivations"),
+  ...ratios("speedUp averageAccessTime extraTraffic memoryLatency memoryBandwidth"),
+  levels: z.array(level),
+  controller: level.optional(),
+  cores: z.array(level.extend({ ...counts("instructions cycles"), ...ratios("averageAccessTime") })).optional(),
+  details: z.object({
+    missesOverTime: z.array(z.object(counts("accesses misses"))),
+    topPcs: z.array(z.object({ pc: z.string(), ...counts("accesses misses") })),
+    missKinds: z.object(counts("compulsory capacity conflict")),
+  }),
+});
+const holding = (result: z.ZodType): z.ZodType =>
+  z.object({ version: z.literal(version), result, warnings: z.array(z.string()) });
+const storedRun = holding(run);
+const storedCost = holding(z.object(counts("luts flipFlops blockRams dsps")));
+
+/** What a file of ours holds, or nothing if it is missing, unreadable or cut. */
+export function readJson(file: string): unknown {
+  try {
+    return JSON.parse(readFileSync(file, "utf8"));
+  } catch {
+    return undefined;
+  }
+}
 
 /** Results in a folder, one file each, named by the hash of all that they depend on. Many writers may share it. */
 export class ResultStore {
   constructor(readonly folder: string) {}
 
-  /** A file that is damaged counts as missing, so it is worked out again. */
-  read<Result>(key: string): { result: Result; warnings: string[] } | undefined {
-    const file = join(this.folder, `${key}.json`);
-    if (!existsSync(file)) return undefined;
-    try {
-      const stored = JSON.parse(readFileSync(file, "utf8"));
-      if (stored?.version > version)
-        throw new InputError(`${file} is from a later Ferrite. Upgrade, or use another folder.`);
-      return stored?.version === version ? stored : undefined;
-    } catch (error) {
-      if (error instanceof SyntaxError) return undefined;
-      throw error;
-    }
+  /** A file that is damaged, or that is no result of such a point, counts as missing, so it is worked out again. */
+  read(key: string, point: Point): Stored | undefined {
+    const file = this.fileOf(key);
+    const stored = readJson(file) as (Stored & { version?: unknown }) | undefined;
+    if (typeof stored?.version === "number" && stored.version > version)
+      throw new InputError(`${file} is from a later Ferrite. Upgrade, or use another folder.`);
+    return stored && ("trace" in point ? storedRun : storedCost).safeParse(stored).success ? stored : undefined;
   }
 
-  write(key: string, result: unknown, warnings: readonly string[]): void {
-    mkdirSync(this.folder, { recursive: true });
-    writeFileAtomic.sync(join(this.folder, `${key}.json`), JSON.stringify({ version, result, warnings }));
+  checkWritable(key: string): void {
+    checkWritable(this.fileOf(key));
+  }
+
+  /** Stores a task's result, if it has one. A full disk throws, here or in the task, since every point would fail. */
+  keep(performed: Performed): Outcome {
+    if ("failure" in performed && performed.isFatal) throw new InputError(performed.failure);
+    if ("failure" in performed) return { failure: performed.failure };
+    const { key, result, warnings } = performed;
+    writeWhole(this.fileOf(key), JSON.stringify({ version, result, warnings }));
+    return { key };
+  }
+
+  private fileOf(key: string): string {
+    return join(this.folder, `${key}.json`);
   }
 }

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { z } from "zod";
 import type { SynthesisTarget } from "../../flow/index.js";
 import { InputError } from "../../hdl/index.js";
+import { noteInput } from "../../host/inputs.js";
 import { loadExport } from "../loading/user-file.js";
 import type { RunOptions } from "../run/options.js";
 import { traceFormats } from "../traces/format-names.js";
@@ -61,7 +62,7 @@ const eachField = (wrap: (field: z.ZodType) => z.ZodType): z.ZodType =>
   known(Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, wrap(field).optional()])));
 const design = eachField((field) => field);
 const schema = known({
-  version: z.literal(1, "this Ferrite reads version 1. Upgrade it").optional(),
+  version: z.number("expected the number 1").pipe(z.literal(1, "this Ferrite reads version 1. Upgrade it")).optional(),
   traces: z.array(z.string(), "expected a list of trace files").min(1, "name at least one trace"),
   options: design.optional(),
   axes: eachField((field) => z.array(field, "expected a list of values").min(1, "give at least one value")),
@@ -92,17 +93,38 @@ function readText(file: string): string {
   return new TextDecoder(encoding).decode(bytes);
 }
 
+/** JSON.parse does not say where an unexpected token is, so this finds the shortest start of the text that has it. */
+function strayTokenIn(text: string): number | undefined {
+  const hasStray = (length: number): boolean => {
+    try {
+      JSON.parse(text.slice(0, length));
+      return false;
+    } catch (error) {
+      return (error as Error).message.startsWith("Unexpected token");
+    }
+  };
+  if (!hasStray(text.length)) return undefined;
+  let [clean, faulty] = [0, text.length];
+  while (faulty - clean > 1) {
+    const middle = (clean + faulty) >>> 1;
+    if (hasStray(middle)) faulty = middle;
+    else clean = middle;
+  }
+  return clean;
+}
+
 /** Reads and checks a `.json` study, or the export of a `.ts` one. */
 export async function loadStudy(reference: string): Promise<Study> {
   const file = reference.replace(/#[\w$]+$/, "");
+  noteInput(file);
   const text = readText(file);
   if (/\.[cm]?[jt]s$/.test(file)) return checkStudy(await loadExport(reference), file, text);
   try {
     return checkStudy(JSON.parse(text), file, text);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    const position = /at position (\d+)/.exec(error.message)?.[1];
-    const line = position ? `:${text.slice(0, Number(position)).split("\n").length}` : "";
+    const position = /at position (\d+)/.exec(error.message)?.[1] ?? strayTokenIn(text);
+    const line = position !== undefined ? `:${text.slice(0, Number(position)).split("\n").length}` : "";
     const cause = error.message.replace(/( in JSON)? at position.*|, \S*".*/s, "");
     throw new InputError(
       `${file}${line}: this is not JSON (${cause}). JSON has no comments or trailing commas; a .ts study may.`,

@@ -12,7 +12,7 @@ import { lackeyText } from "../support/studies.js";
 const names = ["<script>alert(1)<", "=1+1"];
 
 function reportOnOddNames(...files) {
-  const path = scratch({ [names[0]]: lackeyText(1), [names[1]]: lackeyText(2), "mine.csv": "my,own\n" });
+  const path = scratch({ [names[0]]: lackeyText(1, 3000), [names[1]]: lackeyText(2, 3000), "mine.csv": "my,own\n" });
   const words = [
     "run",
     ...names,

@@ -1,51 +1,103 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { afterAll, expect } from "vitest";
-import { ferrite, nodeArguments } from "../support/command.js";
-import { needs } from "../support/requirements.js";
-import { startSlurm } from "../support/slurm.js";
-import { reportIn, studyFolder } from "../support/studies.js";
+import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
+import { mockSlurm } from "../support/mock-slurm.js";
+import { cyclesIn, lackeyText, litterIn, studyFolder, sweepIn } from "../support/studies.js";
 
-const onSlurm = needs("sbatch", "munge");
-let started: ReturnType<typeof startSlurm> | undefined;
-const cluster = () => (started ??= startSlurm());
-afterAll(async () => (await started)?.stop());
+const study = { traces: ["a.lackey"], axes: {} };
+// The one point is worked out once. A mock job then only has to copy its result.
+const finished = mkdtempSync(join(tmpdir(), "ferrite-"));
+let cycles: number[];
+beforeAll(async () => {
+  writeFileSync(join(finished, "a.lackey"), lackeyText(1));
+  writeFileSync(join(finished, "study.json"), JSON.stringify(study));
+  cycles = cyclesIn(await sweepIn((name) => join(finished, name)));
+});
+afterAll(() => rmSync(finished, { recursive: true }));
+afterEach(() => vi.unstubAllEnvs());
 
-onSlurm("a sweep through Slurm, with more points than the array may have, ends as a plain one does", async () => {
-  const [path, { env }] = [studyFolder(), await cluster()];
-  expect(ferrite(["sweep", "study.json", "--out", "plain"], { cwd: path() }).status).toBe(0);
-  expect(ferrite(["sweep", "study.json", "--out", "on $lurm", "--slurm"], { cwd: path(), env })).toMatchObject({
-    status: 0,
-    stderr: "",
-  });
-  expect(reportIn(path("on $lurm"))).toEqual(reportIn(path("plain")));
+const deliver = 'cp "$FINISHED"/out/results/*.json "$RESULTS"';
+
+function onMock(steps: string[], variables = {}) {
+  const path = studyFolder(study);
+  cpSync(join(finished, "out"), path("out"), { recursive: true, filter: (name) => !name.endsWith(".json") });
+  const slurm = mockSlurm(...steps);
+  const env = { PATH: slurm.PATH, FINISHED: finished, RESULTS: path("out/results"), ...variables };
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  return { ...slurm, path, sweep: (options = {}) => sweepIn(path, { slurm: true, ...options }) };
+}
+
+test.each([
+  ["--clusters", ["--clusters=other"], {}, "other"],
+  ["--clusters against SLURM_CLUSTERS", ["--clusters=other"], { SLURM_CLUSTERS: "third" }, "other"],
+  ["SBATCH_CLUSTERS", [], { SBATCH_CLUSTERS: "other" }, "other"],
+  ["SQUEUE_PARTITION", [], { SQUEUE_PARTITION: "long" }, "local"],
+  ["SBATCH_WAIT", [], { SBATCH_WAIT: "1" }, "local"],
+])("with %s, the job is submitted once and followed where it is", async (_, sbatch, variables, cluster) => {
+  const { sweep, calls, path } = onMock([`${deliver}; show COMPLETED`], variables);
+  expect(cyclesIn(await sweep({ sbatch }))).toEqual(cycles);
+  expect(calls()).toEqual(["scontrol", "sbatch", "squeue"].map((program) => `${program} ${cluster}`));
+  expect(litterIn(path("out"))).toEqual([]);
 });
 
-onSlurm("a point that kills its task fails alone, and the task's other points are run again", async () => {
-  const fatal =
-    "export const Fatal = () => { if (process.env.SLURM_JOB_ID) process.kill(process.pid, 9); throw new Error(); };";
-  const path = studyFolder(
-    { traces: ["a.lackey"], axes: { prefetcher: ["none", "./fatal.ts", "rpt"] } },
-    { "fatal.ts": fatal },
-  );
-  const { status, stderr } = ferrite(["sweep", "study.json", "--slurm"], { cwd: path(), env: (await cluster()).env });
-  expect([status, stderr]).toEqual([1, expect.stringMatching(/fatal\.ts failed .* ended as FAILED/)]);
-  expect(reportIn(path("out")).designs.map(({ runs }) => runs.length)).toEqual([1, 0, 1]);
+test("a held job is told of while it waits, and stopping cancels it on its cluster", async () => {
+  const { sweep, calls, path } = onMock(["show PENDING JobHeldAdmin"], { SCANCEL_STATE: "RUNNING" });
+  const stop = new AbortController();
+  const onWarning = vi.fn(() => stop.abort());
+  await expect(sweep({ sbatch: ["--clusters=other"], signal: stop.signal, onWarning })).rejects.toThrow("aborted");
+  expect(onWarning.mock.calls).toEqual([
+    [expect.stringMatching(/job 7 on other is held \(JobHeldAdmin\).*`scontrol --clusters=other release 7`/)],
+  ]);
+  expect([calls().at(-1), litterIn(path("out"))]).toEqual(["cancelled other", []]);
 });
 
-onSlurm.each([
-  ["an interrupt", 130],
-  ["scancel", 1],
-])("%s ends the sweep and leaves no job behind", async (how, code) => {
-  const [path, { env, ask, until }] = [studyFolder(), await cluster()];
-  const child = spawn(
-    process.execPath,
-    [...nodeArguments("cli/main.ts"), "sweep", "study.json", "--slurm", "--sbatch=--hold"],
-    { cwd: path(), env },
-  );
-  await until(() => ask("squeue", "--noheader") !== "");
-  if (how === "scancel") ask("scancel", "--name=ferrite");
-  else child.kill("SIGINT");
-  expect((await once(child, "exit"))[0]).toBe(code);
-  expect(ask("squeue", "--noheader")).toBe("");
+test.each([
+  ["REQUEUE_HOLD", "held as REQUEUE_HOLD"],
+  ["SPECIAL_EXIT", "held as SPECIAL_EXIT"],
+  ["PENDING 'launch failed requeued held'", 'held as "launch failed requeued held"'],
+])("a job that Slurm sets aside as %s is cancelled, and its points fail", async (state, cause) => {
+  const { sweep, count, path } = onMock([`show ${state}`, "show CANCELLED"]);
+  expect((await sweep()).designs[0].failures[0].message).toContain(cause);
+  expect([count("sbatch"), count("cancelled"), litterIn(path("out"))]).toEqual([1, 1, []]);
+});
+
+test.each([
+  ["ended", "show COMPLETED"],
+  ["been forgotten", ":"],
+])("a result that shows only after its job has %s is waited for", async (_, answer) => {
+  const { sweep, count } = onMock([answer, `${deliver}; ${answer}`]);
+  expect([cyclesIn(await sweep()), count("sbatch")]).toEqual([cycles, 1]);
+});
+
+test("a task that is cancelled before it starts, and so leaves no record, is not submitted again", async () => {
+  const { sweep, count, path } = onMock(["show PENDING; echo 'PENDING|1|None'", "show FAILED", "show CANCELLED"]);
+  writeFileSync(path("study.json"), JSON.stringify({ ...study, axes: { limit: [1, 2, 3, 4, 5] } }));
+  const [, { failures }] = (await sweep({ jobs: 2 })).designs;
+  expect([failures[0].message, count("sbatch")]).toEqual([expect.stringContaining("FAILED or CANCELLED"), 1]);
+});
+
+test("no result is waited for from a job that is cancelled before it starts", async () => {
+  const { sweep, count } = onMock(["echo 'CANCELLED|N/A|None'"]);
+  expect([(await sweep()).designs[0].failures.length, count("squeue")]).toEqual([1, 1]);
+});
+
+test("work that a second try finishes leaves no folder of the first", async () => {
+  const { sweep, count, path } = onMock(["show NODE_FAIL", `${deliver}; show COMPLETED`]);
+  expect([cyclesIn(await sweep()), count("sbatch"), litterIn(path("out"))]).toEqual([cycles, 2, []]);
+});
+
+test("work that fails twice keeps the logs that its message names, and no others", async () => {
+  const { sweep, path } = onMock(['echo why > "$(cat "$here/folder")/0.log"; show TIMEOUT']);
+  const [{ message }] = (await sweep()).designs[0].failures;
+  const [, logs] = /ended as TIMEOUT\. The logs are in (.*)\.$/.exec(message);
+  expect(litterIn(path("out")).map((name) => path(`out/results/${name}`))).toEqual([logs]);
+  expect(readdirSync(logs)).toContain("0.log");
+});
+
+test("an sbatch that submits nothing is an error", async () => {
+  const { sweep, path, PATH } = onMock(["show COMPLETED"]);
+  writeFileSync(join(PATH.split(":")[0], "sbatch"), "#!/bin/sh\necho 'sbatch: Job 7 to start at noon' >&2\n");
+  await expect(sweep({ sbatch: ["--test-only"] })).rejects.toThrow("sbatch gave no job's id:\nsbatch: Job 7 to start");
+  expect(litterIn(path("out"))).toEqual([]);
 });

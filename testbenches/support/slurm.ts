@@ -61,5 +61,5 @@ export async function startSlurm() {
     for (const daemon of daemons) daemon.kill("SIGKILL");
     rmSync(folder, { recursive: true, force: true });
   }
-  return { env, ask, until, stop };
+  return { env, ask, stop };
 }

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { runSweep } from "../../lab/index.js";
 import { seededRandom } from "../../sim/index.js";
 import { scratch } from "./scratch.js";
 
-export function lackeyText(seed: number, count = 3000) {
+export function lackeyText(seed: number, count = 600) {
   const random = seededRandom(seed);
   const address = (index) => (index % 2 ? 0x10000 + 40 * index : random.below(30_000));
   return Array.from(
@@ -34,3 +35,32 @@ export function storedCount(folder: string) {
     return 0;
   }
 }
+
+/** Sweeps a folder's `study.json` into `out/results`, on one thread. `onPlanned` runs just before the work starts. */
+export async function sweepIn(path, { onPlanned = () => {}, ...options }: Record<string, unknown> = {}) {
+  const warnings: string[] = [];
+  let total: number;
+  const report = await runSweep(path("study.json"), {
+    store: path("out/results"),
+    jobs: 1,
+    onWarning: (message) => warnings.push(message),
+    onProgress: (progress) => {
+      if (progress.done === 0) onPlanned();
+      total = progress.total;
+    },
+    ...options,
+  });
+  return { ...report, total, warnings };
+}
+
+/** What the results folder has besides results and their cache. */
+export const litterIn = (folder: string) =>
+  readdirSync(`${folder}/results`).filter((name) => !/^([\da-f]{32}\.json|hardware\.cache)$/.test(name));
+
+export const cyclesIn = ({ designs }) => designs.flatMap(({ runs }) => runs.map(({ cycles }) => cycles));
+
+/** The text of a prefetcher's file. */
+export const nextLineText = (degree: number | string) =>
+  `import { readFileSync } from "node:fs";
+import { NextLine } from "ferrite-hdl/generators";
+export const Mine = (context) => NextLine({ degree: ${degree} })(context);`;
