@@ -1,5 +1,6 @@
 import { basename, extname, join } from "node:path";
-import { type Report, reportFormats, runSweep } from "../../lab/index.js";
+import { onStop } from "../../host/processes.js";
+import { type Report, reportFormats, runSweep, type SweepOptions } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { forceFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
 import { printResult, warn } from "../output.js";
@@ -8,6 +9,11 @@ import { prepareReports, reportFlag } from "../reports.js";
 import { formatTable } from "../table.js";
 
 const mostShown = 20;
+
+interface Tally {
+  readonly total: number;
+  readonly reused: number;
+}
 
 export const command: Command = defineCommand(
   (parser) =>
@@ -31,43 +37,77 @@ export const command: Command = defineCommand(
     const files =
       named ?? reportFormats.map((format) => join(out, `${basename(study, extname(study))}-report.${format}`));
     const writeReports = prepareReports(files, force);
-    const stop = new AbortController();
-    for (const signal of slurm ? ["SIGINT", "SIGTERM", "SIGHUP"] : []) process.once(signal, () => stop.abort());
-
-    const warnings: string[] = [];
-    let tally = { total: 0, reused: 0 };
-    const report = await withProgress((show) => {
-      const started = performance.now();
-      return runSweep(study, {
-        ...{ store: join(out, "results"), jobs, slurm, sbatch, signal: stop.signal },
-        onWarning: (message) => warnings.push(message),
-        onProgress: ({ done, total, reused }) => {
-          tally = { total, reused };
-          const seconds = Math.ceil(((performance.now() - started) / 1000 / done) * (total - done));
-          show(
-            `${done} of ${total} points${done > 0 ? `, about ${seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left` : ""}`,
-          );
-        },
-      });
-    }).catch((error) => {
-      if (!stop.signal.aborted) throw error;
-      warn("The Slurm job is cancelled. Finished points are kept: run the same command to go on.");
-      process.exit(130);
-    });
-    await writeReports(report);
+    const { report, tally } = await sweepWithProgress(
+      study,
+      { store: join(out, "results"), jobs, slurm, sbatch },
+      // Only now is it known which files are the study's inputs.
+      () => prepareReports(files, force),
+    );
     const failures = report.designs.flatMap(({ label, failures }) =>
       failures.map(({ trace, message }) => `${label} failed on ${trace}: ${message}`),
     );
-    [...warnings, ...failures].forEach(warn);
+    failures.forEach(warn);
     if (failures.length > 0) process.exitCode = 1;
-    printResult(
-      json,
-      report,
-      () =>
-        `${formatRanking(report)}\n\nRan ${tally.total} points, and reused ${tally.reused}. Wrote ${files.join(", ")}`,
-    );
+    let wrote = "";
+    try {
+      await writeReports(report);
+      wrote = ` Wrote ${files.join(", ")}`;
+    } finally {
+      // The disk may have filled during the sweep, and the ranking is still worth having.
+      const summary = `Ran ${tally.total} points, and reused ${tally.reused}.${wrote}`;
+      printResult(json, report, () => `${formatRanking(report)}\n\n${summary}`);
+    }
   },
 );
+
+/** A signal ends a sweep on threads at once. One on Slurm first cancels its job, once it may have one. */
+async function sweepWithProgress(
+  study: string,
+  options: SweepOptions,
+  onPlanned: () => void,
+): Promise<{ report: Report; tally: Tally }> {
+  const stop = new AbortController();
+  let stopListening: (() => void) | undefined;
+  let tally: Tally = { total: 0, reused: 0 };
+  try {
+    const report = await withProgress((show) => {
+      let started = 0;
+      return runSweep(study, {
+        ...options,
+        signal: stop.signal,
+        onWarning: warnOverProgress,
+        onProgress: ({ done, total, reused }) => {
+          if (done === 0) {
+            onPlanned();
+            if (options.slurm) stopListening = onStop(() => stop.abort());
+            started = performance.now();
+          }
+          tally = { total, reused };
+          show(`${done} of ${total} points${timeLeft(performance.now() - started, done, total)}`);
+        },
+      });
+    });
+    return { report, tally };
+  } catch (error) {
+    if (!stop.signal.aborted) throw error;
+    warn("The sweep is stopped. Finished points are kept: run the same command to go on.");
+    return process.exit(130);
+  } finally {
+    stopListening?.();
+  }
+}
+
+/** A held job must be heard of while it waits, so a warning takes the place of the progress line. */
+function warnOverProgress(message: string): void {
+  if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+  warn(message);
+}
+
+function timeLeft(milliseconds: number, done: number, total: number): string {
+  if (done === 0) return "";
+  const seconds = Math.ceil((milliseconds / 1000 / done) * (total - done));
+  return `, about ${seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`;
+}
 
 /** The fastest designs, and every one on the Pareto front. */
 function formatRanking({ designs, target }: Report): string {
