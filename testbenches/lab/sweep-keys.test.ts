@@ -4,18 +4,11 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { runTrace } from "../../lab/index.js";
 import { root } from "../support/command.js";
 import { scratch } from "../support/scratch.js";
-import { cyclesIn, lackeyText, nextLineText, studyFolder, sweepIn } from "../support/studies.js";
+import { cyclesIn, cyclesOf, lackeyText, nextLineText, studyFolder, sweepIn, withMine } from "../support/studies.js";
 
 const plain = { traces: ["a.lackey"], axes: {} };
-const withMine = { traces: ["a.lackey"], axes: { prefetcher: ["./mine.ts"] } };
-const changed = expect.stringMatching(/hardware or the trace of 1 points changed while the sweep ran/);
-const cyclesOf = async (trace, prefetcher = "none") => [
-  (await runTrace({ trace, prefetcher, baseline: false }))[0].cycles,
-];
-
 test("a plug-in's import that is edited during a sweep, and put back, leaves no wrong result", async () => {
   const path = studyFolder(withMine, { "mine.ts": 'export { Mine } from "./inner.js";', "inner.ts": nextLineText(1) });
   await sweepIn(path, { onPlanned: () => writeFileSync(path("inner.ts"), nextLineText(4)) });
@@ -23,35 +16,14 @@ test("a plug-in's import that is edited during a sweep, and put back, leaves no 
   expect(cyclesIn(await sweepIn(path))).toEqual(await cyclesOf(path("a.lackey"), "next-line:degree=1"));
 });
 
-test("a result is stored as the hardware that ran, whatever file the plug-in took that from", async () => {
-  const degree = 'Number(readFileSync(new URL("degree", import.meta.url)))';
-  const path = studyFolder(withMine, { "mine.ts": nextLineText(degree), degree: "1" });
-  const first = await sweepIn(path, { onPlanned: () => writeFileSync(path("degree"), "4") });
-  expect([cyclesIn(first), first.warnings]).toEqual([
-    await cyclesOf(path("a.lackey"), "next-line:degree=4"),
-    [changed],
-  ]);
-  expect(await sweepIn(path)).toEqual({ ...first, total: 0, warnings: [] });
-  writeFileSync(path("degree"), "1");
-  expect(cyclesIn(await sweepIn(path))).toEqual(await cyclesOf(path("a.lackey"), "next-line:degree=1"));
-});
-
 test("a trace that is edited during a sweep, and put back, leaves no wrong result", async () => {
   const path = studyFolder(plain);
   const { warnings } = await sweepIn(path, { onPlanned: () => writeFileSync(path("a.lackey"), lackeyText(9)) });
   writeFileSync(path("a.lackey"), lackeyText(1));
-  expect([cyclesIn(await sweepIn(path)), warnings]).toEqual([await cyclesOf(path("a.lackey")), [changed]]);
-});
-
-test("a trace that changes while it is read fails its point", async () => {
-  const mine = `import { appendFileSync } from "node:fs";
-    import { NextLine } from "ferrite-hdl/generators";
-    export const Mine = (context) => {
-      appendFileSync(new URL("a.lackey", import.meta.url), " L 40,4\\n");
-      return NextLine()(context);
-    };`;
-  const { designs } = await sweepIn(studyFolder(withMine, { "mine.ts": mine }));
-  expect(designs[0].failures[0].message).toMatch(/a\.lackey changed while it was read/);
+  expect([cyclesIn(await sweepIn(path)), warnings]).toEqual([
+    await cyclesOf(path("a.lackey")),
+    [expect.stringContaining("1 points changed while the sweep ran")],
+  ]);
 });
 
 test("stored files that are cut or of the wrong shape are made again", async () => {

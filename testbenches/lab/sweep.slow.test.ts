@@ -2,12 +2,21 @@ import { spawnSync } from "node:child_process";
 import { appendFileSync, chmodSync, cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { runTrace } from "../../lab/index.js";
 import { ferrite, ferriteAfter, root, startFerrite } from "../support/command.js";
 import { mockSlurm } from "../support/mock-slurm.js";
 import { needs } from "../support/requirements.js";
 import { scratch } from "../support/scratch.js";
-import { cyclesIn, litterIn, nextLineText, reportIn, storedCount, studyFolder, sweepIn } from "../support/studies.js";
+import {
+  cyclesIn,
+  cyclesOf,
+  litterIn,
+  nextLineText,
+  reportIn,
+  storedCount,
+  studyFolder,
+  sweepIn,
+  withMine,
+} from "../support/studies.js";
 
 const onePoint = { traces: ["a.lackey"], axes: {} };
 const until = (isSo) => vi.waitUntil(isSo, { timeout: 60_000, interval: 20 });
@@ -79,17 +88,39 @@ test("an edit to the library in a clone has the points that it touches worked ou
   expect(sweep().said).toContain("Ran 2 points, and reused 4");
 });
 
+test("a result is stored as the hardware that ran, whatever file the plug-in took that from", async () => {
+  const degree = 'Number(readFileSync(new URL("degree", import.meta.url)))';
+  const path = studyFolder(withMine, { "mine.ts": nextLineText(degree), degree: "1" });
+  const first = await sweepIn(path, { onPlanned: () => writeFileSync(path("degree"), "4") });
+  expect([cyclesIn(first), first.warnings]).toEqual([
+    await cyclesOf(path("a.lackey"), "next-line:degree=4"),
+    [expect.stringContaining("1 points changed while the sweep ran")],
+  ]);
+  expect(await sweepIn(path)).toEqual({ ...first, total: 0, warnings: [] });
+  writeFileSync(path("degree"), "1");
+  expect(cyclesIn(await sweepIn(path))).toEqual(await cyclesOf(path("a.lackey"), "next-line:degree=1"));
+});
+
+test("a trace that changes while it is read fails its point", async () => {
+  const mine = `import { appendFileSync } from "node:fs";
+    import { NextLine } from "ferrite-hdl/generators";
+    export const Mine = (context) => {
+      appendFileSync(new URL("a.lackey", import.meta.url), " L 40,4\\n");
+      return NextLine()(context);
+    };`;
+  const { designs } = await sweepIn(studyFolder(withMine, { "mine.ts": mine }));
+  expect(designs[0].failures[0].message).toMatch(/a\.lackey changed while it was read/);
+});
+
 test("a plug-in that is edited while its Slurm job waits, and put back, leaves no wrong result", async () => {
-  const study = { traces: ["a.lackey"], axes: { prefetcher: ["./mine.ts"] } };
-  const path = studyFolder(study, {
+  const path = studyFolder(withMine, {
     "mine.ts": nextLineText(1),
     "one.ts": nextLineText(1),
     "four.ts": nextLineText(4),
   });
   const { PATH } = mockSlurm("cp four.ts mine.ts; run; cp one.ts mine.ts; show COMPLETED");
   const { stderr } = ferrite(["sweep", "study.json", "--slurm"], { cwd: path(), env: { ...process.env, PATH } });
-  const [fresh] = await runTrace({ trace: path("a.lackey"), prefetcher: "next-line:degree=1" });
-  expect(cyclesIn(await sweepIn(path))).toEqual([fresh.cycles]);
+  expect(cyclesIn(await sweepIn(path))).toEqual(await cyclesOf(path("a.lackey"), "next-line:degree=1"));
   expect(stderr).toContain("1 points changed while the sweep ran");
 });
 

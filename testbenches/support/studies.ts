@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { runSweep } from "../../lab/index.js";
+import { runSweep, runTrace } from "../../lab/index.js";
 import { seededRandom } from "../../sim/index.js";
 import { scratch } from "./scratch.js";
 
@@ -64,3 +64,10 @@ export const nextLineText = (degree: number | string) =>
   `import { readFileSync } from "node:fs";
 import { NextLine } from "ferrite-hdl/generators";
 export const Mine = (context) => NextLine({ degree: ${degree} })(context);`;
+
+export const withMine = { traces: ["a.lackey"], axes: { prefetcher: ["./mine.ts"] } };
+
+/** The cycles of a single run, as `cyclesIn` lists them. */
+export const cyclesOf = async (trace, prefetcher = "none") => [
+  (await runTrace({ trace, prefetcher, baseline: false }))[0].cycles,
+];
