@@ -92,19 +92,23 @@ export class Solver {
       timedRun({
         tool: abc,
         identity: [toolIdentity(abc), model],
-        args: ["-c", `read model.aig; fold; strash; scorr; pdr -T ${seconds}; write_cex -a trace.aiw`],
+        // A newer pdr leaves undecided what scorr has already reduced to a constant. dsat settles that.
+        args: [
+          "-c",
+          `read model.aig; fold; strash; scorr; pdr -T ${seconds}; write_cex -a trace.aiw; orpos; dsat -C 1`,
+        ],
         seconds,
         prepare: (cwd) => {
           writeWhole(join(cwd, "model.aig"), readFileSync(join(model, "model.aig")));
           const inputs = readFileSync(join(model, "model.aim"), "utf8").match(/^input .* stimulus\n/gm) ?? [];
           writeWhole(join(cwd, "trace.aim"), inputs.join(""));
         },
-        verdict: /Property proved|asserted in frame/,
+        verdict: /Property proved|^UNSATISFIABLE|asserted in frame/m,
         underWay: /timeout|UNDECIDED/,
       }),
     );
     if (!folder) return { steps: Math.max(0, Number(/timeout .* in frame (\d+)/.exec(log)?.[1] ?? 0) - 1) };
-    if (log.includes("Property proved")) return "found";
+    if (!log.includes("asserted in frame")) return "found";
     return { stimulus: readWitness(folder), confirm: () => this.confirm(folder) };
   }
 
