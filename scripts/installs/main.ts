@@ -1,9 +1,17 @@
 /** `npm run check:installs`: installs the package outside the checkout, in each way, and uses it as its users would. */
 import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { findTool } from "../../flow/tools.js";
 import { TemporaryFolder } from "../../host/files.js";
-import { checkContents, type Shell, shellIn, useCommands, useLibrary, useStarter, writeProject } from "./user.js";
+import {
+  checkContents,
+  isInstalled,
+  type Shell,
+  shellIn,
+  useCommands,
+  useLibrary,
+  useStarter,
+  writeProject,
+} from "./user.js";
 
 interface Install {
   readonly name: string;
@@ -30,11 +38,7 @@ function check({ name, command, type, env }: Install): Shell {
 
 /** An environment whose Node is the newest that conda-forge has. */
 function withNewestNode(): NodeJS.ProcessEnv {
-  if (!findTool("micromamba")) {
-    if (process.env.CI === "true") throw new Error("Trying the newest Node needs micromamba. Install it.");
-    console.log("Skipped: the newest Node, which needs micromamba.");
-    return process.env;
-  }
+  if (!isInstalled("micromamba")) return process.env;
   const prefix = join(folder, "node");
   here("micromamba", "create", "--yes", "--quiet", "--prefix", prefix, "--channel", "conda-forge", "nodejs");
   return { ...process.env, PATH: `${join(prefix, "bin")}${delimiter}${process.env.PATH}` };

@@ -3,6 +3,7 @@ import { deepEqual, match, ok } from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { findTool } from "../../flow/tools.js";
 import { writeTogether } from "../../host/files.js";
 
 /** Runs a program in a project's folder, and gives what it printed. */
@@ -16,6 +17,14 @@ export function shellIn(cwd: string, env: NodeJS.ProcessEnv = process.env): Shel
       throw new Error(`${[program, ...words].join(" ")} failed in ${cwd}:\n${(error as { stdout?: string }).stdout}`);
     }
   };
+}
+
+/** A check without its tool is skipped visibly, and fails in CI. */
+export function isInstalled(tool: string): boolean {
+  if (findTool(tool)) return true;
+  if (process.env.CI === "true") throw new Error(`This check needs ${tool}. Install it.`);
+  console.log(`Skipped a check that needs ${tool}.`);
+  return false;
 }
 
 const program = `import { Bool, defineModule, emitVerilog, input, output } from "ferrite-hdl";
@@ -65,6 +74,8 @@ export function useCommands(run: Shell): void {
   match(ferrite("emit", "cache"), /^module Cache/m);
   match(ferrite("emit", "node_modules/ferrite-hdl/examples/uart/uart.ts#UartEcho"), /^module UartEcho/m);
   match(ferrite("sweep", "study.ts"), /Ran 4 points/);
+  // Following an exec takes a shipped script, which an installer must leave executable.
+  if (isInstalled("valgrind")) match(ferrite("record", "-o", "t.gz", "--json", "--", "env", "true"), /bin\/true"/);
 }
 
 /** The package has each example that its docs name, and no tests. */
@@ -88,7 +99,7 @@ export function useStarter(run: Shell, starter: string, env: NodeJS.ProcessEnv):
   run("node_modules/.bin/ferrite", "init", starter);
   writeTogether({ [join(starter, "m.v")]: "module m(input a, output y); assign y = ~a; endmodule\n" });
   const inStarter = shellIn(starter, env);
-  inStarter("node_modules/.bin/ferrite", "import", "m.v");
+  if (isInstalled("yosys")) inStarter("node_modules/.bin/ferrite", "import", "m.v");
   for (const script of ["test", "emit"]) inStarter("npm", "run", script);
   ok(existsSync(join(starter, "out/Blinker.v")));
 }
