@@ -16,7 +16,8 @@ export default defineConfig({
     include: ["testbenches/**/*.test.ts"],
     // Loading the library again for every file would take longer than the tests do.
     isolate: false,
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    // These only end a hang: no test may fail because the machine is busy.
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
   },
 });

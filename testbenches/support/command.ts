@@ -22,7 +22,7 @@ export function built(file: string) {
 type Options = { cwd?: string; input?: string | Buffer; env?: NodeJS.ProcessEnv };
 
 function run(program: string, words: string[], options: Options) {
-  const limits = { timeout: 120_000, maxBuffer: 2 ** 28 };
+  const limits = { timeout: 600_000, maxBuffer: 2 ** 28 };
   const { status, stdout, stderr } = spawnSync(program, words, { ...options, ...limits, encoding: "utf8" });
   return { status, stdout, stderr };
 }
