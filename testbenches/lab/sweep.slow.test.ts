@@ -1,9 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, chmodSync, cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { ferrite, ferriteAfter, root, startFerrite } from "../support/command.js";
 import { mockSlurm } from "../support/mock-slurm.js";
+import { until } from "../support/processes.js";
 import { needs } from "../support/requirements.js";
 import { scratch } from "../support/scratch.js";
 import {
@@ -19,7 +20,6 @@ import {
 } from "../support/studies.js";
 
 const onePoint = { traces: ["a.lackey"], axes: {} };
-const until = (isSo) => vi.waitUntil(isSo, { timeout: 60_000, interval: 20 });
 
 test("a failing point leaves the rest, and is run again once its file is mended", async () => {
   const mine = 'import { inner } from "./inner.js";\nexport const Mine = (context) => inner(context);';

@@ -28,7 +28,7 @@ beforeAll(() => {
   writeFileSync(join(project.path, "package.json"), '{ "type": "module" }');
   // It is emitted even if it has type errors, which are the first test's to report.
   compiled = spawnSync(process.execPath, [tsc], { cwd: project.path, encoding: "utf8" });
-}, 300_000);
+});
 
 afterAll(() => project.remove());
 

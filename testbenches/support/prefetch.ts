@@ -157,5 +157,5 @@ export function standardTests<Options extends object>(
   test("matches its model on the bundled traces", matchesOn(bundledDemands));
   needs("shared")("matches its model on two more programs", matchesOn(sharedDemands));
 
-  test("passes the conformance kit", { timeout: 120_000 }, () => checkPrefetcher(generator()));
+  test("passes the conformance kit", () => checkPrefetcher(generator()));
 }

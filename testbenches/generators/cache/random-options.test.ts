@@ -58,7 +58,7 @@ test("any legal options give a flat memory's data and the software model's count
     expect(bench.counts).toEqual(model.counts);
   });
   fc.assert(property, run);
-}, 600_000);
+});
 
 test("prefetches between requests give the software model's counts, with any policy and insertion", () => {
   const property = fc.property(legalOptions, fc.nat(1000), oneOf("mip", "lip"), (given, seed, prefetchInsertion) => {
@@ -75,7 +75,7 @@ test("prefetches between requests give the software model's counts, with any pol
     expect(bench.counts).toEqual(model.counts);
   });
   fc.assert(property, { ...run, numRuns: Math.ceil(run.numRuns / 2) });
-}, 600_000);
+});
 
 test("prefetches at any moment change no data, and each ends as useful or useless", () => {
   let late = 0;
@@ -96,4 +96,4 @@ test("prefetches at any moment change no data, and each ends as useful or useles
   });
   fc.assert(property, { ...run, seed: 6, numRuns: Math.ceil(run.numRuns / 2) });
   expect(late).toBeGreaterThan(0);
-}, 600_000);
+});
