@@ -5,9 +5,10 @@ import { elaborate, emitDesign } from "../../hdl/backend.js";
 import { loadDesign } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { designSource } from "../design-source.js";
+import { UsageError } from "../failure.js";
 import { designFlags, forceFlag, jsonFlag, textFlag } from "../flags.js";
 import { formatLocation } from "../location.js";
-import { checkOutput, printResult, writeOutputs } from "../output.js";
+import { checkOutput, printResult, warn, writeOutputs } from "../output.js";
 import { withStatus } from "../progress.js";
 
 export const command: Command = defineCommand(
@@ -26,8 +27,7 @@ export const command: Command = defineCommand(
   async ({ design, param = [], depth, seconds, induction, out = "out", force, json }) => {
     const module = await loadDesign(design, param);
     const stem = join(out, `${emitDesign(elaborate(module)).top.replace(/\W/g, "_")}-counterexample`);
-    checkOutput(`${stem}.vcd`, "waveform", force);
-    checkOutput(`${stem}.test.ts`, "test", force);
+    tryOutputs(stem, force);
     const result = withStatus(`Proving ${module.name}`, () => prove(module, { depth, seconds, induction }));
     if (result.status !== "failed") {
       if (result.covers.some(({ cycle }) => cycle === undefined)) process.exitCode = 1;
@@ -37,13 +37,18 @@ export const command: Command = defineCommand(
     const { message, location, cycles } = result.counterexample;
     const text = counterexampleTest(result.counterexample, await designSource(design, param, out));
     const [vcd, test] = [`${stem}.vcd`, text && `${stem}.test.ts`];
-    writeOutputs({ [vcd]: readFileSync(result.counterexample.vcd), ...(test && text && { [test]: text }) }, force);
     const cycle = cycles && cycles.length - 1;
+    const finding = `${formatLocation(location)}: this assertion can fail${cycles ? ` in cycle ${cycle}` : ""}${message && `: ${message}`}`;
+    try {
+      writeOutputs({ [vcd]: readFileSync(result.counterexample.vcd), ...(test && text && { [test]: text }) }, force);
+    } catch (error) {
+      throw new UsageError(`${finding}\nIts counterexample was not saved. ${(error as Error).message}`);
+    }
     process.exitCode = 1;
     printResult(json, { ...result, counterexample: { message, location, cycle, vcd, test } }, () =>
       [
         `${result.top}: failed.`,
-        `${formatLocation(location)}: this assertion can fail${cycles ? ` in cycle ${cycle}` : ""}${message && `: ${message}`}`,
+        finding,
         `Waveform: ${vcd}`,
         test
           ? `Failing test: ${test}`
@@ -52,6 +57,16 @@ export const command: Command = defineCommand(
     );
   },
 );
+
+/** Only a failure writes anything, so a bad place must not stop a proof that may pass. */
+function tryOutputs(stem: string, force: boolean): void {
+  try {
+    checkOutput(`${stem}.vcd`, "waveform", force);
+    checkOutput(`${stem}.test.ts`, "test", force);
+  } catch (error) {
+    warn(`If there is a counterexample, it cannot be saved. ${(error as Error).message}`);
+  }
+}
 
 function describe(result: Exclude<ProofResult, { status: "failed" }>, depth: number): string {
   const { top, assertions, assumptions, covers } = result;

@@ -28,6 +28,15 @@ proving("a search alone never says proved, and assumptions that cannot be kept a
 test.each(["vcd", "test.ts"])("the place of a counterexample's %s is tried before any tool is", (ending) => {
   const path = scratch({ [`Decoupler-counterexample.${ending}`]: "mine" });
   const words = ["prove", "decoupler", "--out", path()];
-  const { status, stderr } = ferrite(words, { cwd: root, env: { PATH: "" } });
-  expect([status, stderr]).toEqual([2, expect.stringContaining(`counterexample.${ending} exists`)]);
+  const { stderr } = ferrite(words, { cwd: root, env: { PATH: "" } });
+  expect(stderr).toMatch(new RegExp(`^warning: .*counterexample.${ending} exists.*\\nerror: yosys`));
+});
+
+proving("a place that cannot be written does not stop a proof, nor hide a failure", () => {
+  const design = `import { assert, defineModule, input, UInt } from "ferrite-hdl";
+    export default ({ most }) => defineModule("Small", { a: input(UInt(2)) }, (io) => assert(io.a.extend(3).ne(most + 1)));`;
+  const path = scratch({ "small.ts": design, out: "a file" });
+  const run = (most) => ferrite(["prove", "small.ts", "--depth", "2", "--param", `most=${most}`], { cwd: path() });
+  expect(run(3)).toMatchObject({ status: 0, stdout: expect.stringContaining("proved") });
+  expect(run(2)).toMatchObject({ status: 2, stderr: expect.stringMatching(/small.ts:2.* can fail.*\n.*not saved/) });
 });
