@@ -46,6 +46,15 @@ test("emit keeps a user's own file, and refuses a design that tests a signal in 
   });
 });
 
+test("emit gives state a power-up value, unless told --no-initial", () => {
+  const hasInitial = (...flags) => {
+    const { stdout } = ferrite(["emit", "fifo", ...flags]);
+    expect(stdout).toContain("module Fifo");
+    return /\binitial\b/.test(stdout);
+  };
+  expect([hasInitial(), hasInitial("--no-initial")]).toEqual([true, false]);
+});
+
 test("run reads standard input when the trace is -", () => {
   const { stdout } = ferrite(["run", "-", "--prefetcher", "none", "--json"], { input: " L 10,4\n L 10,4\n" });
   expect(JSON.parse(stdout).runs.map(({ levels }) => levels[0].reads)).toEqual([2]);

@@ -1,4 +1,4 @@
-import { existsSync, linkSync, readdirSync, readFileSync, truncateSync } from "node:fs";
+import { existsSync, linkSync, readdirSync, readFileSync, symlinkSync, truncateSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { kindOf } from "../../cli/marks.js";
 import { checkOutput, writeOutput, writeOutputs } from "../../cli/output.js";
@@ -93,9 +93,12 @@ describe("without --force", () => {
 });
 
 describe("an input is not replaced, even with --force:", () => {
-  test("a trace, by another of its names", () => {
+  test.for([
+    ["hard", linkSync],
+    ["symbolic", symlinkSync],
+  ] as const)("a trace, by a %s link", ([, link]) => {
     const path = scratch({ "t.csv": "address\n0x40\n" });
-    linkSync(path("t.csv"), path("same.csv"));
+    link(path("t.csv"), path("same.csv"));
     const result = ferrite(["run", "t.csv", "--report", "same.csv", "--force"], { cwd: path() });
     expect(result).toEqual({ status: 2, stdout: "", stderr: oneLine("same.csv is an input") });
   });

@@ -17,6 +17,7 @@ ${lines.join("\n")}
 `;
 const always = (value: string, user: string) =>
   `\`${value}\` is a hardware value, so JavaScript's \`${user}\` always takes it as true.`;
+const compared = (code: string) => `\`${code}\` compares JavaScript objects, not the values that they carry.`;
 const unused = (call: string) =>
   `The result of \`${call}\` is not used. Operators make a new value, and change nothing.`;
 
@@ -27,16 +28,10 @@ const slips: [line: string, message: string, hint: string][] = [
   ["when(!io.a, () => {});", always("io.a", "!"), "a.not()"],
   ["count.set(count.gt(3) ? 1 : 2);", always("count.gt(3)", "?:"), "mux("],
   ["while (count.lt(3)) break;", always("count.lt(3)", "while"), "A loop runs once"],
-  [
-    "when(io.a === io.b, () => {});",
-    "`io.a === io.b` compares JavaScript objects, not the values that they carry.",
-    "a.eq(b)",
-  ],
-  [
-    "when(count != 3, () => {});",
-    "`count != 3` compares JavaScript objects, not the values that they carry.",
-    "a.ne(b)",
-  ],
+  ["when(io.a === io.b, () => {});", compared("io.a === io.b"), "a.eq(b)"],
+  ["when(io.a !== io.b, () => {});", compared("io.a !== io.b"), "a.ne(b)"],
+  ["when(count == 3, () => {});", compared("count == 3"), "a.eq(b)"],
+  ["when(count != 3, () => {});", compared("count != 3"), "a.ne(b)"],
   ["switch (state) {}", "`state` is a hardware value, so it equals no `case` of JavaScript's `switch`.", "match("],
   [
     "when([io.a].some((bit) => bit.not()), () => {});",

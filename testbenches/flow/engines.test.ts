@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { Bool, blackBox, defineModule, emitVerilog, inout, input, instance, output, UInt } from "ferrite-hdl";
 import { icarus, verilator } from "ferrite-hdl/flow";
 import { simulate } from "ferrite-hdl/sim";
@@ -63,6 +63,14 @@ test("wrong Verilog fails the testbench, and says how", () => {
   expect(() => countsToFive(icarus.using({ files: ["absent.v"] }))).toThrow(
     "absent.v cannot be read: there is no such",
   );
+});
+
+test("an edit to the Verilog is seen by the next simulation", () => {
+  const file = scratch({ "mine.v": handWritten("count <= reset ? 0 : count + 1;") })("mine.v");
+  const engine = icarus.using({ files: [file], top: "Mine" });
+  countsToFive(engine).close();
+  writeFileSync(file, handWritten("count <= reset ? 0 : count + 2;"));
+  expect(() => countsToFive(engine)).toThrow("count is 10 (0xa), but 5 was expected");
 });
 
 test("a black box runs as its own Verilog, and needs no model", () => {

@@ -81,6 +81,7 @@ test("the clock and reset are implicit, unless told otherwise", () => {
   };
   expect(afterReset("rst")).toEqual(["q", 1]);
   expect(afterReset("aresetn")).toEqual(["q", 2]);
+  expect(afterReset("aresetn", { activeLow: false })).toEqual(["q", 1]);
   expect(afterReset("wipe")).toEqual(["wipe,q", 0]);
   expect(afterReset("wipe", { reset: "wipe", activeLow: true })).toEqual(["q", 2]);
   expect(afterReset("rst", { reset: false, clock: false })).toEqual(["c,rst,q", 0]);

@@ -242,6 +242,20 @@ describe("clocks", () => {
       "
     `);
   });
+  test("a synchronous reset from another clock is a crossing, and an asynchronous one is not", () => {
+    const resetBy = (resetKind) => (io) => {
+      const wipe = reg(Bool);
+      wipe.set(io.flag);
+      withDomain(clockDomain({ clock: io.fast, reset: wipe, resetKind }), () => {
+        const count = reg(UInt(8), { init: 0 });
+        count.set(count.add(1));
+      });
+    };
+    expect(errorOf(resetBy("sync")).faults).toMatchObject([
+      { message: "`count` is clocked by `fast`, but depends on `wipe`, which is clocked by `clock`." },
+    ]);
+    expect(() => elaborate(defineModule("Top", ports, resetBy("async")))).not.toThrow();
+  });
   test.each([
     ["a write's address", (words, other) => words.write(other, [0, 0])],
     ["a write's data", (words, other) => words.write(0, [0, other])],

@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { findTool } from "../../flow/tools.js";
+import { formatReport, reportOnRuns, runTrace } from "../../lab/index.js";
 import { ferrite, root } from "../support/command.js";
 import { needs } from "../support/requirements.js";
 import { scratch } from "../support/scratch.js";
@@ -35,6 +36,17 @@ test("a CSV report keeps odd names as text, and may be written again", () => {
     "none '=1+1",
   ]);
   expect(JSON.parse(readFileSync(path("report.json"), "utf8"))).toMatchObject({ version: 1, designs: { length: 3 } });
+});
+
+test("a CSV report has a row for a run that failed, with its message", async () => {
+  const report = reportOnRuns(await runTrace({ trace: { name: "good", accesses: () => [{ address: 0 }] } }));
+  const designs = [{ ...report.designs[0], label: "mine", failures: [{ trace: "bad", message: "It hung." }] }];
+  const rows = (await formatReport({ ...report, designs }, "csv")).trimEnd().split("\n");
+  expect(rows.map((row) => row.split(",").slice(0, 3))).toEqual([
+    ["design", "trace", "failure"],
+    ["mine", "good", ""],
+    ["mine", "bad", "It hung."],
+  ]);
 });
 
 test("a user's own file is not overwritten", () => {

@@ -92,6 +92,16 @@ test("a warm-up is not counted, and a short trace is remarked on", async () => {
   ]);
 });
 
+test("the details leave out the warm-up, but remember its lines", async () => {
+  const trace = loads([0, 128, 0, 0, 64], { pc: 0x400 });
+  const [{ details }] = await runTrace({ trace, size: 128, ways: 1, warmup: 2, details: true });
+  expect(details).toEqual({
+    missKinds: { compulsory: 1, conflict: 1, capacity: 0 },
+    topPcs: [{ pc: "0x400", accesses: 3, misses: 2 }],
+    missesOverTime: [1, 0, 1].map((misses) => ({ accesses: 1, misses })),
+  });
+});
+
 test("misses are split by cause", async () => {
   const trace = loads([0, 128, 0, 64, 192, 256, 64], { pc: 0x400 });
   const [{ details }] = await runTrace({ trace, size: 128, ways: 1, details: true });

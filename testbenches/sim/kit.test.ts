@@ -1,6 +1,19 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Bool, Decoupled, defineModule, Enum, input, instance, output, reg, UInt, when } from "../../hdl/index.js";
+import {
+  Bool,
+  Decoupled,
+  defineModule,
+  Enum,
+  input,
+  instance,
+  memory,
+  output,
+  reg,
+  UInt,
+  Vec,
+  when,
+} from "../../hdl/index.js";
 import { simulate } from "../../sim/index.js";
 import { scratch } from "../support/scratch.js";
 
@@ -71,7 +84,31 @@ test("a sink catches an offer that is withdrawn", () => {
   expect(() => sim.step(4)).toThrow(/out/);
 });
 
-test("a VCD has the hierarchy, enum names and each change at its time", () => {
+test.each([0, 31, 32, 69])("a sink catches a waiting offer whose bit %i changes", (bit) => {
+  const Restless = defineModule("Restless", { data: input(UInt(70)), out: output(Decoupled(UInt(70))) }, (io) => {
+    io.out.valid.set(true);
+    io.out.bits.set(io.data);
+  });
+  const sim = simulate(Restless);
+  sim.sink(sim.io.out, { stall: 1, big: true });
+  sim.step(3);
+  sim.poke(sim.io.data, 1n << BigInt(bit));
+  expect(() => sim.step()).toThrow("out.bits changed from 0");
+});
+
+test.each([8, 16, 32, 33, 64, 70, 128])("words of %i bits are loaded and written at their addresses", (width) => {
+  const Words = defineModule("Words", { all: output(Vec(6, UInt(width))) }, (io) => {
+    const words = memory(UInt(width), { depth: 6 });
+    for (const [address, word] of io.all.entries()) word.set(words.readAsync(address));
+  });
+  const sim = simulate(Words);
+  const highest = 2n ** BigInt(width) - 1n;
+  sim.memory("words").load([highest, 2n], 1);
+  sim.memory("words").write(4, highest - 1n);
+  expect(sim.peekBig(sim.io.all)).toEqual([0n, highest, 2n, 0n, highest - 1n, 0n]);
+});
+
+test("a VCD has the hierarchy, ranges, enum names and each change at its time", () => {
   const Outer = defineModule("Outer", Counter.ports, (io) => {
     const inner = instance(Counter);
     inner.enable.set(io.enable);
@@ -85,7 +122,7 @@ test("a VCD has the hierarchy, enum names and each change at its time", () => {
   sim.close();
   const text = readFileSync(vcd, "utf8");
   expect(text).toMatch(/\$scope module Outer[\s\S]*\$scope module inner[\s\S]*Counting/);
-  const [, code] = /\$var \w+ 64 (\S+) count/.exec(text);
+  const [, code] = /\$var \w+ 64 (\S+) count \[63:0\] \$end/.exec(text);
   const values = text.split("\n").filter((line) => line.startsWith("b") && line.endsWith(` ${code}`));
   expect(values.map((line) => Number.parseInt(line.slice(1), 2))).toEqual(
     Array.from({ length: 20_001 }, (_, count) => count),

@@ -180,6 +180,20 @@ describe("what reaches memory", () => {
     expect(traffic(bench)).toEqual(["R0", "R40", "W40", "R0"]);
   });
 
+  test("a flush is not done until memory has taken its last write", () => {
+    const { sim, run } = cacheBench({ size: 16, ways: 1, lineBytes: 4, maintenance: true });
+    run([write(0, 7)]);
+    sim.poke(sim.io.memory.req.ready, false);
+    const commands = sim.source(sim.io.maintain);
+    commands.push({ flush: true, all: true });
+    sim.step(100);
+    sim.expect(sim.io.memory.req, { valid: true, bits: { isWrite: true, data: 7 } });
+    expect(commands.pending).toBe(1);
+    sim.poke(sim.io.memory.req.ready, true);
+    sim.step(10);
+    expect(commands.pending).toBe(0);
+  });
+
   test.each([
     ["the request", {}, { fresh: true }],
     ["the prefetcher", { prefetcher: FreshOnOddPc }, { pc: 1 }],

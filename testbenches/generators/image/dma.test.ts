@@ -112,3 +112,15 @@ test("a bad response sets busError and the transfer runs on; a misaligned pixel 
   sim.step(2);
   sim.expect(sim.io, { configError: true, busError: false, busy: false });
 });
+
+test.each([
+  ["reader", () => ImageReader({ areas: 2, pixelBits: 16 })],
+  ["writer", () => ImageWriter({ writers: 2 })],
+])("the %s judges the settings of enabled images only", (_, create) => {
+  const sim = simulate(create());
+  const aligned = { enable: true, width: 1, height: 1, size: 2 };
+  sim.poke(sim.io.settings, [aligned, { ...aligned, base: 1 }]);
+  sim.expect(sim.io.legal, false);
+  sim.poke(sim.io.settings[1].enable, false);
+  sim.expect(sim.io.legal, true);
+});

@@ -174,3 +174,17 @@ test("the controller takes settings only while active, and counts freezes, false
   sim.expect(sim.io, { frequency: 1320, enable: { cdr: true, dfe: false } });
   expect(read(0x18, 0x1c, 0x20)).toEqual([3, 2, 1]);
 });
+
+test("with no acquisition, a very short idle counts as a wake and not as a false alarm", () => {
+  const sim = simulate(LinkController());
+  const host = axiLiteMaster(sim, sim.io.control);
+  host.write(4, 0);
+  for (const pulse of [sim.io.earlyEios, sim.io.eieos]) {
+    sim.poke(pulse, true);
+    sim.step();
+    sim.poke(pulse, false);
+  }
+  sim.poke(sim.io.squelchExit, true);
+  sim.step(30);
+  expect([0x14, 0x18, 0x1c, 0x20].map((address) => host.read(address).data)).toEqual([0, 1, 0, 1]);
+});

@@ -1,6 +1,7 @@
 /** The Verilog as a reader, a linter and a synthesis tool see it. */
 import {
   assert,
+  assume,
   Bool,
   blackBox,
   clockDomain,
@@ -141,6 +142,31 @@ needs("iverilog")("users' text stays text", () => {
   const cwd = scratch({ "all.v": text + bench })();
   runTool("iverilog", ["-o", "all", "all.v"], { cwd });
   expect(runTool("vvp", ["-n", "all"], { cwd }).stdout).toBe(`${awkward} a b\n`);
+});
+
+needs("iverilog").each([
+  ["assert", assert, "Assertion"],
+  ["assume", assume, "Assumption"],
+])("in a Verilog simulator, printf keeps each radix and a broken %s ends the run", (_, check, heading) => {
+  const Ticker = defineModule("Ticker", {}, () => {
+    const count = reg(UInt(8), { init: 26 });
+    count.set(count.add(1));
+    printf`${count} 0x${count} 0b${count}`;
+    check(count.ne(27), "too late");
+  });
+  const bench = `module Bench;
+    reg clock = 0;
+    initial repeat (20) #1 clock = !clock;
+    Ticker tested (.clock(clock), .reset(1'b0));
+  endmodule`;
+  const cwd = scratch({ "all.v": emitVerilog(Ticker) + bench })();
+  runTool("iverilog", ["-o", "all", "all.v"], { cwd });
+  const lines = runTool("vvp", ["-n", "all"], { cwd }).stdout.trimEnd().split("\n");
+  expect(lines.filter((line) => !line.includes("$finish"))).toEqual([
+    "26 0x1a 0b11010",
+    "27 0x1b 0b11011",
+    `${heading} failed in Bench.tested: too late`,
+  ]);
 });
 
 const Checked = defineModule(
