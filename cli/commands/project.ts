@@ -12,7 +12,11 @@ export const command: Command = defineCommand(
     designFlags(parser)
       .option("tool", { ...textFlag("tool", projectTools.join(", ")), demandOption: true })
       .option("part", textFlag("part", "The vendor's name for the chip, such as xc7a35tcpg236-1"))
-      .option("mhz", { ...mhzFlag, defaultDescription: "100, or the board's" })
+      .option("mhz", {
+        ...mhzFlag,
+        describe: `${mhzFlag.describe}; a board knows its oscillator's`,
+        defaultDescription: "100",
+      })
       .option("target", textFlag("target", "For yosys, the FPGA family: ice40, ecp5 or xilinx"))
       .options(boardFlags)
       .option("out", { ...textFlag("out", "The project's folder"), defaultDescription: "out/MODULE-TOOL" })
