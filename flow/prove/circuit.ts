@@ -58,7 +58,8 @@ function flatten(design: ExportedDesign): string {
     "opt_clean",
     "memory_memx",
     "memory_collect",
-    // Before any pass can take an x for whatever suits it.
+    // Before any pass can take an x for whatever suits it. The first of these makes each z an x.
+    "setundef -undef",
     "setundef -undriven -anyseq",
     `prep -memx -top ${top}`,
     // A newer Yosys keeps a check's clock in the check, until this gives it flip-flops as an older one does.

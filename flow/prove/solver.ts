@@ -147,8 +147,8 @@ export class Solver {
         args: ["--timeout", `${seconds}`, ...args],
         seconds,
         verdict: /Status: (PASSED|FAILED|PREUNSAT)/,
-        // At its limit z3 just exits. What yosys-smtbmc then says depends on whether it was reading or writing.
-        underWay: /solver: timeout|BrokenPipeError|Unexpected EOF|Solver terminated/,
+        // At its limit z3 may also just break the pipe, as a crash does. Only the clock tells those apart.
+        underWay: /solver: timeout/,
       }),
     );
   }

@@ -28,7 +28,10 @@ const proving = needs("yosys", "yosys-smtbmc", "z3");
 const seconds = 600;
 const verdictOf = (module, options) => prove(module, { seconds, depth: 8, ...options }).status;
 
-afterEach(() => vi.unstubAllEnvs());
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.restoreAllMocks();
+});
 
 const ports = { d: input(UInt(4)), en: input(Bool), q: output(UInt(4)) };
 
@@ -95,6 +98,7 @@ proving("a black box's model is held to the assertions, as its Verilog is", () =
 
 proving.each([
   ["an x", "always @* q = en ? 4'bx : 0;", isZero],
+  ["a z", "wire [3:0] bus; assign bus = en ? 0 : 4'bz; always @* q = bus;", isZero],
   ["a register with no initial value", "always @(posedge clk) q <= q & d;", isZero],
   ["a bit out of range", "wire [2:0] none = 0; wire [2:0] all = d & none; always @* q = all[d];", isZero],
   ["a word out of range", "reg [3:0] m [0:1]; initial begin m[0] = 0; m[1] = 0; end always @* q = m[d];", isZero],
@@ -254,7 +258,7 @@ proving("holding a reset that is made of inputs does not keep an assumption", ()
 
 /**
  * Puts a z3 first on PATH that, while HALT is set, ends at that question: with the word that z3 prints at its time
- * limit, or in silence, which breaks the pipe. No clock is involved.
+ * limit, or in silence, which breaks the pipe.
  */
 function useHaltingSolver() {
   const path = scratch({
@@ -287,12 +291,21 @@ const Late = defineModule("Late", { step: input(Bool) }, (io) => {
 proving.each(["timeout", ""])("a search that is stopped is bounded where it got to, and is not kept: %j", (word) => {
   useHaltingSolver();
   vi.stubEnv("HALT", `7 ${word}`);
+  // Silence means the limit only once the time is up.
+  let now = 0;
+  if (word === "") vi.spyOn(performance, "now").mockImplementation(() => (now += 1000 * seconds));
   const options = { seconds, induction: false, depth: 10 };
   const { status, cycles, cutShort, covers } = prove(Late, options);
   // Six questions clear the cycle of reset, the step by which checks lag, and four cycles.
   expect([status, cycles, cutShort, covers[0].cycle]).toEqual(["bounded", 4, true, undefined]);
   vi.stubEnv("HALT", "");
   expect(verdictOf(Late, options)).toBe("failed");
+});
+
+proving("a solver that dies before its time is an error", () => {
+  useHaltingSolver();
+  vi.stubEnv("HALT", "1");
+  expect(() => prove(Late, { seconds, induction: false, depth: 9 })).toThrow("yosys-smtbmc failed");
 });
 
 proving("there is no proof until the assumptions are known to allow a run", () => {
