@@ -75,12 +75,13 @@ export const command: Command = defineCommand(flags, async (given) => {
     noteInput(trace === "-" ? "/dev/stdin" : trace);
   }
   if (traces.filter((trace) => trace === "-").length > 1) throw new UsageError("Standard input can be read only once.");
-  if (given.vcd !== undefined) checkOutput(given.vcd, "waveform", given.force);
 
   const { report: reports = [], prefetcher = "none,rpt", policy, memory, details } = given;
+  const { size, ways, line, missRegisters, l1, l2, l3, controller, system, addressBits } = given;
+  notePlugIns([prefetcher, policy, memory, l1, l2, l3, controller, system]);
+  if (given.vcd !== undefined) checkOutput(given.vcd, "waveform", given.force);
   const writeReports = prepareReports(reports, given.force);
 
-  const { size, ways, line, missRegisters, l1, l2, l3, controller, system, addressBits } = given;
   const { outstanding, cores, protocol, sharedMemory, format, warmup, limit } = given;
   const design = {
     ...{ size, ways, line, missRegisters, l1, l2, l3, controller, system, addressBits },
@@ -132,6 +133,12 @@ export const command: Command = defineCommand(flags, async (given) => {
     printResult(given.json, { runs }, () => formatRuns(runs) + wrote);
   }
 });
+
+/** Plug-ins are loaded only as their runs begin, which is after the outputs are tried. */
+function notePlugIns(settings: readonly unknown[]): void {
+  const files = settings.join(",").match(/[^,=]+?\.[cm]?[jt]s(?=\s*(?:[#:,]|$))/g) ?? [];
+  for (const file of files) noteInput(file.trim());
+}
 
 function cycleCount(flag: string, text?: string): number | undefined {
   const count = text === undefined ? undefined : parseValue(text);

@@ -103,6 +103,15 @@ describe("an input is not replaced, even with --force:", () => {
     expect(result).toEqual({ status: 2, stdout: "", stderr: oneLine("same.csv is an input") });
   });
 
+  test.for([
+    ["--prefetcher", "none,./mine.ts#Mine:degree=2"],
+    ["--l2", "size=64K,prefetcher=mine.ts"],
+  ])("a plug-in, named by %s", (words) => {
+    const path = scratch({ "t.lackey": trace, "mine.ts": "" });
+    const result = ferrite(["run", "t.lackey", ...words, "--vcd", "mine.ts", "--force"], { cwd: path() });
+    expect(result).toEqual({ status: 2, stdout: "", stderr: oneLine("mine.ts is an input") });
+  });
+
   needs("yosys")("the Verilog that is imported", () => {
     const path = scratch({ "Fifo.v": verilog });
     const result = ferrite(["import", "Fifo.v", "--out", "Fifo.v", "--force"], { cwd: path() });
