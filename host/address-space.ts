@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { dieOf, onStop, startProgram } from "./processes.js";
+import { dieOf, onStop, startCopy } from "./processes.js";
 
 /** Without this flag of Node's, V8 reserves 10 GB of addresses for each WebAssembly memory. With it, code is slower. */
 export const smallReservationsFlag = "--disable-wasm-trap-handler";
@@ -15,10 +15,7 @@ function needsFlag(): boolean {
 /** Where address space is limited, runs this program again with the flag, and ends as that does. Otherwise returns. */
 export async function relaunchIfAddressSpaceIsLimited(): Promise<void> {
   if (!needsFlag()) return;
-  const args = process.argv.slice(1);
-  const child = startProgram(process.execPath, [smallReservationsFlag, ...process.execArgv, ...args], {
-    stdio: descriptorsFor(args),
-  });
+  const child = startCopy([smallReservationsFlag], { stdio: descriptorsFor(process.argv) });
   onStop((signal) => child.kill(signal));
   const [code, signal] = await once(child, "exit");
   if (signal) dieOf(signal);

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 
-/** @typedef {{ pid: number } | { command: readonly string[] } | { path: string }} Leftover */
+/** @typedef {{ pid: number } | { copy: number } | { command: readonly string[] } | { path: string }} Leftover */
 
 /**
  * Ends programs first, since they may still be writing the files.
@@ -11,6 +11,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
  */
 export function clear(leftovers) {
   for (const each of leftovers) if ("pid" in each) endTree(each.pid);
+  for (const each of leftovers) if ("copy" in each) send(each.copy, "SIGKILL");
   for (const each of leftovers) if ("command" in each) run(each.command);
   for (const each of leftovers) if ("path" in each) remove(each.path);
 }

@@ -50,6 +50,7 @@ export class Draft {
   /** The target, past any links, which stay as they are. */
   private readonly place: string;
   private readonly forget: () => void;
+  private isFlushed = false;
 
   constructor(readonly target: string) {
     this.place = writing(target, () => placeOf(target));
@@ -58,8 +59,9 @@ export class Draft {
     targets.set(this.path, target);
   }
 
-  /** Makes sure of the contents. Some file systems tell of a full disk only now. */
+  /** Makes sure of the finished contents. Some file systems tell of a full disk only now. */
   flush(): void {
+    if (this.isFlushed) return;
     writing(this.target, () => {
       const descriptor = openSync(this.path, "r+");
       try {
@@ -68,6 +70,7 @@ export class Draft {
         closeSync(descriptor);
       }
     });
+    this.isFlushed = true;
   }
 
   keep(): void {
@@ -129,7 +132,7 @@ export function writeTogether(files: Readonly<Record<string, Contents>>): void {
 export function checkWritable(path: string): void {
   writing(path, () => {
     let missing = placeOf(path);
-    while (!existsSync(dirname(missing))) missing = dirname(missing);
+    while (!existsSync(dirname(missing)) && dirname(missing) !== missing) missing = dirname(missing);
     const probe = new Draft(missing);
     try {
       writeFileSync(probe.path, "\n");
@@ -154,10 +157,15 @@ export function writeFully(descriptor: number, bytes: Uint8Array, name: string):
   });
 }
 
+/** Has a path removed when this process dies, and returns what calls that off. */
+export function removeAtDeath(path: string): () => void {
+  return clearAtDeath({ path });
+}
+
 /** Makes what will be removed when this process dies, and returns what calls that off. */
 function makeTransient(path: string, make: () => void): () => void {
   makeFolders(dirname(path));
-  const forget = clearAtDeath({ path });
+  const forget = removeAtDeath(path);
   try {
     make();
     return forget;

@@ -30,6 +30,13 @@ export function startFilter(
   return spawn(program, args, { stdio: [input, "pipe", "pipe"], env, detached: true, windowsHide: true });
 }
 
+/** Runs this program again, with more of Node's flags. At our death it alone is killed, since its own keeper must live. */
+export function startCopy(nodeFlags: readonly string[], options: SpawnOptions): ChildProcess {
+  const child = spawn(process.execPath, [...nodeFlags, ...process.execArgv, ...process.argv.slice(1)], options);
+  if (child.pid !== undefined) child.once("exit", clearAtDeath({ copy: child.pid }));
+  return child;
+}
+
 /** Kills a program and its descendants, unless it has ended. */
 export function endProgram({ pid, exitCode, signalCode }: ChildProcess): void {
   if (pid !== undefined && exitCode === null && signalCode === null) endTree(pid);

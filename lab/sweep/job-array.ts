@@ -5,8 +5,7 @@ import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { ToolError } from "../../flow/tools.js";
 import { InputError } from "../../hdl/index.js";
-import { writeTogether } from "../../host/files.js";
-import { clearAtDeath } from "../../host/leftovers.js";
+import { removeAtDeath, writeTogether } from "../../host/files.js";
 import { runAtDeath } from "../../host/processes.js";
 import { runsFromSources } from "./pool.js";
 import {
@@ -83,7 +82,7 @@ export class JobArray {
   ) {
     this.waiting = tasks;
     this.folder = resolve(store.folder, `slurm-${randomBytes(6).toString("hex")}`);
-    this.keepFolder = clearAtDeath({ path: this.folder });
+    this.keepFolder = removeAtDeath(this.folder);
   }
 
   /** Whether a second try could end better, and would go against nobody's wish. */

@@ -1,6 +1,8 @@
+import { readdirSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect } from "vitest";
-import { built, ferriteAfter, nodeAfter } from "../support/command.js";
+import { built, ferriteAfter, nodeAfter, startFerrite } from "../support/command.js";
+import { until } from "../support/processes.js";
 import { needs } from "../support/requirements.js";
 import { scratch } from "../support/scratch.js";
 
@@ -28,6 +30,15 @@ describe.runIf(process.platform === "linux")("with limited address space", () =>
 
   needs("sh")("a command's failure keeps its exit code", () => {
     expect(ferriteAfter(limit, ["emitt"]).status).toBe(2);
+  });
+
+  needs("sh").for(["SIGTERM", "SIGKILL"] as const)("%s still leaves nothing behind", async (signal) => {
+    const path = scratch();
+    const { input, stop } = startFerrite(["cachesim", "--search"], { env: { ...process.env, TMPDIR: path() } }, limit);
+    input.write("R 0x1000\n");
+    await until(() => readdirSync(path()).length > 0);
+    expect(await stop(signal)).toBe(signal);
+    expect(readdirSync(path())).toEqual([]);
   });
 
   needs("sh")("the library names the flag that helps, and it does", () => {

@@ -35,16 +35,21 @@ export const script = (file: string, words: string[] = [], options: Options = {}
 export const ferrite = (words: string[], options: Options = {}) =>
   run(process.execPath, [built("cli/main.js"), ...words], options);
 
+const afterShell = (line: string, words: string[]) => ["-c", `${line}; exec "$@"`, "sh", process.execPath, ...words];
+
 /** Runs Node after a line of shell, such as `ulimit -f 8` or `exec >/dev/full`. */
 export const nodeAfter = (shellLine: string, words: string[], options: Options = {}) =>
-  run("sh", ["-c", `${shellLine}; exec "$@"`, "sh", process.execPath, ...words], options);
+  run("sh", afterShell(shellLine, words), options);
 
 export const ferriteAfter = (shellLine: string, words: string[], options: Options = {}) =>
   nodeAfter(shellLine, [built("cli/main.js"), ...words], options);
 
 /** Starts the command. `stop` signals it alone, and gives how it ended once nothing holds its standard error. */
-export function startFerrite(words: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}) {
-  const child = spawn(process.execPath, [built("cli/main.js"), ...words], options);
+export function startFerrite(words: string[], options: Omit<Options, "input"> = {}, shellLine?: string) {
+  const command = [built("cli/main.js"), ...words];
+  const child = shellLine
+    ? spawn("sh", afterShell(shellLine, command), options)
+    : spawn(process.execPath, command, options);
   const closed = once(child, "close");
   child.stdout.resume();
   child.stderr.resume();
