@@ -1,9 +1,10 @@
 /** Hashes say what a result depends on, and hold no path or date. Stamps only say whether a file has been touched. */
 import { createHash } from "node:crypto";
-import { createReadStream, readdirSync, readFileSync, statSync } from "node:fs";
+import { createReadStream, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
+import { readSources } from "../../flow/verilog-sources.js";
 import type { Netlist } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { noteInput } from "../../host/inputs.js";
@@ -74,7 +75,7 @@ export function hashOfNetlist({ flat, modules }: Netlist): string {
         ? [
             name,
             Object.entries(blackBox.parameters).map(([parameter, value]) => [parameter, typeof value, String(value)]),
-            blackBox.files.map((file) => (stampOf(file) ? readFileSync(file, "utf8") : "")),
+            [...readSources(blackBox.files.filter(stampOf)).values()],
           ]
         : [],
     ),

@@ -4,6 +4,9 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { elaborate } from "../../hdl/backend.js";
+import { Bool, blackBox, defineModule, instance, output } from "../../hdl/index.js";
+import { hashOfNetlist } from "../../lab/sweep/fingerprints.js";
 import { root } from "../support/command.js";
 import { scratch } from "../support/scratch.js";
 import { cyclesIn, cyclesOf, lackeyText, nextLineText, studyFolder, sweepIn, withMine } from "../support/studies.js";
@@ -24,6 +27,15 @@ test("a trace that is edited during a sweep, and put back, leaves no wrong resul
     await cyclesOf(path("a.lackey")),
     [expect.stringContaining("1 points changed while the sweep ran")],
   ]);
+});
+
+test("a key follows the files that a black box's Verilog includes", () => {
+  const path = scratch({ "box.v": '`include "body.vh"', "body.vh": "// one" });
+  const Box = blackBox("box", { y: output(Bool) }, { files: [path("box.v")] });
+  const netlist = elaborate(defineModule("Top", { y: output(Bool) }, (io) => io.y.set(instance(Box).y)));
+  const before = hashOfNetlist(netlist);
+  writeFileSync(path("body.vh"), "// two");
+  expect(hashOfNetlist(netlist)).not.toBe(before);
 });
 
 test("stored files that are cut or of the wrong shape are made again", async () => {
