@@ -3,15 +3,13 @@ import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError } from "../../hdl/index.js";
 import { peek, readBytes } from "../traces/bytes.js";
-import { detectRadix, detectTextFormat } from "../traces/detect.js";
+import { detectRadix, detectTextFormat, sampleBytes, sampleOf } from "../traces/detect.js";
 import { startsLikeChampSim } from "../traces/formats/champsim.js";
 import { RecordWriter } from "../traces/records.js";
 import { hashOf } from "./fingerprints.js";
 import { firstHardware } from "./first-hardware.js";
 import type { HardwareIndex } from "./hardware-index.js";
 import { type Build, canonical, isBuiltIn, type Point, revision, settingsOf } from "./tasks.js";
-
-const sampleBytes: number = 2 ** 17;
 
 /** Finds that release's results, and tells which still hold. They are read where they lie, and never rewritten. */
 export class FirstRelease {
@@ -72,8 +70,7 @@ async function isReadAsThen(path: string): Promise<boolean> {
     await chunks[Symbol.asyncIterator]().return?.();
     if (await mayBePaddedGzip(path)) return false;
     if (startsLikeChampSim(head)) return true;
-    const sample = head.toString("utf8", 0, sampleBytes).split(/\r\n|\r|\n/);
-    if (head.length >= sampleBytes) sample.pop();
+    const sample = sampleOf(head);
     const format = detectTextFormat(path, sample, false);
     if (format === "csv") return true;
     return ["lackey", "din", "course"].includes(format) && detectRadix(context, format, sample) === "hexadecimal";

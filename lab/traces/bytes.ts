@@ -26,16 +26,9 @@ export async function peek(chunks: Chunks, count: number): Promise<{ head: Buffe
 /** The contents of a file (`-` is standard input), decompressed if they are gzip or xz. */
 export async function* readBytes(path: string, { name, warnings }: ParserContext): Chunks {
   const { head, chunks } = await peek(readFile(path, name), xzMagic.length);
-  let hasWarned = false;
-  const onZeros = (count: number): void => {
-    if (hasWarned) return;
-    hasWarned = true;
-    warnings.push(
-      `${name}: skipped ${count} zero bytes between gzip members. If they are no padding, records were lost.`,
-    );
-  };
+  const warn = (message: string): void => void warnings.push(`${name}: ${message}`);
   try {
-    if (head.toString("hex", 0, 3) === "1f8b08") yield* explained(unpackGzip(chunks, onZeros), name, "gzip");
+    if (head.toString("hex", 0, 3) === "1f8b08") yield* explained(unpackGzip(chunks, warn), name, "gzip");
     else if (head.subarray(0, xzMagic.length).equals(xzMagic)) yield* explained(unpackXz(chunks, path), name, "xz");
     else yield* chunks;
   } finally {

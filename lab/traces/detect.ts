@@ -5,6 +5,16 @@ import { longestLine, quoted } from "./line-parser.js";
 import type { ParserContext } from "./parser.js";
 import { type AddressRadix, radixShownBy } from "./radix.js";
 
+/** How much of a trace its format is told from. */
+export const sampleBytes: number = 2 ** 17;
+
+/** The whole lines at the start of a text trace. */
+export function sampleOf(head: Buffer): string[] {
+  const sample = head.toString("utf8", 0, sampleBytes).split(/\r\n|\r|\n/);
+  if (head.length >= sampleBytes && sample.length > 1) sample.pop();
+  return sample;
+}
+
 const otherKinds: readonly (readonly [RegExp, string])[] = [
   [/^PK\W\W/, "a zip archive or a spreadsheet; unpack it, or save it as CSV"],
   [/^.{257}ustar/s, "a tar archive; unpack it first"],

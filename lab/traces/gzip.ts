@@ -1,14 +1,22 @@
 import { createGunzip, type Gunzip } from "node:zlib";
 import { ByteReader, type Chunks, chunkBytes, corrupt, truncated } from "./byte-reader.js";
 
+const firstMagicByte = 0x1f;
+
 /** Unpacks every member of a gzip file. zlib stops at zeros after a member, so it is started again beyond them. */
-export async function* unpackGzip(chunks: Chunks, onZeros: (count: number) => void): Chunks {
+export async function* unpackGzip(chunks: Chunks, onWarning: (message: string) => void): Chunks {
   const reader = new ByteReader(chunks);
+  let hasWarned = false;
   for (;;) {
     yield* unpackMembers(reader);
     const zeros = await reader.skipZeros();
     if (!(await reader.hasMore())) return;
-    onZeros(zeros);
+    if (reader.available[0] !== firstMagicByte) {
+      return onWarning(`what follows the gzip data, after ${zeros} zero bytes, is not gzip, and was not read.`);
+    }
+    if (!hasWarned)
+      onWarning(`skipped ${zeros} zero bytes between gzip members. If they are no padding, records were lost.`);
+    hasWarned = true;
   }
 }
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../hdl/index.js";
 import type { Chunks } from "./byte-reader.js";
 import { peek, readBytes } from "./bytes.js";
-import { detectRadix, detectTextFormat, refuseOtherKinds } from "./detect.js";
+import { detectRadix, detectTextFormat, refuseOtherKinds, sampleBytes, sampleOf } from "./detect.js";
 import { findEncoding, narrowed } from "./encoding.js";
 import { type TraceFormat, traceFormats } from "./format-names.js";
 import { ChampSimParser, startsLikeChampSim } from "./formats/champsim.js";
@@ -20,8 +20,6 @@ export interface ReadTraceOptions {
 }
 
 /** The format is told from this much of a file. */
-const sampleBytes: number = 2 ** 17;
-
 /** A trace's name in messages. */
 export const traceName = (path: string): string => (path === "-" ? "standard input" : path);
 
@@ -53,8 +51,7 @@ export async function* readTrace(path: string, options: ReadTraceOptions = {}): 
 }
 
 function textParser(context: ParserContext, head: Buffer, given?: Exclude<TraceFormat, "champsim">): Parser {
-  const sample = head.toString("utf8", 0, sampleBytes).split(/\r\n|\r|\n/);
-  if (head.length >= sampleBytes && sample.length > 1) sample.pop();
+  const sample = sampleOf(head);
   const isDecimal = given === "decimal";
   const format = given === undefined || isDecimal ? detectTextFormat(context.name, sample, isDecimal) : given;
   if (format === "csv") return new CsvParser(context, sample, isDecimal);

@@ -140,7 +140,6 @@ test("gzip members are read past zeros, with one warning; zeros at the end need 
   expect(await recordsOf(scratchFile(Buffer.concat([member, zeros])), { onWarning })).toHaveLength(3);
   expect(await recordsOf(scratchFile(padded), { onWarning })).toHaveLength(12);
   expect(warnings).toEqual([expect.stringContaining("skipped 21 zero bytes between gzip members")]);
-  await expect(recordsOf(scratchFile(Buffer.concat([member, zeros, lines(3)])))).rejects.toThrow(
-    "gzip data is corrupt",
-  );
+  expect(await recordsOf(scratchFile(Buffer.concat([member, zeros, lines(3)])), { onWarning })).toHaveLength(3);
+  expect(warnings[1]).toContain("after 21 zero bytes, is not gzip, and was not read");
 });
