@@ -1,5 +1,5 @@
 import { InputError } from "../hdl/index.js";
-import type { Board } from "./boards/board.js";
+import type { Board, PinMap } from "./boards/board.js";
 import { clockInputs, type ExportedDesign } from "./export-design.js";
 import { requireMhz } from "./settings.js";
 
@@ -22,11 +22,12 @@ export function namedSpeeds(top: string, mhz: Speeds | undefined, clocks: readon
   return new Map(Object.entries(mhz));
 }
 
-/** The speed of each clock input that has one. On a board, all must. */
+/** The speed of each clock input that has one. On a board, all do. */
 export function inputSpeeds(
   design: ExportedDesign,
   mhz: Speeds | undefined,
   board?: Board,
+  pins: PinMap = {},
 ): { speeds: Map<string, number>; warnings: string[] } {
   const inputs = clockInputs(design);
   const given = new Map(typeof mhz === "number" ? inputs.map((name) => [name, mhz]) : Object.entries(mhz ?? {}));
@@ -36,19 +37,23 @@ export function inputSpeeds(
   // The implicit clock of a board's top is the oscillator.
   const oscillator = design.verilog.ports[design.netlist.flat.ports.findIndex(({ implicit }) => implicit === "clock")];
   const others = inputs.filter((name) => name !== oscillator);
-  const unknown = others.find((name) => !speeds.has(name));
-  if (unknown) {
-    throw new InputError(
-      `The clock ${unknown} has a pin of its own on ${board.name}, and its speed is not known. Give it as --mhz ${unknown}=MHZ.`,
-    );
+  const warnings: string[] = [];
+  for (const name of others.filter((each) => !speeds.has(each))) {
+    const problem = `The clock ${name} has a pin of its own on ${board.name}, and its speed is not known.`;
+    const wayOut = `Give it as --mhz ${name}=MHZ.`;
+    // The first release took a clock whose pin was chosen by hand, so that must go on working.
+    const [port] = design.netlist.flat.ports[design.verilog.ports.indexOf(name)].path;
+    if (!Object.hasOwn(pins, port)) throw new InputError(`${problem} ${wayOut}`);
+    speeds.set(name, board.clock.mhz);
+    warnings.push(`${problem} It is timed at the oscillator's ${board.clock.mhz} MHz. ${wayOut}`);
   }
-  if (!inputs.includes(oscillator)) return { speeds, warnings: [] };
+  if (!inputs.includes(oscillator)) return { speeds, warnings };
   const actual = board.clock.mhz;
   const isForOthers = typeof mhz === "number" && others.length > 0;
   const asked = (isForOthers ? undefined : speeds.get(oscillator)) ?? actual;
   speeds.set(oscillator, Math.max(asked, actual));
   const tooSlow = `The oscillator of ${board.name} runs at ${actual} MHz, so it is timed at that, not at ${asked}.`;
-  return { speeds, warnings: asked < actual ? [tooSlow] : [] };
+  return { speeds, warnings: asked < actual ? [...warnings, tooSlow] : warnings };
 }
 
 /** The lines of a PCF file from which nextpnr also works out the speeds of PLLs. */

@@ -82,7 +82,18 @@ function oscillatorPorts(flat: FlatNetlist, board: Board, map: PinMap): { ports:
       `${board.name} has no pin "${key}", so that clock shares the ${board.clock.mhz} MHz oscillator. ` +
       `Give it a pin with --pin ${key}=NAME, or confirm this with --pin ${key}=clock.`,
   );
-  return { ports: [...sent, ...unplaced], warnings };
+  const misnamed = clocks.filter(({ implicit }) => implicit).flatMap(({ name }) => misnamedClock(board, name));
+  return { ports: [...sent, ...unplaced], warnings: [...warnings, ...misnamed] };
+}
+
+/** The implicit clock is always the oscillator, whatever its name suggests. */
+function misnamedClock(board: Board, name: string): string[] {
+  const [first] = findPins(board, name) ?? [];
+  if (!first || first.pin === String(board.clock.pin)) return [];
+  return [
+    `The implicit clock ${name} is the ${board.clock.mhz} MHz oscillator, and not the pin of that name on ${board.name}. ` +
+      `To use the pin, declare the port ${name}: input(Clock), and make a clockDomain of it.`,
+  ];
 }
 
 function refuse(board: Board, key: string, reference: string): never {

@@ -87,7 +87,7 @@ export function exportProject<P extends Ports, PinName extends string = string>(
   const design = exportDesign(onBoard?.module ?? module);
   const clockNames = clockInputs(design);
   namedSpeeds(module.name, mhz, clockNames);
-  const { speeds, warnings } = inputSpeeds(design, mhz, board);
+  const { speeds, warnings } = inputSpeeds(design, mhz, board, options.pins as PinMap);
   const timing = timingOf(design, (clock) => speeds.get(clock) ?? defaultMhz);
 
   const { top } = design.verilog;

@@ -22,13 +22,14 @@ export interface RouteSettings {
   readonly speeds: ReadonlyMap<string, number>;
   /** The `set_io` lines of a PCF file. With them, the result can be packed. */
   readonly pins?: string;
+  /** Those are timed afterwards, from the chip's configuration. */
+  readonly hasDsps: boolean;
 }
 
 export interface RoutedPath {
   readonly from: string;
   readonly to: string;
   readonly path: readonly {
-    readonly type: string;
     readonly delay: number;
     readonly net?: string;
     readonly to: { readonly cell: string };
@@ -84,14 +85,14 @@ function refuseExcess(device: Device, usage: readonly (readonly [string, number,
 
 /** Places and routes on an iCE40, unless that has been done before. */
 export function route(top: string, module: GateModule, settings: RouteSettings): Routed {
-  const { device, seed, mhz, speeds, pins } = settings;
+  const { device, seed, mhz, speeds, pins, hasDsps } = settings;
   const netlist = JSON.stringify({ modules: { [top]: { ...separateTwinInputs(module), attributes: { top: 1 } } } });
   const args = [`--${device}`, "--package", settings.package, "--seed", `${seed}`, "--freq", `${mhz}`];
   args.push("--json", "netlist.json", "--report", "report.json", "--timing-allow-fail");
   const constraints = (pins ?? "") + frequencyConstraints(speeds);
   if (constraints !== "") args.push("--pcf", "pins.pcf");
-  if (pins !== undefined) args.push("--asc", "design.asc");
-  else if (constraints !== "") args.push("--pcf-allow-unconstrained");
+  if (pins !== undefined || hasDsps) args.push("--asc", "design.asc");
+  if (pins === undefined && constraints !== "") args.push("--pcf-allow-unconstrained");
 
   const folder = cachedBuild([toolIdentity("nextpnr-ice40"), args, netlist, constraints], (cwd) => {
     writeWhole(join(cwd, "netlist.json"), netlist);

@@ -13,9 +13,10 @@ import { readCommands, runYosys } from "../yosys.js";
 import { clockNames, type RoutedClock, routedClocks } from "./clocks.js";
 import { costsByMemory, costsByModule, type MemoryCost, type ModuleCost } from "./costs.js";
 import { criticalPath, type PathStep } from "./critical-path.js";
+import { timeDsps } from "./dsp-timing.js";
 import { Gates } from "./gates.js";
 import { registerPorts } from "./out-of-context.js";
-import { pack, type Routed, requireFit, route } from "./route.js";
+import { pack, type RouteReport, requireFit, route } from "./route.js";
 import { SourceNames } from "./source-names.js";
 import {
   type Device,
@@ -106,7 +107,7 @@ export function synthesize<P extends Ports, PinName extends string = string>(
   const mapped = { ...result, device, gates: { files, top, defines: { NO_ICE40_DEFAULT_ASSIGNMENTS: 1 } } };
   const named = namedSpeeds(module.name, mhz, [...new Set([...clockInputs(design), ...clockNames(gates)])]);
   if (!routed) return { ...mapped, ...withWarnings(onBoard?.warnings ?? []) };
-  const { speeds, warnings } = inputSpeeds(design, mhz, board);
+  const { speeds, warnings } = inputSpeeds(design, mhz, board, pins as PinMap);
   requireFit(total, device);
   const placed = route(top, board ? gates.module : registerPorts(gates, clockInputs(design)), {
     device,
@@ -115,11 +116,13 @@ export function synthesize<P extends Ports, PinName extends string = string>(
     mhz: board?.clock.mhz ?? blockMhz,
     speeds,
     pins: onBoard?.constraints(design),
+    hasDsps: total.dsps > 0,
   });
+  const { report, warnings: untimed } = timeDsps(gates, placed, device);
   // A block that is only measured is held to nothing, not even to an oscillator of its own.
   const isHeld = board !== undefined || mhz !== undefined;
-  const clocks = routedClocks(gates, placed.report, isHeld ? [...named, ...speeds, ...placed.derived] : []);
-  const pathOf = (clock: RoutedClock): PathStep[] | undefined => longestPath(design, gates, names, placed, clock);
+  const clocks = routedClocks(gates, report, isHeld ? [...named, ...speeds, ...placed.derived] : []);
+  const pathOf = (clock: RoutedClock): PathStep[] | undefined => longestPath(design, gates, names, report, clock);
   const failure = timingFailure(module.name, clocks, board, pathOf);
   const doubts = isHeld && !failure ? timingDoubts(clocks) : [];
   const described = clocks.map(describeClock);
@@ -131,7 +134,7 @@ export function synthesize<P extends Ports, PinName extends string = string>(
   return {
     ...mapped,
     ...timing,
-    ...withWarnings([...(onBoard?.warnings ?? []), ...warnings, ...doubts]),
+    ...withWarnings([...(onBoard?.warnings ?? []), ...warnings, ...doubts, ...untimed]),
     ...(failure ? { timingFailure: failure } : { bitstream: board && pack(placed) }),
   };
 }
@@ -179,7 +182,7 @@ function longestPath(
   design: ExportedDesign,
   gates: Gates,
   names: SourceNames,
-  { report }: Routed,
+  report: RouteReport,
   { net }: RoutedClock,
 ): PathStep[] | undefined {
   const path = report.critical_paths.find(({ from, to }) => [from, to].every((end) => end.endsWith(` ${net}`)));

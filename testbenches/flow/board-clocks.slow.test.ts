@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { expect } from "vitest";
 import { exportProject, icebreaker, synthesize } from "../../flow/index.js";
 import { runTool } from "../../flow/tools.js";
+import { Bool, blackBox, defineModule, input, instance, output, reg, UInt } from "../../hdl/index.js";
 import { BehindPll, twoClockBoard as board, LoneClock, SecondClock } from "../support/clocked-designs.js";
 import { ferrite } from "../support/command.js";
 import { needs } from "../support/requirements.js";
@@ -41,6 +42,41 @@ routing("the library holds a design to the oscillator, and a block to the speed 
   expect([bitstream, timingFailure]).toEqual([undefined, expect.stringContaining("100 MHz, so no bitstream")]);
   const block = synthesize(LoneClock("clk"), { device: "up5k", mhz: 100 });
   expect(block.timingFailure).toContain("on clk, which runs at 100 MHz");
+});
+
+/** Three multiplications between two registers. */
+const Multipliers = (multiply) =>
+  defineModule("Multipliers", { led: output(Bool) }, (io) => {
+    const [state, factor] = [reg(UInt(16), { init: 3 }), reg(UInt(16), { init: 5 })];
+    const times = (value) => multiply(value, factor).slice(23, 8);
+    factor.set(factor.add(1));
+    state.set(times(times(times(state))).xor(factor));
+    io.led.set(state.bit(15));
+  });
+
+const timing = needs("yosys", "nextpnr-ice40", "icepack", "icetime");
+
+timing("a path is timed through its DSPs", () => {
+  // Each takes about 9 ns, and the router alone sees none of it.
+  const { dsps, bitstream, warnings, timingFailure } = synthesize(
+    Multipliers((a, b) => a.mul(b)),
+    { board, mhz: 40 },
+  );
+  expect([dsps, bitstream, warnings]).toEqual([3, undefined, undefined]);
+  expect(timingFailure).toMatch(/reaches [12]\d\.\d MHz/);
+});
+
+timing("DSPs that have registers are warned of", () => {
+  const ports = { A: input(UInt(16)), B: input(UInt(16)), O: output(UInt(32)) };
+  const parameters = { A_REG: 1, TOPOUTPUT_SELECT: 3, BOTOUTPUT_SELECT: 3 };
+  const Dsp = blackBox("SB_MAC16", ports, { clock: "CLK", parameters });
+  const design = Multipliers((a, b) => {
+    const dsp = instance(Dsp);
+    dsp.A.set(a);
+    dsp.B.set(b);
+    return dsp.O;
+  });
+  expect(synthesize(design, { board }).warnings).toEqual([expect.stringContaining("inside its 3 DSPs")]);
 });
 
 routing("synth --mhz writes a bitstream only if the second clock is met", () => {

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { exportProject, icebreaker, synthesize } from "../../flow/index.js";
+import { Bool, defineModule, reg } from "../../hdl/index.js";
 import { BehindPll, twoClockBoard as board, LoneClock, SecondClock } from "../support/clocked-designs.js";
 import { needs } from "../support/requirements.js";
 
@@ -23,6 +24,21 @@ test("a second clock goes to its own pin, at the speed that it is given", () => 
 test.each(["yosys", "fusesoc"])("a %s project asks for a second clock's speed", (tool) => {
   expect(() => projectOf(SecondClock(), { tool })).toThrow("--mhz ext=");
   expect(() => projectOf(SecondClock(), { tool, mhz: { clock: 12 } })).toThrow("--mhz ext=");
+});
+
+test("a clock whose pin was chosen by hand needs no speed, and gets a warning", () => {
+  const { files, warnings } = exportProject(SecondClock("other"), { tool: "yosys", board, pins: { other: "ext" } });
+  expect(files["pins.pcf"]).toMatch(/set_io other 20\n[\s\S]*set_frequency other 12\n/);
+  expect(warnings).toEqual([expect.stringContaining("--mhz other=MHZ")]);
+});
+
+test("an implicit clock that is named after another pin gets a warning", () => {
+  const warningsOf = (clock) => {
+    const Toggle = defineModule("Toggle", {}, () => void reg(Bool).set(true), { clock });
+    return exportProject(Toggle, { tool: "yosys", board }).warnings;
+  };
+  expect(warningsOf("ext")).toEqual([expect.stringContaining("ext: input(Clock)")]);
+  expect(warningsOf("oscillator")).toBeUndefined();
 });
 
 test("a second clock with no pin shares the oscillator, with a warning until that is confirmed", () => {
