@@ -18,6 +18,11 @@ export function noteInput(path: string): void {
   if (identity !== undefined) inputs.add(identity);
 }
 
+export function isSameFile(path: string, other: string): boolean {
+  const identity = identityOf(path);
+  return identity !== undefined && identity === identityOf(other);
+}
+
 export function isInput(path: string): boolean {
   return inputs.has(identityOf(path) ?? "");
 }

@@ -5,8 +5,9 @@ import { findTool, installAdvice, requireTool } from "../../flow/tools.js";
 import { checkOption, integer } from "../../generators/common/options.js";
 import { InputError } from "../../hdl/index.js";
 import { checkWritable, Draft, openInPlace, writeFully } from "../../host/files.js";
+import { isSameFile } from "../../host/inputs.js";
 import type { Chunks } from "./byte-reader.js";
-import { findProgram } from "./valgrind/launchers.js";
+import { findProgram, mayBeLauncher } from "./valgrind/launchers.js";
 import { LackeyLog } from "./valgrind/log.js";
 import { LackeyRun } from "./valgrind/run.js";
 import { packWithProgram } from "./xz/program.js";
@@ -42,6 +43,8 @@ type Packer = (chunks: Chunks) => Chunks;
 
 const most = Number.MAX_SAFE_INTEGER;
 const mostNames = 5;
+/** How shells and `env` exit when a program cannot be run, or found. */
+const cannotStart: readonly (number | string)[] = [126, 127];
 
 /** Runs a program under Valgrind, and compresses its trace as it comes. The file appears only when it is whole. */
 export async function recordTrace(options: RecordOptions): Promise<Recording> {
@@ -91,6 +94,14 @@ async function recordLastProgram(
         const cause =
           log.seen > 0 ? `made only ${log.seen} accesses, and skip is ${skip}` : "did not run under Valgrind";
         throw new InputError(`${program} ${cause}, so ${file} was not written.`);
+      }
+      if (mayBeLauncher(program) && cannotStart.includes(ending)) {
+        throw new InputError(
+          `${program} could not start its program (exit code ${ending}), so ${file} was not written.`,
+        );
+      }
+      if ([program, ...run.childPrograms()].some((each) => isSameFile(file, each))) {
+        throw new InputError(`${file} is a program that the command ran. Choose another place for the trace.`);
       }
       draft.keep();
       return { records, ending: records === limit ? "limit" : ending, program };

@@ -54,6 +54,14 @@ test("a background child is not waited for, and can still start programs afterwa
   await until(() => existsSync(path("done")));
 });
 
+test("a launcher that finds no program, or that runs the output, writes nothing", async () => {
+  const path = workspace();
+  const program = readFileSync(path("work"));
+  await expect(record(path("t.gz"), ["env", path("none")])).rejects.toThrow("env could not start its program");
+  await expect(record(path("work"), ["sh", "-c", `exec '${path("work")}'`])).rejects.toThrow("that the command ran");
+  expect([existsSync(path("t.gz")), readFileSync(path("work")).equals(program)]).toEqual([false, true]);
+});
+
 test("an output that cannot be written is found before the program runs", async () => {
   const path = workspace();
   const command = [requireTool("touch"), path("ran")];
