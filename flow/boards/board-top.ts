@@ -63,7 +63,11 @@ export function boardTop(module: Module, board: Board, map: PinMap = {}): BoardT
     const pressed = resetButton && io.resetButton.xor(inversion([resetButton])).bit(0);
     const reset = powerOnReset(Math.ceil(board.clock.mhz * resetMicroseconds), pressed);
     const design = withDomain(clockDomain({ reset }), () => instance(module, { name: "core" }));
-    for (const wiring of wirings) attach(wiring, design, io[nameOf(wiring)], reset);
+    const resetFor = (wiring: Wiring): Bool => {
+      const own = wiring.to === "reset" && wirings.find((each) => each.port === wiring.clock && "pins" in each);
+      return own ? resetOn(io[nameOf(own)] as unknown as Clock, reset) : reset;
+    };
+    for (const wiring of wirings) attach(wiring, design, io[nameOf(wiring)], resetFor(wiring));
   });
 
   const constraints = ({ netlist, verilog }: ExportedDesign): string => {
@@ -89,12 +93,17 @@ function inversion(pins: readonly PinDetails[]): bigint {
 /** High from configuration, or from a press, for at least `cycles`. It rests on flip-flops powering up as 0. */
 function powerOnReset(cycles: number, pressed: Bool | undefined): Bool {
   return withDomain(clockDomain({}), () => {
-    const age = reg(UInt(indexBits(cycles) + 1), { init: 0 });
-    const resetting = age.bit(age.width - 1).not();
-    when(resetting, () => age.set(age.add(1)));
-    if (pressed !== undefined) when(synchronize(pressed), () => age.set(0));
+    const powerOnCount = reg(UInt(indexBits(cycles) + 1), { init: 0 });
+    const resetting = powerOnCount.bit(powerOnCount.width - 1).not();
+    when(resetting, () => powerOnCount.set(powerOnCount.add(1)));
+    if (pressed !== undefined) when(synchronize(pressed), () => powerOnCount.set(0));
     return resetting;
   });
+}
+
+/** The stages power up high, so that even a clock too slow to see the power-on reset gets two cycles of it. */
+function resetOn(clock: Clock, reset: Bool): Bool {
+  return withDomain(clockDomain({ clock }), () => synchronize(reset, { init: true }));
 }
 
 /** Ports are found by path, so their types are known only at run time, where `connect` checks them. */

@@ -1,4 +1,4 @@
-import type { FlatNetlist, NetPort } from "../../hdl/backend.js";
+import type { FlatNetlist, NetPort, NodeId } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { resetInputs } from "../../sim/power-up.js";
 import { type Board, findPins, type PinDetails, type PinMap } from "./board.js";
@@ -6,7 +6,7 @@ import { type Board, findPins, type PinDetails, type PinMap } from "./board.js";
 /** What one leaf of the design's ports is wired to. */
 export type Wiring = { readonly port: NetPort } & (
   | { readonly to: "clock" }
-  | { readonly to: "reset"; readonly activeLow: boolean }
+  | { readonly to: "reset"; readonly activeLow: boolean; readonly clock?: NetPort }
   | { readonly to: "input" | "output" | "inout"; readonly pins: readonly PinDetails[] }
 );
 
@@ -48,7 +48,7 @@ export function wireUp(
     if (ports.length === 1 && role === "input") {
       if (kind === "clock" && onOscillator.includes(key)) return [{ port, to: "clock" }];
       const isReset = resets.has(port.signal) && !map[key] && !findPins(board, key);
-      if (isReset) return [{ port, to: "reset", activeLow: resets.get(port.signal) === 0 }];
+      if (isReset) return [{ port, to: "reset", activeLow: resets.get(port.signal) === 0, clock: clockOf(flat, port) }];
     }
     const pins = take(
       key,
@@ -60,7 +60,17 @@ export function wireUp(
     });
   });
   const resetButton = map.reset && !keys.includes("reset") ? take("reset", 1)[0] : undefined;
-  return { wirings, resetButton, warnings };
+  const misnamed = flat.ports.flatMap((port) => misnamedImplicit(port, board, map) ?? []);
+  return { wirings, resetButton, warnings: [...warnings, ...misnamed] };
+}
+
+/** The port that clocks all that this one resets, if there is one. */
+function clockOf({ domains, nodes, ports }: FlatNetlist, { signal }: NetPort): NetPort | undefined {
+  const isThis = (node: NodeId): boolean =>
+    nodes[nodes[node].op === "not" ? nodes[node].args[0] : node].signal === signal;
+  const served = domains.filter(({ reset }) => reset !== undefined && isThis(reset));
+  const [clock, ...others] = new Set(served.map(({ clock }) => nodes[clock].signal));
+  return others.length === 0 ? ports.find((port) => port.signal === clock) : undefined;
 }
 
 /** The clock ports that are sent to the oscillator's pin, or that have no pin of their own. */
@@ -82,18 +92,18 @@ function oscillatorPorts(flat: FlatNetlist, board: Board, map: PinMap): { ports:
       `${board.name} has no pin "${key}", so that clock shares the ${board.clock.mhz} MHz oscillator. ` +
       `Give it a pin with --pin ${key}=NAME, or confirm this with --pin ${key}=clock.`,
   );
-  const misnamed = clocks.filter(({ implicit }) => implicit).flatMap(({ name }) => misnamedClock(board, name));
-  return { ports: [...sent, ...unplaced], warnings: [...warnings, ...misnamed] };
+  return { ports: [...sent, ...unplaced], warnings };
 }
 
-/** The implicit clock is always the oscillator, whatever its name suggests. */
-function misnamedClock(board: Board, name: string): string[] {
-  const [first] = findPins(board, name) ?? [];
-  if (!first || first.pin === String(board.clock.pin)) return [];
-  return [
-    `The implicit clock ${name} is the ${board.clock.mhz} MHz oscillator, and not the pin of that name on ${board.name}. ` +
-      `To use the pin, declare the port ${name}: input(Clock), and make a clockDomain of it.`,
-  ];
+/** The implicit clock and reset come from the top, whatever their names suggest. */
+function misnamedImplicit({ implicit, name }: NetPort, board: Board, map: PinMap): string | undefined {
+  const [first] = (implicit && findPins(board, name)) || [];
+  if (!first || first.pin === String(board.clock.pin) || (implicit === "reset" && map.reset)) return undefined;
+  const [source, wayOut] =
+    implicit === "clock"
+      ? [`${board.clock.mhz} MHz oscillator`, `declare the port ${name}: input(Clock), and make a clockDomain of it`]
+      : ["power-on reset", `pass --pin reset=${name}`];
+  return `The implicit ${implicit} ${name} is the ${source}, and not the pin of that name on ${board.name}. To use the pin, ${wayOut}.`;
 }
 
 function refuse(board: Board, key: string, reference: string): never {

@@ -49,6 +49,7 @@ export function routedClocks(
     const bit = gates.bitOf(net);
     if (bit !== undefined) known.set(bit, Math.max(mhz, known.get(bit) ?? 0));
   }
+  allowForBypass(gates, known);
   const clocks = Object.entries(report.fmax).map(([net, { achieved }]): RoutedClock => {
     const bit = gates.bitOf(net);
     const name = net.replace(/_?\$.*/, "");
@@ -57,6 +58,18 @@ export function routedClocks(
     return { net, name: nameOf(gates, bit) ?? name, achieved, required, ceiling };
   });
   return clocks.sort((a, b) => a.achieved - b.achieved);
+}
+
+/** A PLL whose BYPASS can be high is a multiplexer too, which nextpnr does not see. */
+function allowForBypass(gates: Gates, known: Map<Bit, number>): void {
+  for (const { type, connections } of Object.values(gates.module.cells)) {
+    const [bypass = "0"] = connections.BYPASS ?? [];
+    if (!type.startsWith("SB_PLL40") || bypass === "0") continue;
+    const [reference] = connections.REFERENCECLK ?? connections.PACKAGEPIN ?? [];
+    const speed = certainSpeed(gates, reference, known) ?? 0;
+    const outputs = Object.entries(connections).flatMap(([pin, bits]) => (pin.startsWith("PLLOUT") ? bits : []));
+    for (const bit of outputs) if (speed > (known.get(bit) ?? Infinity)) known.set(bit, speed);
+  }
 }
 
 type Known = ReadonlyMap<Bit, number>;

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
-import { findTool, runTool } from "../tools.js";
+import { findTool, runTool, ToolError } from "../tools.js";
 import { clockNames } from "./clocks.js";
 import type { Cell, Gates } from "./gates.js";
 import type { Routed, RoutedPath, RouteReport } from "./route.js";
@@ -19,11 +19,14 @@ interface TimedStep {
 export function timeDsps(gates: Gates, routed: Routed, device: Device): { report: RouteReport; warnings: string[] } {
   const dsps = Object.values(gates.module.cells).filter(({ type }) => priceOf(type)?.resource === "dsps");
   if (dsps.length === 0) return { report: routed.report, warnings: [] };
+  // The router takes the constant on an unused clock pin for a clock.
+  const real = Object.entries(routed.report.fmax).filter(([net]) => !net.startsWith("$PACKER_"));
+  const own = { ...routed.report, fmax: Object.fromEntries(real) };
   // icetime gives one path for the whole chip, and does not say whose it is.
   const clocks = clockNames(gates);
-  const canTime = clocks.length === 1 && findTool("icetime") !== undefined;
-  const report = canTime ? withPath(gates, routed.report, clocks[0], longestPath(routed, device)) : routed.report;
-  if (canTime && !dsps.some(hasRegisters)) return { report, warnings: [] };
+  const steps = clocks.length === 1 ? longestPath(routed, device) : undefined;
+  const report = steps ? withPath(gates, own, clocks[0], steps) : own;
+  if (steps && !dsps.some(hasRegisters)) return { report, warnings: [] };
   const warning =
     `Fmax may leave out the delay inside ${dsps.length === 1 ? "its DSP" : `its ${dsps.length} DSPs`}, ` +
     "which the open tools do not fully time. Allow about 10 ns for each one on a path, or check with Lattice's tools.";
@@ -36,11 +39,19 @@ function hasRegisters({ parameters = {} }: Cell): boolean {
   return Object.entries(parameters).some(isSet);
 }
 
-function longestPath({ folder }: Routed, device: Device): TimedStep[] {
-  const timed = cachedBuild([toolIdentity("icetime"), folder], (cwd) => {
-    runTool("icetime", ["-d", device, "-i", "-j", "paths.json", join(folder, "design.asc")], { cwd });
-  });
-  return JSON.parse(readFileSync(join(timed, "paths.json"), "utf8"))[0] ?? [];
+/** Nothing where icetime is missing, or does not know some primitive. */
+function longestPath({ folder }: Routed, device: Device): TimedStep[] | undefined {
+  if (!findTool("icetime")) return undefined;
+  try {
+    const timed = cachedBuild([toolIdentity("icetime"), folder], (cwd) => {
+      runTool("icetime", ["-d", device, "-i", "-j", "paths.json", join(folder, "design.asc")], { cwd });
+    });
+    // icetime does not escape the backslashes in names.
+    return JSON.parse(readFileSync(join(timed, "paths.json"), "utf8").replaceAll("\\", "\\\\"))[0];
+  } catch (error) {
+    if (error instanceof ToolError || error instanceof SyntaxError) return undefined;
+    throw error;
+  }
 }
 
 /** Makes this the clock's critical path, if it has a DSP and is longer than the router's own. */

@@ -15,6 +15,13 @@ routing("a design that meets its PLL's speed gets a bitstream", () => {
   expect([clocks[0].requiredMHz, existsSync(bitstream)]).toEqual([25.1, true]);
 });
 
+routing("a PLL that is bypassed is held to the speed of its input", () => {
+  const fast = { ...board, clock: { pin: 35, mhz: 100 } };
+  const slowed = (isBypassed) => BehindPll({ DIVR: 9, DIVF: 63, DIVQ: 5, isBypassed });
+  expect(synthesize(slowed(false), { board: fast }).clocks[0].requiredMHz).toBe(20);
+  expect(synthesize(slowed(true), { board: fast }).timingFailure).toContain("runs at 100 MHz");
+});
+
 routing.each([
   ["toggle", /which runs at 63\.\d MHz, so no bitstream/],
   ["gate", /which runs at 127\.\d MHz, so no bitstream/],
@@ -58,11 +65,12 @@ const timing = needs("yosys", "nextpnr-ice40", "icepack", "icetime");
 
 timing("a path is timed through its DSPs", () => {
   // Each takes about 9 ns, and the router alone sees none of it.
-  const { dsps, bitstream, warnings, timingFailure } = synthesize(
+  const { dsps, clocks, bitstream, warnings, timingFailure } = synthesize(
     Multipliers((a, b) => a.mul(b)),
     { board, mhz: 40 },
   );
   expect([dsps, bitstream, warnings]).toEqual([3, undefined, undefined]);
+  expect(clocks.map(({ name }) => name)).toEqual(["clock"]);
   expect(timingFailure).toMatch(/reaches [12]\d\.\d MHz/);
 });
 

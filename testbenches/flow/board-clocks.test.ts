@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
+import { boardTop } from "../../flow/boards/board-top.js";
 import { exportProject, icebreaker, synthesize } from "../../flow/index.js";
-import { Bool, defineModule, reg } from "../../hdl/index.js";
+import { Bool, Clock, clockDomain, defineModule, input, output, reg, UInt, withDomain } from "../../hdl/index.js";
+import { simulate } from "../../sim/index.js";
 import { BehindPll, twoClockBoard as board, LoneClock, SecondClock } from "../support/clocked-designs.js";
 import { needs } from "../support/requirements.js";
 
@@ -32,13 +34,30 @@ test("a clock whose pin was chosen by hand needs no speed, and gets a warning", 
   expect(warnings).toEqual([expect.stringContaining("--mhz other=MHZ")]);
 });
 
-test("an implicit clock that is named after another pin gets a warning", () => {
-  const warningsOf = (clock) => {
-    const Toggle = defineModule("Toggle", {}, () => void reg(Bool).set(true), { clock });
-    return exportProject(Toggle, { tool: "yosys", board }).warnings;
+test("an implicit clock or reset that is named after another pin gets a warning", () => {
+  const warningsOf = (names, pins) => {
+    const Started = defineModule("Started", {}, () => void reg(Bool, { init: false }).set(true), names);
+    return exportProject(Started, { tool: "yosys", board, pins }).warnings;
   };
-  expect(warningsOf("ext")).toEqual([expect.stringContaining("ext: input(Clock)")]);
-  expect(warningsOf("oscillator")).toBeUndefined();
+  expect(warningsOf({ clock: "ext" })).toEqual([expect.stringContaining("ext: input(Clock)")]);
+  expect(warningsOf({ reset: "rx" })).toEqual([expect.stringContaining("--pin reset=rx")]);
+  expect(warningsOf({ clock: "oscillator", reset: "rx" }, { reset: "rx" })).toBeUndefined();
+});
+
+test("the reset of a second clock comes on that clock, however slow it is", () => {
+  const Slow = defineModule("Slow", { ext: input(Clock), clear: input(Bool), leds: output(UInt(2)) }, (io) =>
+    withDomain(clockDomain({ clock: io.ext, reset: io.clear }), () => {
+      const count = reg(UInt(2), { init: 0 });
+      count.set(count.add(1));
+      io.leds.set(count);
+    }),
+  );
+  const sim = simulate(boardTop(Slow, board, { leds: ["tx", "led"] }).module, { clocks: { clock: 10, ext: 10_000 } });
+  const counts = Array.from({ length: 5 }, () => {
+    sim.step(1, { clock: sim.io.ext });
+    return sim.peek(sim.io.leds);
+  });
+  expect(counts).toEqual([0, 0, 1, 2, 3]);
 });
 
 test("a second clock with no pin shares the oscillator, with a warning until that is confirmed", () => {

@@ -33,14 +33,14 @@ function adders(clock, bit) {
   });
 }
 
-function pll(pin, parameters) {
+function pll(pin, { isBypassed = false, ...parameters }) {
   const ports = { PACKAGEPIN: input(Clock), PLLOUTGLOBAL: output(Clock), RESETB: input(Bool), BYPASS: input(Bool) };
   const made = instance(
     blackBox("SB_PLL40_PAD", ports, { parameters: { DIVR: 0, DIVF: 66, FILTER_RANGE: 1, ...parameters } }),
   );
   made.PACKAGEPIN.set(pin);
   made.RESETB.set(true);
-  made.BYPASS.set(false);
+  made.BYPASS.set(isBypassed);
   return made.PLLOUTGLOBAL;
 }
 
