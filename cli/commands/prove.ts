@@ -38,7 +38,8 @@ export const command: Command = defineCommand(
     const text = counterexampleTest(result.counterexample, await designSource(design, param, out));
     const [vcd, test] = [`${stem}.vcd`, text && `${stem}.test.ts`];
     const cycle = cycles && cycles.length - 1;
-    const finding = `${formatLocation(location)}: this assertion can fail${cycles ? ` in cycle ${cycle}` : ""}${message && `: ${message}`}`;
+    const when = cycles ? (cycles.length > 0 ? ` in cycle ${cycle}` : " before cycle 0, during reset") : "";
+    const finding = `${formatLocation(location)}: this assertion can fail${when}${message && `: ${message}`}`;
     try {
       writeOutputs({ [vcd]: readFileSync(result.counterexample.vcd), ...(test && text && { [test]: text }) }, force);
     } catch (error) {

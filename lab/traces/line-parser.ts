@@ -134,7 +134,7 @@ export abstract class LineParser implements Parser {
     let low = 0;
     let high = 0;
     for (let digit = digitValues[bytes[position]]; digit >= 0; digit = digitValues[bytes[++position]]) {
-      if (high >>> 28 !== 0) this.fail("a number has more than 64 bits");
+      if (high >>> 28 !== 0) this.fail("a number has more than 64 bits; if it is decimal, pass --format decimal");
       high = (high << 4) | (low >>> 28);
       low = (low << 4) | digit;
     }
