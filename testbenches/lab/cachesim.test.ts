@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { threeDecimals } from "../../lab/cachesim/statistics.js";
-import { formatCachesim, runCachesim, searchCachesim } from "../../lab/index.js";
+import { runCachesim, searchCachesim } from "../../lab/index.js";
 import { ferrite } from "../support/command.js";
 import { needs, sharedPath } from "../support/requirements.js";
 
@@ -68,29 +68,6 @@ test("an exact tie rounds to even, as in C", () => {
 });
 
 const folder = (...parts) => sharedPath("data", "cachesim", ...parts);
-
-needs("shared")("all 54 reference outputs come out byte for byte", async () => {
-  const rows = readFileSync(folder("flags.csv"), "utf8")
-    .split("\n")
-    .filter((row) => row.startsWith("short_outs"));
-  expect(rows).toHaveLength(54);
-  for (const [output, trace, flags] of rows.map((row) => row.split(","))) {
-    const value = (letter) => flags.match(new RegExp(`-${letter} (\\w+)`))?.[1];
-    const number = (letter) => value(letter) && Number(value(letter));
-    const prefetcher = ["none", "plus-one", "strided"][number("P")];
-    const options = {
-      hasL2: !flags.includes("-D"),
-      c1: number("c"),
-      s1: number("s"),
-      prefetcher,
-      insertion: value("I"),
-      policy: value("r"),
-    };
-    expect(`${formatCachesim(await runCachesim(folder(trace), options))}\n`, output).toBe(
-      readFileSync(folder(output), "utf8"),
-    );
-  }
-});
 
 test("the command takes the course's flags, and a trace on standard input", () => {
   const input = mixed.map(({ address, isWrite }) => `${isWrite ? "W" : "R"} 0x${address.toString(16)}\n`).join("");

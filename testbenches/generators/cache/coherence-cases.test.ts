@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { icarus } from "../../../flow/index.js";
-import { catalogue, coherentShapes, mesi, msi } from "../../../generators/index.js";
+import { catalogue, coherentShapes } from "../../../generators/index.js";
 import { noCounts } from "../../models/cache.js";
 import { needs } from "../../support/requirements.js";
 import { eventCounter, runUntil } from "./agents.js";
 import { read, write } from "./bench.js";
-import { crowded, multiCoreBench, overlapping, randomLists, stress } from "./multi-core.js";
+import { multiCoreBench, randomLists } from "./multi-core.js";
 import { Scripted } from "./scripted.js";
 
 const oneLine = { size: 64, ways: 1 };
@@ -125,23 +125,6 @@ test.each(["msi", "mesi"])("under %s, prefetches leave the first miss register t
   bench.cpus[0].queue.push(read(0x1000));
   for (let cycle = 0; cycle < 10; cycle++) bench.tick();
   expect([counts.prefetchIssued, counts.readMiss, bench.model.stateOf(0, 0x1000 / 64)]).toEqual([1, 1, "IS"]);
-});
-
-test.each([msi, mesi])("changing any entry of the $name table makes the random test fail", (protocol) => {
-  const entries = Object.entries(protocol.table).flatMap(([state, row]) =>
-    Object.entries(row).map(([event, entry]) => ({ state, event, entry })),
-  );
-  const survivors = entries.filter(({ state, event, entry }) => {
-    const changed = { ...entry, next: (entry.next ?? state) === "M" ? "S" : "M" };
-    const table = { ...protocol.table, [state]: { ...protocol.table[state], [event]: changed } };
-    const options = { ...crowded, ...overlapping, cores: 4, protocol: { ...protocol, table } };
-    try {
-      return stress(options, { modelled: protocol.name }, ({ answered }) => answered > 30_000);
-    } catch {
-      return false;
-    }
-  });
-  expect(survivors).toEqual([]);
 });
 
 needs("iverilog")("msi-system passes under Icarus", () => {

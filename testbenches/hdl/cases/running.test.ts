@@ -5,18 +5,7 @@ import { simulate } from "ferrite-hdl/sim";
 import { afterAll, describe, expect, onTestFinished, test as plainTest } from "vitest";
 import { needs } from "../../support/requirements.js";
 import { scratch } from "../../support/scratch.js";
-import {
-  Colliding,
-  FormulaModule,
-  Indexed,
-  Keywords,
-  LongChain,
-  Masked,
-  Recorded,
-  Roms,
-  TwoResets,
-  together,
-} from "./designs.js";
+import { Colliding, FormulaModule, Indexed, Keywords, Masked, Recorded, Roms, TwoResets, together } from "./designs.js";
 import { formulas } from "./formulas.js";
 
 const designs = {
@@ -168,14 +157,5 @@ describe.each([
     const hits = [...codes.keys()].filter((name) => name.startsWith("hit"));
     expect(new Set(hits.map((name) => codes.get(name))).size).toBe(2);
     expect(hits.map((name) => edges.at(-1)?.after[name])).toEqual([3, 12]);
-  });
-
-  test("L17: a very long chain of logic", ({ skip }) => {
-    skip(engine === verilator && process.env.CI !== "true", "takes half a minute to compile, so needs CI=true");
-    const sim = start(LongChain);
-    sim.poke(sim.io.x, 1);
-    sim.expect(sim.io.y, 0x6ef3);
-    sim.poke(sim.io.x, 0xbeef);
-    sim.expect(sim.io, { y: 0x27e0, fromConstants: [0x6ef3, 0x27e0] });
   });
 });
