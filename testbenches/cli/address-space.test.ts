@@ -50,7 +50,9 @@ describe.runIf(process.platform === "linux")("with limited address space", () =>
         console.log([4, 8].map((width) => simulate(Fifo({ type: UInt(width) }))).length);`,
     });
     const run = (...flags: string[]) => nodeAfter(limit, [...flags, path("two.mjs")]);
-    expect(run().stderr).toContain("run Node with --disable-wasm-trap-handler");
+    // A newer Node sees the limit for itself.
+    const { stdout, stderr } = run();
+    expect(stdout + stderr).toMatch(/^2\n$|run Node with --disable-wasm-trap-handler/);
     expect(run("--disable-wasm-trap-handler").stdout).toBe("2\n");
   });
 });

@@ -1,8 +1,8 @@
 import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
-import { mockSlurm } from "../support/mock-slurm.js";
+import { afterAll, afterEach, beforeAll, expect, vi } from "vitest";
+import { mockSlurm, mockedTest as test } from "../support/mock-slurm.js";
 import { cyclesIn, lackeyText, litterIn, studyFolder, sweepIn } from "../support/studies.js";
 
 const study = { traces: ["a.lackey"], axes: {} };

@@ -1,6 +1,10 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { delimiter } from "node:path";
+import { needs } from "./requirements.js";
 import { scratch } from "./scratch.js";
+
+/** `test`, where the programs that the stand-ins use are there. */
+export const mockedTest = needs("sh", "basename", "cat", "cp", "dirname", "head", "mv", "tail", "wc", "xargs");
 
 /** Logs the call, and works out its cluster as Slurm's manual says: from the flag, or else from a variable. */
 const preamble = `#!/bin/sh
