@@ -1,5 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
-import type { Contents } from "../host/files.js";
+import { type Contents, readHead } from "../host/files.js";
 
 /** How each kind of file that we write begins. A mark that a release has written stays here for ever. */
 const marks = {
@@ -41,11 +40,5 @@ export function kindOf(contents: Contents): FileKind | undefined {
 
 /** Reads only the head, since a waveform may be gigabytes long. */
 export function kindOfFile(path: string): FileKind | undefined {
-  const head = Buffer.alloc(headBytes);
-  const descriptor = openSync(path, "r");
-  try {
-    return kindOf(head.subarray(0, readSync(descriptor, head)));
-  } finally {
-    closeSync(descriptor);
-  }
+  return kindOf(readHead(path, headBytes));
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { shippedPath } from "../host/shipped.js";
 
 const require: NodeJS.Require = createRequire(import.meta.url);
 
@@ -10,10 +10,10 @@ export function tclWord(text: string): string {
   return /[{}\\\n]/.test(text) ? `"${text.replace(/[\\"$[\]{}]/g, "\\$&").replaceAll("\n", "\\n")}"` : `{${text}}`;
 }
 
-/** Fills in `flow/templates/NAME.hbs`. The compiler does not copy those, so they are found from the package's root. */
+/** Fills in `flow/templates/NAME.hbs`. */
 export function render(name: string, data: object): string {
   const handlebars: typeof import("handlebars") = require("handlebars");
-  const file = join(dirname(require.resolve("ferrite-hdl/package.json")), "flow", "templates", `${name}.hbs`);
+  const file = shippedPath("flow", "templates", `${name}.hbs`);
   // A helper joins its arguments, of which Handlebars adds a last one of its own.
   const joining =
     (quote: (text: string) => string) =>

@@ -19,3 +19,7 @@ export function fileProblem(error: unknown): string | undefined {
   const { syscall, code = "" } = error as NodeJS.ErrnoException;
   return syscall && problems[code];
 }
+
+export function isOutOfRoom(error: unknown): boolean {
+  return ["ENOSPC", "EDQUOT", "EFBIG"].includes((error as NodeJS.ErrnoException).code ?? "");
+}

@@ -9,6 +9,7 @@ import {
   mkdirSync,
   openSync,
   readlinkSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -19,7 +20,7 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../hdl/input-error.js";
-import { fileProblem } from "./file-problems.js";
+import { fileProblem, isOutOfRoom } from "./file-problems.js";
 import { clearAtDeath } from "./leftovers.js";
 
 export type Contents = string | Uint8Array;
@@ -31,8 +32,7 @@ const targets = new Map<string, string>();
 export function cannotWrite(path: string, error: unknown): Error {
   if (error instanceof InputError) return error.cause ? cannotWrite(path, error.cause) : error;
   const cause = fileProblem(error) ?? (error as Error).message;
-  const isOutOfRoom = ["ENOSPC", "EDQUOT", "EFBIG"].includes((error as NodeJS.ErrnoException).code ?? "");
-  const wayOut = isOutOfRoom ? "Make room, or choose another place." : "Choose another place.";
+  const wayOut = isOutOfRoom(error) ? "Make room, or choose another place." : "Choose another place.";
   return new InputError(`Cannot write ${targets.get(path) ?? path}: ${cause}. ${wayOut}`, { cause: error });
 }
 
@@ -155,6 +155,27 @@ export function writeFully(descriptor: number, bytes: Uint8Array, name: string):
   writing(name, () => {
     for (let done = 0; done < bytes.length; ) done += writeSync(descriptor, bytes, done);
   });
+}
+
+/** Fills a draft or a temporary file from a stream. `name` is what a message calls it. */
+export async function writeChunks(path: string, chunks: AsyncIterable<Uint8Array>, name: string = path): Promise<void> {
+  const descriptor = openInPlace(path, "w");
+  try {
+    for await (const chunk of chunks) writeFully(descriptor, chunk, name);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** At most `count` bytes from the start of a file. */
+export function readHead(path: string, count: number): Buffer {
+  const head = Buffer.alloc(count);
+  const descriptor = openSync(path, "r");
+  try {
+    return head.subarray(0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** Has a path removed when this process dies, and returns what calls that off. */

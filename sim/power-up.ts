@@ -1,4 +1,4 @@
-import type { FlatNetlist, SignalId } from "../hdl/backend.js";
+import type { FlatNetlist, NodeId, SignalId } from "../hdl/backend.js";
 import type { Machine } from "./engine.js";
 import { WordStream } from "./random.js";
 
@@ -20,13 +20,18 @@ export function randomizeState(flat: FlatNetlist, machine: Machine, seed: number
   }
 }
 
+/** The signal that a domain's reset is, or is the inverse of. */
+export function resetSource({ nodes }: FlatNetlist, reset: NodeId): { signal?: SignalId; inverted: boolean } {
+  const inverted = nodes[reset].op === "not";
+  return { signal: nodes[inverted ? nodes[reset].args[0] : reset].signal, inverted };
+}
+
 /** The inputs that serve as resets, each with the level that asserts it. */
 export function resetInputs(flat: FlatNetlist): Map<SignalId, 0 | 1> {
   const levels = new Map<SignalId, 0 | 1>();
   for (const { reset, activeLow } of flat.domains) {
     if (reset === undefined) continue;
-    const inverted = flat.nodes[reset].op === "not";
-    const { signal } = flat.nodes[inverted ? flat.nodes[reset].args[0] : reset];
+    const { signal, inverted } = resetSource(flat, reset);
     if (signal === undefined || flat.signals[signal].role !== "input" || levels.has(signal)) continue;
     levels.set(signal, activeLow === inverted ? 1 : 0);
   }

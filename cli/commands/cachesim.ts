@@ -1,7 +1,6 @@
-import { closeSync } from "node:fs";
 import { join } from "node:path";
 import type { Argv } from "yargs";
-import { openInPlace, TemporaryFolder, writeFully } from "../../host/files.js";
+import { TemporaryFolder, writeChunks } from "../../host/files.js";
 import {
   type CachesimOptions,
   type CachesimResult,
@@ -89,10 +88,7 @@ async function searchInput(format?: TraceFormat): Promise<CachesimSearch> {
   const file = join(folder.path, "trace");
   const renamed = (message: string): string => message.replaceAll(file, "standard input");
   try {
-    const descriptor = openInPlace(file, "w");
-    const copy = `a copy of standard input in ${folder.path}`;
-    for await (const chunk of process.stdin) writeFully(descriptor, chunk, copy);
-    closeSync(descriptor);
+    await writeChunks(file, process.stdin, `a copy of standard input in ${folder.path}`);
     return await searchCachesim(file, { format, onWarning: (message) => warn(renamed(message)) });
   } catch (error) {
     throw Object.assign(error as Error, { message: renamed((error as Error).message) });

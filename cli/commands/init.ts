@@ -1,14 +1,14 @@
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
 import { startProgram } from "../../host/processes.js";
+import { shippedPath } from "../../host/shipped.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { writeOutputs } from "../output.js";
 import { print } from "../print.js";
 
-const root: string = dirname(createRequire(import.meta.url).resolve("ferrite-hdl/package.json"));
+const root: string = shippedPath();
 
 function manifestIn(folder: string): Record<string, Record<string, string> | undefined> {
   const file = join(folder, "package.json");

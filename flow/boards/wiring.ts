@@ -1,6 +1,6 @@
-import type { FlatNetlist, NetPort, NodeId } from "../../hdl/backend.js";
+import type { FlatNetlist, NetPort } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
-import { resetInputs } from "../../sim/power-up.js";
+import { resetInputs, resetSource } from "../../sim/power-up.js";
 import { type Board, findPins, type PinDetails, type PinMap } from "./board.js";
 
 /** What one leaf of the design's ports is wired to. */
@@ -65,10 +65,9 @@ export function wireUp(
 }
 
 /** The port that clocks all that this one resets, if there is one. */
-function clockOf({ domains, nodes, ports }: FlatNetlist, { signal }: NetPort): NetPort | undefined {
-  const isThis = (node: NodeId): boolean =>
-    nodes[nodes[node].op === "not" ? nodes[node].args[0] : node].signal === signal;
-  const served = domains.filter(({ reset }) => reset !== undefined && isThis(reset));
+function clockOf(flat: FlatNetlist, { signal }: NetPort): NetPort | undefined {
+  const { domains, nodes, ports } = flat;
+  const served = domains.filter(({ reset }) => reset !== undefined && resetSource(flat, reset).signal === signal);
   const [clock, ...others] = new Set(served.map(({ clock }) => nodes[clock].signal));
   return others.length === 0 ? ports.find((port) => port.signal === clock) : undefined;
 }

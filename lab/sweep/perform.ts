@@ -1,6 +1,7 @@
 /** What a thread or a Slurm task does. It alone can tell what hardware it builds, since it loads the code itself. */
 import { elaborate } from "../../hdl/backend.js";
 import { InputError, type Module } from "../../hdl/index.js";
+import { isOutOfRoom } from "../../host/file-problems.js";
 import { loadDesign } from "../loading/design.js";
 import { listCandidates } from "../run/candidates.js";
 import { Rig } from "../run/hardware/rig.js";
@@ -50,7 +51,7 @@ export async function perform({ task, ferrite }: { task: Task; ferrite: string }
     });
     return { key, result: { luts, flipFlops, blockRams, dsps }, warnings: [] };
   } catch (error) {
-    return { failure: error instanceof Error ? error.message : String(error), isFatal: isOutOfRoom(error) };
+    return { failure: error instanceof Error ? error.message : String(error), isFatal: ranOutOfRoom(error) };
   }
 }
 
@@ -73,10 +74,10 @@ async function play({ path, stamp }: TraceFile, options: DesignOptions): Promise
   return { result, warnings };
 }
 
-function isOutOfRoom(error: unknown): boolean {
+function ranOutOfRoom(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  const { code = "", message, cause } = error as NodeJS.ErrnoException;
+  const { message, cause } = error;
   const isToolOutOfRoom =
     error.name === "ToolError" && /No space left on device|Disk quota exceeded|SIGXFSZ/.test(message);
-  return ["ENOSPC", "EDQUOT", "EFBIG"].includes(code) || isToolOutOfRoom || isOutOfRoom(cause);
+  return isOutOfRoom(error) || isToolOutOfRoom || ranOutOfRoom(cause);
 }

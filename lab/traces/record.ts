@@ -1,10 +1,10 @@
-import { closeSync, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { createGzip } from "node:zlib";
 import { findTool, installAdvice, requireTool } from "../../flow/tools.js";
 import { checkOption, integer } from "../../generators/common/options.js";
 import { InputError } from "../../hdl/index.js";
-import { checkWritable, Draft, openInPlace, writeFully } from "../../host/files.js";
+import { checkWritable, Draft, writeChunks } from "../../host/files.js";
 import { isSameFile } from "../../host/inputs.js";
 import type { Chunks } from "./byte-reader.js";
 import { findProgram, mayBeLauncher } from "./valgrind/launchers.js";
@@ -86,7 +86,7 @@ async function recordLastProgram(
   for (let [program] = command; ; program = log.next as string) {
     const draft = new Draft(file);
     try {
-      await fill(draft, pack(trace(program)));
+      await writeChunks(draft.path, pack(trace(program)));
       if (log.next !== undefined) continue;
       const ending = await run.ending;
       const records = Math.min(log.seen - skip, limit);
@@ -108,15 +108,6 @@ async function recordLastProgram(
     } finally {
       draft.discard();
     }
-  }
-}
-
-async function fill(draft: Draft, chunks: Chunks): Promise<void> {
-  const descriptor = openInPlace(draft.path, "w");
-  try {
-    for await (const chunk of chunks) writeFully(descriptor, chunk, draft.path);
-  } finally {
-    closeSync(descriptor);
   }
 }
 

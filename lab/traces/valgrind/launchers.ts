@@ -1,6 +1,6 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { basename } from "node:path";
 import { findTool } from "../../../flow/tools.js";
+import { readHead } from "../../../host/files.js";
 
 const launchers: ReadonlySet<string> = new Set([
   ...["sh", "ash", "bash", "dash", "ksh", "zsh", "csh", "tcsh"],
@@ -18,15 +18,10 @@ export function findProgram(program: string): string | undefined {
 }
 
 function isScript(path: string): boolean {
-  const head = Buffer.alloc(2);
-  let descriptor: number | undefined;
   try {
-    descriptor = openSync(path, "r");
-    readSync(descriptor, head);
+    return readHead(path, 2).toString() === "#!";
   } catch {
     // The path may be relative to a folder that the process has moved to.
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    return false;
   }
-  return head.toString() === "#!";
 }

@@ -1,14 +1,10 @@
 import { constants, existsSync, openSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { Socket } from "node:net";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { requireTool, runTool } from "../../../flow/tools.js";
 import { TemporaryFolder, writeWhole } from "../../../host/files.js";
 import { type ChildProcess, endProgram, startProgram } from "../../../host/processes.js";
-
-/** The compiler does not copy the script, so it is found from the package's root. */
-const launcher = (): string =>
-  join(dirname(createRequire(import.meta.url).resolve("ferrite-hdl/package.json")), "lab/traces/valgrind/launcher.sh");
+import { shippedPath } from "../../../host/shipped.js";
 
 const flags: readonly string[] = [
   "--tool=lackey",
@@ -41,7 +37,7 @@ export class LackeyRun {
     runTool("mkfifo", [path]);
     this.child = startProgram(valgrind, [...flags, `--log-file=${path.replaceAll("%", "%%")}`, "--", ...command], {
       stdio: [0, output, 2],
-      env: { ...process.env, VALGRIND_LAUNCHER: launcher() },
+      env: { ...process.env, VALGRIND_LAUNCHER: shippedPath("lab/traces/valgrind/launcher.sh") },
     });
     this.ending = new Promise((resolve) => {
       this.child.on("error", ({ message }) => resolve(message));
