@@ -1,6 +1,9 @@
 /** What the simulator and the tool flows need of the language. It is no entry point: users never see a netlist. */
 export { DesignError, type Fault } from "./design-error.js";
 export { type ElaborateOptions, elaborate } from "./elaborate.js";
+export type { Assignment, Block, Cell, Statement } from "./elaboration/builder.js";
+export type { Expression } from "./elaboration/expression.js";
+export { type ModuleRecord, recordOf } from "./elaboration/record.js";
 export { InputError } from "./input-error.js";
 export type * from "./netlist/netlist.js";
 export { evaluate } from "./netlist/operators.js";

@@ -45,7 +45,7 @@ export function buildModule(design: Design, module: Module, offered: OfferedRese
 function runModule(design: Design, module: Module, offered: OfferedReset): NetModule {
   const definition = definitionOf(module);
   const root: Block = { enable: high, statements: [] };
-  const tables = { ports: [], cells: [], memories: [], instances: [], checks: [], origins: [] };
+  const tables = { ports: [], cells: [], memories: [], instances: [], checks: [], origins: [], values: [] };
   // The domain's signals need the builder, so it comes second.
   const builder: ModuleBuilder = { ...tables, design, name: module.name, root, block: root, domain: {} as Domain };
   return withBuilder(builder, () => {
@@ -53,7 +53,8 @@ function runModule(design: Design, module: Module, offered: OfferedReset): NetMo
     describe(module, definition, declarePorts(builder, module, definition));
     for (const memory of builder.memories)
       if (memory.readDuringWrite === "forbidden") forbidCollisions(builder, memory);
-    const lowered = { ...lowerModule(builder), blackBox: definition.blackBox, origin: definition.origin };
+    const { blackBox, origin, generatorOptions } = definition;
+    const lowered = lowerModule(builder, { blackBox, origin, generatorOptions });
     // Coverage gives every module a clock and a reset, which its Verilog may never have.
     if (!design.options.branches && !definition.blackBox) reportClashes(lowered);
     return lowered;

@@ -64,11 +64,12 @@ export interface Assignment {
   /** The lowest bit that is set. */
   readonly low: number | Expression;
   readonly value: Expression;
+  readonly origin: Origin;
 }
 
 export interface WhenStatement {
   readonly kind: "when";
-  readonly arms: { readonly condition: Expression; readonly block: Block }[];
+  readonly arms: { readonly condition: Expression; readonly block: Block; readonly origin?: Origin }[];
   readonly origin?: Origin;
   otherwise?: Block;
 }
@@ -118,6 +119,8 @@ export interface ModuleBuilder {
   readonly checks: CheckDeclaration[];
   /** Where each wire, register, memory and instance was declared, in order. */
   readonly origins: Origin[];
+  /** Each value that an operator gave, in order, whether or not anything reads it. */
+  readonly values: Expression[];
   block: Block;
   domain: Domain;
 }

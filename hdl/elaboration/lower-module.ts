@@ -5,6 +5,7 @@ import type { LeafType } from "../types.js";
 import type { Cell, MemoryDeclaration, ModuleBuilder } from "./builder.js";
 import { resolveDrivers } from "./drivers.js";
 import type { Expression } from "./expression.js";
+import { keepRecord } from "./record.js";
 
 class Numbering {
   readonly nodes: NetNode[] = [];
@@ -96,7 +97,10 @@ function kindOf(type: LeafType): Pick<NetSignal, "kind" | "enumeration"> {
   return { kind: type.kind, enumeration: type.kind === "enum" ? type : undefined };
 }
 
-export function lowerModule(builder: ModuleBuilder): NetModule {
+export function lowerModule(
+  builder: ModuleBuilder,
+  facts: Pick<NetModule, "blackBox" | "origin" | "generatorOptions">,
+): NetModule {
   const numbering = new Numbering(builder);
   const node = (expression: Expression): NodeId => numbering.node(expression);
   const optional = new Set(builder.ports.filter((port) => port.optional).map((port) => port.cell));
@@ -153,7 +157,8 @@ export function lowerModule(builder: ModuleBuilder): NetModule {
     const driver = cell.register ? undefined : drivers.get(cell);
     return { name, origin, path, role, width: type.width, ...kindOf(type), driver, attributes, assignedAt };
   });
-  return {
+  const module: NetModule = {
+    ...facts,
     name: builder.name,
     ports,
     nodes: numbering.nodes,
@@ -164,4 +169,6 @@ export function lowerModule(builder: ModuleBuilder): NetModule {
     checks,
     instances,
   };
+  keepRecord(module, { builder, signalIds: numbering.signalIds });
+  return module;
 }

@@ -54,7 +54,7 @@ export function drive(target: Signal, low: number | Expression, value: Expressio
     // A wire that has escaped from the `when` that declared it must be driven as widely as it is set.
     while (cell.block.parent && !encloses(cell.block, block)) cell.block = cell.block.parent;
     cell.assignedAt = origin;
-    block.statements.push({ kind: "assign", cell, low, value });
+    block.statements.push({ kind: "assign", cell, low, value, origin });
   }
 }
 

@@ -67,7 +67,8 @@ export function when(test: BoolLike, body: Body): WhenChain {
 
   const addArm = (label: string, given: unknown, action: Body, at: Origin): void => {
     const taken = condition(given, label);
-    statement.arms.push({ condition: taken, block: arm(builder, both(remaining, taken), label, action, at) });
+    const block = arm(builder, both(remaining, taken), label, action, at);
+    statement.arms.push({ condition: taken, block, origin: at });
     remaining = both(remaining, not(taken));
   };
   const requireOpen = (label: string): void => {

@@ -37,7 +37,7 @@ export function instance<P extends Ports>(module: Module<P>, options: { readonly
     if (!port.implicit) return [];
     const [type, value] = port.implicit === "clock" ? [Clock, clockOf(domain)] : [Bool, resetLevel()];
     const { cell } = declare(builder, { ...shared, type, role: "childInput", path: [port.name] });
-    builder.block.statements.push({ kind: "assign", cell, low: 0, value });
+    builder.block.statements.push({ kind: "assign", cell, low: 0, value, origin: named.origin });
     return [cell];
   });
   builder.instances.push({ ...named, module: child, connections: [...implicit, ...cells] });

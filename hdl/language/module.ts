@@ -17,6 +17,8 @@ export interface ModuleOptions extends Partial<ResetStyle> {
   readonly clock?: string;
   /** The reset port's name in Verilog. */
   readonly reset?: string;
+  /** The options that its generator was given. The Verilog lists them, and names variants after those that differ. */
+  readonly generatorOptions?: object;
 }
 
 /** The options of `blackBox`. It gets the implicit clock or reset only if `clock` or `reset` names that port. */
@@ -36,7 +38,7 @@ export interface Definition extends ModuleOptions {
 }
 
 const definitions = new WeakMap<object, Definition>();
-const optionNames: readonly string[] = ["clock", "reset", "resetKind", "activeLow"];
+const optionNames: readonly string[] = ["clock", "reset", "resetKind", "activeLow", "generatorOptions"];
 
 function register<P extends Ports>(name: string, ports: P, definition: Definition): Module<P> {
   if (typeof name !== "string" || name === "") {

@@ -2,7 +2,8 @@
 import { activeBuilder } from "../elaboration/builder.js";
 import { bitLength, constant, type Expression, resize } from "../elaboration/expression.js";
 import { fail, report, show } from "../elaboration/faults.js";
-import { captureOrigin, locate } from "../source/origin.js";
+import { noteValue } from "../elaboration/values.js";
+import { locate } from "../source/origin.js";
 import { Bool, describeType, type LeafType, UInt } from "../types.js";
 import { Signal } from "./signal.js";
 
@@ -24,9 +25,7 @@ export class PendingChoice {
 /** A computed value. */
 export function result(type: LeafType, expression: Expression, wrappedBy?: string): Signal {
   const builder = expression.value === undefined ? activeBuilder() : undefined;
-  if (builder?.design.options.valueOrigins && expression.op !== "signal") {
-    expression.origin ??= captureOrigin(result, 6);
-  }
+  if (builder) noteValue(builder, expression, result);
   const signal = new Signal(type, expression, builder);
   signal.wrappedBy = wrappedBy;
   return signal;

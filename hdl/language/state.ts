@@ -145,7 +145,7 @@ export function synchronize(value: unknown, options: SynchronizeOptions<unknown>
     const path = stage < stages - 1 ? [`stage${stage}`] : [];
     const fields = { type, name, origin, path, fallbackName: "synchronizer", attributes: { ASYNC_REG: "TRUE" } };
     const { cell, expression } = declareRegister(builder, fields, { init, synchronizer: { stage, gray } });
-    builder.root.statements.push({ kind: "assign", cell, low: 0, value: previous });
+    builder.root.statements.push({ kind: "assign", cell, low: 0, value: previous, origin });
     previous = expression;
   }
   return result(type, previous);

@@ -234,6 +234,8 @@ export interface NetBlackBox {
 export interface NetModule extends NetBody {
   readonly instances: readonly NetInstance[];
   readonly blackBox?: NetBlackBox;
+  /** What its generator was given. Changes no meaning. */
+  readonly generatorOptions?: object;
   readonly origin?: Origin;
 }
 
