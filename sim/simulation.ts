@@ -1,17 +1,7 @@
-import {
-  captureOrigin,
-  elaborate,
-  type FlatNetlist,
-  locate,
-  type Netlist,
-  type Origin,
-  type SignalId,
-} from "../hdl/backend.js";
+import { captureOrigin, locate, type Origin, type SignalId } from "../hdl/backend.js";
 import { InputError, type Module, type Ports, type Type } from "../hdl/index.js";
-import { requireModels } from "./black-boxes.js";
 import { Checks } from "./checks.js";
 import { Clocks } from "./clocks.js";
-import { builtIn } from "./compile/index.js";
 import { type Coverage, measureCoverage } from "./coverage.js";
 import { failure } from "./errors.js";
 import { Comparer, describeMismatches } from "./expect.js";
@@ -26,10 +16,8 @@ import type {
   Poked,
   PortHandlesOf,
 } from "./handles.js";
-import { Hierarchy } from "./hierarchy.js";
-import { innerHandles } from "./inner.js";
 import { Leaf, leavesOf, mapLeaves, nameOfTree, pairLeaves, type Tree } from "./leaf.js";
-import { type MemoryHandle, SimulatedMemory } from "./memory.js";
+import type { MemoryHandle } from "./memory.js";
 import {
   type ClockOptions,
   checkCount,
@@ -39,13 +27,13 @@ import {
   type SourceOptions,
   type WaitOptions,
 } from "./options.js";
-import { PortHandles, type PortShape } from "./ports.js";
 import { randomizeState, resetInputs } from "./power-up.js";
+import { RunningDesign } from "./running-design.js";
 import { Scheduler } from "./scheduler.js";
-import { Signals } from "./signals.js";
+import type { Signals } from "./signals.js";
 import { type Sink, type Source, StreamSink, StreamSource, streamPort } from "./streams.js";
 import { RunningTask, type Task, Tasks, type Wait } from "./tasks.js";
-import { Vcd } from "./vcd/vcd.js";
+import type { Vcd } from "./vcd/vcd.js";
 import { Samples, Watcher, type Waveform } from "./waveform.js";
 
 const defaultLimit = 100_000;
@@ -61,11 +49,9 @@ export function simulate<P extends Ports>(module: Module<P>, options: SimulateOp
 export class Simulation<P extends Ports = Ports> {
   /** The ports, in the shape that the module declares. */
   readonly io: PortHandlesOf<P>;
-  private readonly netlist: Netlist;
-  private readonly flat: FlatNetlist;
+  private readonly design: RunningDesign;
   private readonly signals: Signals;
   private readonly words: Uint32Array;
-  private readonly ports: readonly Leaf[];
   private readonly clocks: Clocks;
   private readonly checks: Checks;
   private readonly tasks: Tasks;
@@ -75,32 +61,26 @@ export class Simulation<P extends Ports = Ports> {
   private readonly resets: ReadonlyMap<SignalId, 0 | 1>;
   private readonly seed: number;
   private vcd: Vcd | undefined = undefined;
-  private readonly handles = new Map<string, Tree<Leaf>>();
   private readonly streams = new Set<Leaf>();
-  private names: Hierarchy | undefined = undefined;
   private closed = false;
 
   constructor(module: Module<P>, options: SimulateOptions) {
-    const { engine = builtIn, seed = 1, history = 8, optimize, print = (line) => console.log(line) } = options;
+    const { seed = 1, history = 8, print = (line) => console.log(line) } = options;
     checkCount("history", history);
-    const netlist = elaborate(module, { branches: options.coverage });
-    if (engine === builtIn) requireModels(netlist);
-    const { flat } = netlist;
-    this.netlist = netlist;
-    this.flat = flat;
+    const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.checks.hear(event) });
+    const { flat } = design.netlist;
+    const leaves = design.ports;
+    this.design = design;
     this.seed = seed;
     this.checks = new Checks(flat, {
       print,
       cycle: () => this.cycle,
-      scopeName: (scope) => (scope === 0 ? "" : this.hierarchy().scopeName(scope)),
+      scopeName: (scope) => (scope === 0 ? "" : design.hierarchy().scopeName(scope)),
       history: (cycle) => this.history.table(cycle, false),
     });
-    const machine = engine.start(netlist, { optimize, onText: print, onCheck: (event) => this.checks.hear(event) });
-    this.signals = new Signals(machine, flat);
-    this.words = machine.words;
-    const { io, leaves } = new PortHandles(module.ports as Record<string, PortShape>, flat, this.signals);
-    this.io = io as PortHandlesOf<P>;
-    this.ports = leaves;
+    this.signals = design.signals;
+    this.words = design.signals.words;
+    this.io = design.io as PortHandlesOf<P>;
     this.clocks = new Clocks(flat, leaves, options.clocks ?? {});
     const shown = leaves.filter(({ role }, index) => role !== "clock" && !flat.ports[index].implicit);
     this.history = new Samples(this.words, shown, history);
@@ -108,7 +88,7 @@ export class Simulation<P extends Ports = Ports> {
     this.comparer = new Comparer(this.signals);
     this.scheduler = new Scheduler(this.signals, this.clocks, this.checks, this.tasks, this.history);
     this.resets = resetInputs(flat);
-    if (options.randomizeState) randomizeState(flat, machine, seed);
+    if (options.randomizeState) randomizeState(flat, this.signals.machine, seed);
     if (options.vcd !== undefined) this.startVcd(options.vcd);
     if (this.resets.size > 0) this.reset();
     this.scheduler.cycle = 0;
@@ -246,20 +226,14 @@ export class Simulation<P extends Ports = Ports> {
 
   /** Any port, wire or register by its path through the instances, such as `"cache.state"`. Registers can be poked. */
   signal<T extends Type = never>(path: string): InnerHandle<T> {
-    const handle =
-      this.handles.get(path) ??
-      this.ports.find(({ name }) => name === path) ??
-      innerHandles(path, this.hierarchy().findSignals(path), this.flat, this.signals, this.ports);
-    this.handles.set(path, handle);
-    return handle as InnerHandle<T>;
+    return this.design.signal(path) as InnerHandle<T>;
   }
 
   /** A memory by its path through the instances, such as `"cache.tags"`. */
   memory<T extends Type = never>(
     path: string,
   ): MemoryHandle<Peeked<InnerHandle<T>>, PeekedBig<InnerHandle<T>>, Poked<InnerHandle<T>>> {
-    const index = this.hierarchy().findMemory(path);
-    return new SimulatedMemory(this.signals, path, index, this.flat.memories[index]) as never;
+    return this.design.memory(path) as never;
   }
 
   /** Starts to keep these signals, or else all ports, in every cycle of the main clock, for printing as a table. */
@@ -273,14 +247,14 @@ export class Simulation<P extends Ports = Ports> {
 
   /** How often each `cover` has held; under the option `coverage`, also each arm of `when` and `match`. */
   coverage(): Coverage {
-    return measureCoverage(this.flat, this.signals.machine);
+    return measureCoverage(this.design.netlist.flat, this.signals.machine);
   }
 
   /** Streams a waveform to a file from this cycle on, in place of any that is under way. */
   startVcd(file: string): void {
     this.stopVcd();
     this.scheduler.catchUpTime();
-    this.vcd ??= new Vcd(this.flat, this.hierarchy(), this.signals.machine, this.clocks.groups);
+    this.vcd ??= this.design.vcd(this.clocks.groups);
     this.vcd.start(file);
     this.scheduler.record(this.vcd);
   }
@@ -304,11 +278,6 @@ export class Simulation<P extends Ports = Ports> {
   private readonly write = (leaf: Leaf, value: unknown): void => this.signals.write(leaf, value);
   private readonly read = (leaf: Leaf): unknown => this.signals.read(leaf, false);
   private readonly readBig = (leaf: Leaf): unknown => this.signals.read(leaf, true);
-
-  private hierarchy(): Hierarchy {
-    this.names ??= new Hierarchy(this.netlist);
-    return this.names;
-  }
 
   private maskOf({ clock }: ClockOptions, output: Leaf): number {
     return clock ? this.clocks.maskOf(clock) : this.clocks.maskBehind(output);
