@@ -7,6 +7,9 @@ export const jsonFlag = { type: "boolean", default: false, describe: "Print the 
 /** `--force`, for every command that writes files. */
 export const forceFlag = { type: "boolean", default: false, describe: "Overwrite files that are in the way" } as const;
 
+/** `--strict`, for every command that builds a user's hardware. */
+export const strictFlag = { type: "boolean", default: false, describe: "Fail on a warning about the design" } as const;
+
 /** A flag that takes one value, and is refused when given twice. */
 export function textFlag(name: string, describe: string) {
   const coerce = (value: string | string[]): string => {
@@ -21,7 +24,7 @@ export function listFlag(describe: string) {
   return { type: "string", array: true, requiresArg: true, describe } as const;
 }
 
-/** The `<design>` argument and its `--param` flags: what `loadDesign(flags.design, flags.param)` takes. */
+/** The `<design>` argument and its `--param` flags, which `loadDesign` takes, and `--strict`. */
 export function designFlags(parser: Argv) {
   return parser
     .positional("design", {
@@ -29,7 +32,8 @@ export function designFlags(parser: Argv) {
       demandOption: true,
       describe: "A name from `ferrite list`, or file.ts[#Export]",
     })
-    .option("param", listFlag("An option of the design, as name=value; sizes may be 16K"));
+    .option("param", listFlag("An option of the design, as name=value; sizes may be 16K"))
+    .option("strict", strictFlag);
 }
 
 /** `--format`, for every command that reads traces. */
