@@ -6,6 +6,8 @@ export interface LeafShape {
   readonly kind: NetSignal["kind"];
   readonly width: number;
   readonly encodings?: ReadonlyMap<string, bigint>;
+  /** Set on a fixed-point value. */
+  readonly fractionBits?: number;
 }
 
 export type LeafValue = boolean | number | bigint | string;

@@ -96,6 +96,8 @@ export interface NetSignal extends Named {
   readonly kind: "bool" | "uint" | "sint" | "enum" | "clock";
   readonly width: number;
   readonly enumeration?: NetEnum;
+  /** Set on a fixed-point `uint` or `sint`, which stands for its integer over `2 ** fractionBits`. Changes no logic. */
+  readonly fractionBits?: number;
   readonly driver?: NodeId;
   /** The last statement that sets it. */
   readonly assignedAt?: Origin;
@@ -167,6 +169,8 @@ export interface NetMemory extends Named {
   readonly lanes: readonly { readonly low: number; readonly width: number }[];
   /** The first words; the rest power up as 0. */
   readonly init: readonly bigint[];
+  /** The file that `init` was read from, by its absolute path. Changes no meaning: `init` holds the words. */
+  readonly initFile?: { readonly path: string; readonly format: "readmemh" | "readmemb" | "binary" | "intelHex" };
   readonly readDuringWrite: "old" | "new" | "forbidden";
   readonly reads: readonly NetReadPort[];
   /** The last port wins. */
