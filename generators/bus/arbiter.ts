@@ -2,7 +2,6 @@ import {
   Bool,
   cat,
   connect,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -16,6 +15,7 @@ import {
   type VecType,
 } from "../../hdl/index.js";
 import { RoundRobinArbiter } from "../common/arbiters.js";
+import { defineBlock } from "../common/block.js";
 import { Fifo } from "../common/fifo.js";
 import { integer, type Options, resolveOptions } from "../common/options.js";
 import { anyOf } from "../common/reduce.js";
@@ -42,7 +42,8 @@ type AxiArbiterPorts = {
  * Latency: none, except that write data passes from the cycle after its request is chosen. Nothing is registered.
  */
 export function AxiArbiter(options: Options<typeof axiArbiterOptions> = {}): Module<AxiArbiterPorts> {
-  const { masters: inputs, ...shape } = resolveOptions("AxiArbiter", axiArbiterOptions, options);
+  const resolved = resolveOptions("AxiArbiter", axiArbiterOptions, options);
+  const { masters: inputs, ...shape } = resolved;
   const masterBits = indexBits(inputs);
   const { request, writeBeat } = axiPayloads(shape);
   const ports = {
@@ -51,7 +52,7 @@ export function AxiArbiter(options: Options<typeof axiArbiterOptions> = {}): Mod
   };
   const masterOf = (id: UInt): UInt => id.shr(shape.idBits).truncate(masterBits);
 
-  return defineModule("AxiArbiter", ports, (io) => {
+  return defineBlock("AxiArbiter", resolved, ports, (io) => {
     const { ar, r, aw, w, b } = io.out;
     const reads = instance(RoundRobinArbiter({ type: request, inputs }));
     const writes = instance(RoundRobinArbiter({ type: request, inputs }));

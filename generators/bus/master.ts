@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   fire,
   InputError,
   indexBits,
@@ -18,6 +17,7 @@ import {
   UInt,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { upDownCounter } from "../common/counters.js";
 import { bitsOf } from "../common/encoders.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
@@ -81,7 +81,7 @@ export function AxiMaster(options: Options<typeof axiMasterOptions> = {}): Modul
     busError: output(Bool),
   };
 
-  return defineModule("AxiMaster", ports, ({ port: { req, resp }, axi, busError }) => {
+  return defineBlock("AxiMaster", { outstanding, ...shape }, ports, ({ port: { req, resp }, axi, busError }) => {
     const readStage = instance(PipelineStage({ type: request }));
     const writeStage = instance(PipelineStage({ type: request }));
     const dataStage = instance(PipelineStage({ type: writeBeat }));

@@ -2,7 +2,6 @@ import {
   Bool,
   cat,
   connect,
-  defineModule,
   fire,
   InputError,
   indexBits,
@@ -21,6 +20,7 @@ import {
   Vec,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { delayed } from "../common/delay.js";
 import { DelayFifo } from "../common/delay-fifo.js";
 import { bitsOf } from "../common/encoders.js";
@@ -67,7 +67,8 @@ type AxiRamPorts = {
  * its last beat. One-beat reads flow at full rate when `outstanding` is at least `latency`.
  */
 export function AxiRam(options: Options<typeof axiRamOptions> = {}): Module<AxiRamPorts> {
-  const { size, latency, outstanding: depth, ...shape } = resolveOptions("AxiRam", axiRamOptions, options);
+  const resolved = resolveOptions("AxiRam", axiRamOptions, options);
+  const { size, latency, outstanding: depth, ...shape } = resolved;
   if (size > 2 ** shape.addressBits) {
     throw new InputError(
       `AxiRam: a size of ${size} bytes needs addressBits of at least ${indexBits(size)}, but it is ${shape.addressBits}.`,
@@ -80,7 +81,7 @@ export function AxiRam(options: Options<typeof axiRamOptions> = {}): Module<AxiR
   const isInside = (address: UInt): Bool => address.le(size - 1);
   const answer = (inside: Bool) => mux(inside, lit(AxiResponse, "OKAY"), lit(AxiResponse, "DECERR"));
 
-  return defineModule("AxiRam", { axi: input(Axi4(shape)) }, ({ axi }) => {
+  return defineBlock("AxiRam", resolved, { axi: input(Axi4(shape)) }, ({ axi }) => {
     const words = memory(Word, { depth: size / lanes, name: "words" });
 
     const reads = instance(DelayFifo({ type: request, depth, latency: latency - 1 }));

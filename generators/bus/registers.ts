@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   Enum,
   InputError,
   input,
@@ -19,6 +18,7 @@ import {
   when,
   wire,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { type Options, resolveOptions } from "../common/options.js";
 import { anyOf, reduceTree } from "../common/reduce.js";
 import { AxiLite, AxiResponse, axiLiteOptions } from "./ports.js";
@@ -59,7 +59,7 @@ export function AxiLiteRegisters<Fields extends Readonly<Record<string, Register
   };
   const ports = { axi: input(AxiLite({ addressBits })), locked: input(Bool), fields: output(Struct(fieldPorts)) };
 
-  return defineModule("AxiLiteRegisters", ports, (io) => {
+  return defineBlock("AxiLiteRegisters", { addressBits }, ports, (io) => {
     const { aw, w, b, ar, r } = io.axi;
     const state = reg(Enum("Idle", "Write", "WriteAnswer", "Read", "Fetch", "ReadAnswer"), { init: "Idle" });
     const word = reg(UInt(addressBits - 2));

@@ -3,7 +3,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   indexBits,
   input,
   type Module,
@@ -20,6 +19,7 @@ import {
   type VecType,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { aboveLowest, type Bits, bitsOf, oneHotEncode } from "./encoders.js";
 import { integer, type Options, resolveOptions } from "./options.js";
 
@@ -65,7 +65,7 @@ function arbiter<T extends Type>(
     out: output(Decoupled(type)),
     chosen: output(UInt(indexBits(inputs))),
   };
-  return defineModule(name, ports, (io) => {
+  return defineBlock(name, { type, inputs }, ports, (io) => {
     const requests = io.in.map((each) => each.valid);
     const grants = choose(requests, io.out.ready);
     for (const [index, each] of io.in.entries()) each.ready.set(grants[index].and(io.out.ready));

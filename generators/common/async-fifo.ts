@@ -6,7 +6,6 @@ import {
   clockDomain,
   connect,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -21,6 +20,7 @@ import {
   wire,
   withDomain,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { toGray } from "./encoders.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "./options.js";
 import { streamPorts } from "./stream.js";
@@ -65,7 +65,7 @@ export function AsyncFifo<T extends Type>({
   const addressBits = indexBits(depth);
   const clocks = { inClock: input(Clock), inReset: input(Bool), outClock: input(Clock), outReset: input(Bool) };
 
-  return defineModule("AsyncFifo", { ...clocks, ...streamPorts(type) }, (io) => {
+  return defineBlock("AsyncFifo", { type, depth, stages }, { ...clocks, ...streamPorts(type) }, (io) => {
     const items = memory(type, { depth });
     const tailGray = wire(UInt(addressBits + 1));
     const headGray = wire(UInt(addressBits + 1));

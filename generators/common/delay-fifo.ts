@@ -1,7 +1,6 @@
 import {
   connect,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   instance,
@@ -11,6 +10,7 @@ import {
   type Type,
   UInt,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { upDownCounter } from "./counters.js";
 import { Fifo } from "./fifo.js";
 import { integer, type Options, resolveOptions } from "./options.js";
@@ -37,7 +37,7 @@ export function DelayFifo<T extends Type>({
 }: { type: T } & Options<typeof delayFifoOptions>): Module<DelayFifoPorts<T>> {
   const { depth, latency } = resolveOptions("DelayFifo", delayFifoOptions, options);
   const Time = UInt(indexBits(latency + 1));
-  return defineModule("DelayFifo", streamPorts(type), (io) => {
+  return defineBlock("DelayFifo", { type, depth, latency }, streamPorts(type), (io) => {
     const items = instance(Fifo({ type, depth }));
     connect(items.in, io.in);
     if (latency === 1) return connect(io.out, items.out);

@@ -3,7 +3,6 @@ import {
   cat,
   Decoupled,
   type DecoupledType,
-  defineModule,
   Enum,
   indexBits,
   input,
@@ -20,6 +19,7 @@ import {
   type UIntType,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { flag, integer, type Options, resolveOptions } from "./options.js";
 
 export const dividerOptions = {
@@ -49,7 +49,7 @@ export function Divider(options: Options<typeof dividerOptions> = {}): Module<Di
   };
   const isNegative = (value: UInt): Bool => (signed ? value.bit(width - 1) : lit(Bool, false));
 
-  return defineModule("Divider", ports, (io) => {
+  return defineBlock("Divider", { width, signed }, ports, (io) => {
     const state = reg(Enum("Idle", "Dividing", "Done"), { init: "Idle" });
     const stepsLeft = reg(UInt(indexBits(width)));
     const divisor = reg(Word);

@@ -3,7 +3,6 @@ import {
   type BoolType,
   connect,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -20,6 +19,7 @@ import {
   type Value,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { upDownCounter, wrappingCounter } from "./counters.js";
 import { choice, integer, type Options, type Resolved, resolveOptions } from "./options.js";
 import { streamPorts } from "./stream.js";
@@ -83,7 +83,7 @@ type FifoPorts<T extends Type> = {
 export function Fifo<T extends Type>({ type, ...options }: FifoOptions<T>): Module<FifoPorts<T>> {
   const resolved = resolveOptions("Fifo", fifoOptions, options);
   const ports = { ...streamPorts(type), count: output(UInt(indexBits(resolved.depth + 1))) };
-  return defineModule("Fifo", ports, (io) => io.count.set(queue(io, type, resolved)));
+  return defineBlock("Fifo", { type, ...resolved }, ports, (io) => io.count.set(queue(io, type, resolved)));
 }
 
 type FlushableFifoPorts<T extends Type> = {
@@ -97,5 +97,5 @@ type FlushableFifoPorts<T extends Type> = {
 export function FlushableFifo<T extends Type>({ type, ...options }: FifoOptions<T>): Module<FlushableFifoPorts<T>> {
   const resolved = resolveOptions("FlushableFifo", fifoOptions, options);
   const ports = { ...streamPorts(type), count: output(UInt(indexBits(resolved.depth + 1))), flush: input(Bool) };
-  return defineModule("FlushableFifo", ports, (io) => io.count.set(queue(io, type, resolved)));
+  return defineBlock("FlushableFifo", { type, ...resolved }, ports, (io) => io.count.set(queue(io, type, resolved)));
 }

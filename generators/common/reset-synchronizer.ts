@@ -3,7 +3,6 @@ import {
   type BoolType,
   clockDomain,
   currentDomain,
-  defineModule,
   input,
   lit,
   type Module,
@@ -12,6 +11,7 @@ import {
   synchronize,
   withDomain,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { integer, type Options, resolveOptions } from "./options.js";
 
 export const resetSynchronizerOptions = { stages: integer(2, [2, 8], "Flip-flops in the synchroniser.") };
@@ -29,7 +29,7 @@ export function ResetSynchronizer(
   options: Options<typeof resetSynchronizerOptions> = {},
 ): Module<ResetSynchronizerPorts> {
   const { stages } = resolveOptions("ResetSynchronizer", resetSynchronizerOptions, options);
-  return defineModule("ResetSynchronizer", { asyncReset: input(Bool), syncReset: output(Bool) }, (io) => {
+  return defineBlock("ResetSynchronizer", { stages }, { asyncReset: input(Bool), syncReset: output(Bool) }, (io) => {
     const domain = clockDomain({ clock: currentDomain().clock, reset: io.asyncReset, resetKind: "async" });
     withDomain(domain, () => io.syncReset.set(synchronize(lit(Bool, false), { stages, init: true })));
   });

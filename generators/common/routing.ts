@@ -4,7 +4,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -18,6 +17,7 @@ import {
   Vec,
   type VecType,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { integer, type Options, resolveOptions } from "./options.js";
 import { allOf } from "./reduce.js";
 
@@ -36,7 +36,7 @@ type StreamForkPorts<T extends Type> = {
 export function StreamFork<T extends Type>({ type, ...options }: FanOutOptions<T>): Module<StreamForkPorts<T>> {
   const { outputs } = resolveOptions("StreamFork", fanOutOptions, options);
   const ports = { in: input(Decoupled(type)), out: output(Vec(outputs, Decoupled(type))) };
-  return defineModule("StreamFork", ports, (io) => {
+  return defineBlock("StreamFork", { type, outputs }, ports, (io) => {
     const served = io.out.map((out) => {
       const taken = reg(Bool, { init: false });
       taken.set(taken.or(fire(out)).and(io.in.ready.not()));
@@ -57,7 +57,7 @@ type StreamJoinPorts<T extends Type> = {
 export function StreamJoin<T extends Type>({ type, ...options }: FanInOptions<T>): Module<StreamJoinPorts<T>> {
   const { inputs } = resolveOptions("StreamJoin", fanInOptions, options);
   const ports = { in: input(Vec(inputs, Decoupled(type))), out: output(Decoupled(Vec(inputs, type))) };
-  return defineModule("StreamJoin", ports, (io) => {
+  return defineBlock("StreamJoin", { type, inputs }, ports, (io) => {
     io.out.valid.set(allOf(io.in.map((each) => each.valid)));
     for (const [index, each] of io.in.entries()) {
       each.ready.set(fire(io.out));
@@ -80,7 +80,7 @@ export function StreamMux<T extends Type>({ type, ...options }: FanInOptions<T>)
     in: input(Vec(inputs, Decoupled(type))),
     out: output(Decoupled(type)),
   };
-  return defineModule("StreamMux", ports, (io) => {
+  return defineBlock("StreamMux", { type, inputs }, ports, (io) => {
     for (const [index, each] of io.in.entries()) each.ready.set(io.out.ready.and(io.select.eq(index)));
     io.out.valid.set(
       at(
@@ -112,7 +112,7 @@ export function StreamDemux<T extends Type>({ type, ...options }: FanOutOptions<
     in: input(Decoupled(type)),
     out: output(Vec(outputs, Decoupled(type))),
   };
-  return defineModule("StreamDemux", ports, (io) => {
+  return defineBlock("StreamDemux", { type, outputs }, ports, (io) => {
     for (const [index, out] of io.out.entries()) {
       out.valid.set(io.in.valid.and(io.select.eq(index)));
       connect(out.bits, io.in.bits);

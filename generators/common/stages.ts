@@ -2,7 +2,6 @@ import {
   Bool,
   connect,
   type DecoupledType,
-  defineModule,
   type Module,
   mux,
   type Port,
@@ -10,6 +9,7 @@ import {
   type Type,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { resolveOptions } from "./options.js";
 import { streamPorts } from "./stream.js";
 
@@ -25,7 +25,7 @@ type StagePorts<T extends Type> = {
  */
 export function PipelineStage<T extends Type>({ type, ...options }: { type: T }): Module<StagePorts<T>> {
   resolveOptions("PipelineStage", {}, options);
-  return defineModule("PipelineStage", streamPorts(type), (io) => {
+  return defineBlock("PipelineStage", { type }, streamPorts(type), (io) => {
     const full = reg(Bool, { init: false });
     const held = reg(type);
     io.in.ready.set(full.not().or(io.out.ready));
@@ -46,7 +46,7 @@ export function PipelineStage<T extends Type>({ type, ...options }: { type: T })
  */
 export function SkidBuffer<T extends Type>({ type, ...options }: { type: T }): Module<StagePorts<T>> {
   resolveOptions("SkidBuffer", {}, options);
-  return defineModule("SkidBuffer", streamPorts(type), (io) => {
+  return defineBlock("SkidBuffer", { type }, streamPorts(type), (io) => {
     const empty = reg(Bool, { init: true });
     const spare = reg(type);
     when(empty, () => connect(spare, io.in.bits));

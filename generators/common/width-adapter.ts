@@ -3,7 +3,6 @@ import {
   cat,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   InputError,
   input,
@@ -17,6 +16,7 @@ import {
   Vec,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "./block.js";
 import { wrappingCounter } from "./counters.js";
 import { integer, type Options, resolveOptions } from "./options.js";
 
@@ -46,7 +46,7 @@ export function WidthAdapter(options: Options<typeof widthAdapterOptions> = {}):
   }
   const ports = { in: input(Decoupled(UInt(inBits))), out: output(Decoupled(UInt(outBits))) };
 
-  return defineModule("WidthAdapter", ports, (io) => {
+  return defineBlock("WidthAdapter", { inBits, outBits }, ports, (io) => {
     if (inBits >= outBits) {
       const part = wrappingCounter(parts, { enable: fire(io.out) });
       io.out.valid.set(io.in.valid);

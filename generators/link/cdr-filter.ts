@@ -2,7 +2,6 @@ import {
   assert,
   Bool,
   type BoolType,
-  defineModule,
   InputError,
   input,
   lit,
@@ -17,6 +16,7 @@ import {
   type UIntType,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { integer, type Options, resolveOptions } from "../common/options.js";
 import { saturate } from "../common/saturate.js";
 
@@ -43,7 +43,8 @@ type CdrFilterPorts = {
  * both outputs, which are registers. `save` remembers the frequency; `inject` loads the remembered one plus `offset`.
  */
 export function CdrFilter(options?: Options<typeof cdrFilterOptions>): Module<CdrFilterPorts> {
-  const { proportionalGain, integralGain, initialFrequency } = resolveOptions("CdrFilter", cdrFilterOptions, options);
+  const resolved = resolveOptions("CdrFilter", cdrFilterOptions, options);
+  const { proportionalGain, integralGain, initialFrequency } = resolved;
   if (integralGain > proportionalGain) {
     throw new InputError(
       `CdrFilter: integralGain must be at most proportionalGain (${proportionalGain}), but it is ${integralGain}.`,
@@ -58,7 +59,7 @@ export function CdrFilter(options?: Options<typeof cdrFilterOptions>): Module<Cd
     phase: output(UInt(16)),
     frequency: output(SInt(16)),
   };
-  return defineModule("CdrFilter", ports, (io) => {
+  return defineBlock("CdrFilter", resolved, ports, (io) => {
     const phase = reg(UInt(16), { init: 0 });
     const frequency = reg(SInt(16), { init: initialFrequency });
     const saved = reg(SInt(16), { init: initialFrequency });

@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   input,
   instance,
   type Module,
@@ -18,10 +17,11 @@ import {
 import { AxiLite } from "../bus/ports.js";
 import { settingField, statusField } from "../bus/register-fields.js";
 import { AxiLiteRegisters } from "../bus/registers.js";
+import { defineBlock } from "../common/block.js";
 import { eventCounter } from "../common/counters.js";
 import { delayed } from "../common/delay.js";
-import type { Options } from "../common/options.js";
-import { CdrFilter, type cdrFilterOptions } from "./cdr-filter.js";
+import { type Options, resolveOptions } from "../common/options.js";
+import { CdrFilter, cdrFilterOptions } from "./cdr-filter.js";
 import { LoopEnables, LoopProtect, LoopState } from "./loop-protect.js";
 
 const addressBits = 6;
@@ -44,7 +44,8 @@ type LinkControllerPorts = {
  * The settings start at values for a 2 ns clock. Outside ACTIVE, writing one gets SLVERR.
  */
 export function LinkController(options?: Options<typeof cdrFilterOptions>): Module<LinkControllerPorts> {
-  const Filter = CdrFilter(options);
+  const resolved = resolveOptions("LinkController", cdrFilterOptions, options);
+  const Filter = CdrFilter(resolved);
   const lock = "writes";
   const Registers = AxiLiteRegisters({
     addressBits,
@@ -69,7 +70,7 @@ export function LinkController(options?: Options<typeof cdrFilterOptions>): Modu
     phase: output(UInt(16)),
     frequency: output(SInt(16)),
   };
-  return defineModule("LinkController", ports, (io) => {
+  return defineBlock("LinkController", resolved, ports, (io) => {
     const registers = instance(Registers);
     const protect = instance(LoopProtect());
     const filter = instance(Filter);

@@ -3,7 +3,6 @@ import {
   at,
   Bool,
   connect,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -26,6 +25,7 @@ import {
   when,
   wire,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { bitsOf } from "../common/encoders.js";
 import { field } from "../common/fields.js";
 import { Fifo } from "../common/fifo.js";
@@ -116,7 +116,7 @@ export function defineMemory(options: ModelOptions, model: Model): Module<Memory
     readLatency: output(Count),
   };
 
-  return defineModule(model.name, ports, (io) => {
+  return defineBlock(model.name, options, ports, (io) => {
     const { req, resp } = io.port;
     const { id, address, length, isWrite, isPrefetch } = req.bits;
     const beat = field(address, indexBits(dataBits / 8), Beat.width);

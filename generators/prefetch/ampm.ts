@@ -2,7 +2,6 @@ import {
   Bool,
   cat,
   connect,
-  defineModule,
   Enum,
   indexBits,
   lit,
@@ -18,6 +17,7 @@ import {
   when,
   zero,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { oneHotDecode, oneHotMux, priorityOneHot } from "../common/encoders.js";
 import { field } from "../common/fields.js";
 import { flag, integer, powerOfTwo } from "../common/options.js";
@@ -60,7 +60,7 @@ export const Ampm = definePrefetcher(
     const Stride = SInt(pageBits);
     const only = (offset: UInt): UInt => pack(oneHotDecode(offset, pageLines));
 
-    return defineModule("Ampm", { ...context.ports, ...statusPorts() }, (io) => {
+    return defineBlock("Ampm", options, { ...context.ports, ...statusPorts() }, (io) => {
       const state = reg(Enum("Idle", "Begin", "Find", "Fetch", "Load", "Align", "Match", "Pick", "Emit"), {
         init: "Idle",
       });

@@ -1,7 +1,6 @@
 import {
   at,
   Bool,
-  defineModule,
   Enum,
   InputError,
   indexBits,
@@ -15,6 +14,7 @@ import {
   UInt,
   when,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { wrapIncrement } from "../common/counters.js";
 import { field } from "../common/fields.js";
 import { integer, powerOfTwo } from "../common/options.js";
@@ -80,7 +80,7 @@ export const Bop = definePrefetcher(
     const slotOf = (line: UInt): UInt => field(line, 0, slotBits).xor(field(line, slotBits, slotBits));
     const tagOf = (line: UInt): UInt => field(line, slotBits, tagBits);
 
-    return defineModule("Bop", { ...context.ports, ...statusPorts() }, (io) => {
+    return defineBlock("Bop", options, { ...context.ports, ...statusPorts() }, (io) => {
       const state = reg(Enum("Idle", "Fill", "Probe", "Score", "Round", "Emit"), { init: "Idle" });
       const recent = table(Struct({ valid: Bool, tag: UInt(tagBits) }), { entries: rrEntries, name: "recentRequests" });
       const scores = memory(Score, { depth: offsets.length, readDuringWrite: "forbidden" });

@@ -1,5 +1,6 @@
 /** The two prefetchers of the two-level cache study. Both act only on read misses, and answer in the next cycle. */
-import { connect, defineModule, reg, UInt, when } from "../../hdl/index.js";
+import { connect, reg, UInt, when } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { definePrefetcher } from "./define.js";
 import { lineOf } from "./parts/addresses.js";
 import { queueDepth, targetQueue } from "./parts/target-queue.js";
@@ -8,7 +9,7 @@ import { queueDepth, targetQueue } from "./parts/target-queue.js";
 export const PlusOne = definePrefetcher(
   { name: "plus-one", summary: "Fetches the line after each read miss", options: { queueDepth } },
   (context, { queueDepth }) =>
-    defineModule("PlusOne", context.ports, ({ access, prefetch }) => {
+    defineBlock("PlusOne", { queueDepth }, context.ports, ({ access, prefetch }) => {
       const isReadMiss = access.valid.and(access.bits.isWrite.or(access.bits.hit).not());
       const line = lineOf(context, access.bits.address);
       connect(prefetch, targetQueue({ valid: isReadMiss, line: line.add(1) }, queueDepth));
@@ -19,7 +20,7 @@ export const PlusOne = definePrefetcher(
 export const Strided = definePrefetcher(
   { name: "strided", summary: "Repeats the step between the last two read misses", options: { queueDepth } },
   (context, { queueDepth }) =>
-    defineModule("Strided", context.ports, ({ access, prefetch }) => {
+    defineBlock("Strided", { queueDepth }, context.ports, ({ access, prefetch }) => {
       const isReadMiss = access.valid.and(access.bits.isWrite.or(access.bits.hit).not());
       const line = lineOf(context, access.bits.address);
       const previous = reg(UInt(context.lineBits), { init: 0 });

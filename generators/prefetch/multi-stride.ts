@@ -2,7 +2,6 @@ import {
   at,
   Bool,
   connect,
-  defineModule,
   indexBits,
   lit,
   type Module,
@@ -15,6 +14,7 @@ import {
   when,
   wire,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { delayed } from "../common/delay.js";
 import { oneHotMux, priorityOneHot } from "../common/encoders.js";
 import { bitsFrom, field, magnitude } from "../common/fields.js";
@@ -44,8 +44,9 @@ export const MultiStride = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, { trackers, threshold, maxStride, ...depths }): Module<PrefetcherPorts & StatusPorts> =>
-    defineModule("MultiStride", { ...context.ports, ...statusPorts() }, (io) => {
+  (context, options): Module<PrefetcherPorts & StatusPorts> =>
+    defineBlock("MultiStride", options, { ...context.ports, ...statusPorts() }, (io) => {
+      const { trackers, threshold, maxStride, ...depths } = options;
       const Stride = SInt(indexBits(maxStride + 1) + 1);
       const Tracker = Struct({
         valid: Bool,

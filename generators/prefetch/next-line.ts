@@ -1,4 +1,5 @@
-import { defineModule, fire } from "../../hdl/index.js";
+import { fire } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { wrappingCounter } from "../common/counters.js";
 import { field } from "../common/fields.js";
 import { choice, integer } from "../common/options.js";
@@ -21,7 +22,7 @@ export const NextLine = definePrefetcher(
     },
   },
   (context, { degree, trigger, queueDepth }) =>
-    defineModule("NextLine", context.ports, ({ access, prefetch }) => {
+    defineBlock("NextLine", { degree, trigger, queueDepth }, context.ports, ({ access, prefetch }) => {
       const valid = trigger === "miss" ? access.valid.and(access.bits.hit.not()) : access.valid;
       // One entry stands for a whole run of lines.
       const first = targetQueue({ valid, line: lineOf(context, access.bits.address).add(1) }, queueDepth);

@@ -1,17 +1,5 @@
-import {
-  Bool,
-  connect,
-  defineModule,
-  Enum,
-  indexBits,
-  lit,
-  match,
-  mux,
-  Struct,
-  UInt,
-  when,
-  wire,
-} from "../../hdl/index.js";
+import { Bool, connect, Enum, indexBits, lit, match, mux, Struct, UInt, when, wire } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { delayed } from "../common/delay.js";
 import { bitsFrom, field } from "../common/fields.js";
 import { flag, powerOfTwo } from "../common/options.js";
@@ -41,8 +29,9 @@ export const Rpt = definePrefetcher(
       queueDepth,
     },
   },
-  (context, { entries, pcShift, prefetchInInitial, queueDepth }) =>
-    defineModule("Rpt", context.ports, ({ access, prefetch }) => {
+  (context, options) =>
+    defineBlock("Rpt", options, context.ports, ({ access, prefetch }) => {
+      const { entries, pcShift, prefetchInInitial, queueDepth } = options;
       const key = bitsFrom(access.bits.pc, pcShift);
       const event = {
         index: field(key, 0, indexBits(entries)),

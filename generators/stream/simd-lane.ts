@@ -1,6 +1,5 @@
 import {
   Bool,
-  defineModule,
   indexBits,
   input,
   match,
@@ -14,6 +13,7 @@ import {
   when,
   wire,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { Instruction } from "./simd-instructions.js";
 
 /** One lane's registers and arithmetic. Reading, computing and writing all happen in one cycle. */
@@ -29,7 +29,7 @@ export const SimdLane = (dataBits: number) => {
     a: output(Word),
     b: output(Word),
   };
-  return defineModule("SimdLane", ports, (io) => {
+  return defineBlock("SimdLane", { dataBits }, ports, (io) => {
     const { instruction, written } = io;
     const registers = memory(Word, { depth: 16 });
     const read = (index: UInt, holdsValue: Bool): UInt =>

@@ -3,7 +3,6 @@ import {
   Bool,
   connect,
   Decoupled,
-  defineModule,
   indexBits,
   input,
   instance,
@@ -16,6 +15,7 @@ import {
   when,
   wire,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { oneHotDecode, oneHotMux, priorityOneHot } from "../common/encoders.js";
 import { anyOf } from "../common/reduce.js";
 import { saturate } from "../common/saturate.js";
@@ -34,7 +34,8 @@ interface SimdShape {
  * Runs one instruction a cycle in all lanes, from the cycle after `start`; POP and PUSH take until every lane is served.
  * `instruction` must be the program's word at last cycle's `fetch`, as a block RAM gives it.
  */
-export function SimdUnit({ lanes, dataBits, readStreams, writeStreams, programWords }: SimdShape) {
+export function SimdUnit(shape: SimdShape) {
+  const { lanes, dataBits, readStreams, writeStreams, programWords } = shape;
   const Word = UInt(dataBits);
   const Lane = SimdLane(dataBits);
   const ports = {
@@ -51,7 +52,7 @@ export function SimdUnit({ lanes, dataBits, readStreams, writeStreams, programWo
     readStall: output(Bool),
     writeStall: output(Bool),
   };
-  return defineModule("SimdUnit", ports, (io) => {
+  return defineBlock("SimdUnit", shape, ports, (io) => {
     const instruction = unpack(Instruction, io.instruction);
     const { operation, destination } = instruction;
     const running = reg(Bool, { init: false });

@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -22,6 +21,7 @@ import { Axi4Read, Axi4Write, AxiLite } from "../bus/ports.js";
 import { eventField, pulseField, settingField, statusField, windowField } from "../bus/register-fields.js";
 import { AxiLiteRegisters } from "../bus/registers.js";
 import { windowRam } from "../bus/window-ram.js";
+import { defineBlock } from "../common/block.js";
 import { eventCounter } from "../common/counters.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
 import { allOf } from "../common/reduce.js";
@@ -91,7 +91,7 @@ export function StreamEngine(options?: Options<typeof streamEngineOptions>): Mod
     irq: output(Bool),
   };
 
-  return defineModule("StreamEngine", ports, (io) => {
+  return defineBlock("StreamEngine", resolved, ports, (io) => {
     const registers = instance(Registers);
     const reader = instance(Reader);
     const writer = instance(Writer);

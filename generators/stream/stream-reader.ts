@@ -5,7 +5,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -24,6 +23,7 @@ import {
 } from "../../hdl/index.js";
 import { Axi4Read, type AxiShape, setBurst } from "../bus/ports.js";
 import { roundRobin } from "../common/arbiters.js";
+import { defineBlock } from "../common/block.js";
 import { upDownCounter } from "../common/counters.js";
 import { oneHotEncode, oneHotMux } from "../common/encoders.js";
 import { FlushableFifo } from "../common/fifo.js";
@@ -67,11 +67,8 @@ type StreamReaderPorts = {
  * `stop` ends the job early: what is held or on its way is dropped, even if it is on offer.
  */
 export function StreamReader(options?: Options<typeof streamReaderOptions>): Module<StreamReaderPorts> {
-  const { readStreams, readDepth, inFlightPercent, ...shape } = resolveOptions(
-    "StreamReader",
-    streamReaderOptions,
-    options,
-  );
+  const resolved = resolveOptions("StreamReader", streamReaderOptions, options);
+  const { readStreams, readDepth, inFlightPercent, ...shape } = resolved;
   const { dataBits, lengthBits } = shape;
   const mostInFlight = Math.max(1, Math.floor((readDepth * inFlightPercent) / 100));
   const Buffer = FlushableFifo({ type: UInt(dataBits), depth: readDepth });
@@ -81,7 +78,7 @@ export function StreamReader(options?: Options<typeof streamReaderOptions>): Mod
     out: output(Vec(readStreams, Decoupled(UInt(dataBits)))),
     axi: output(Axi4Read(readerAxiShape(readStreams, shape))),
   };
-  return defineModule("StreamReader", ports, (io) => {
+  return defineBlock("StreamReader", resolved, ports, (io) => {
     const { count, length, bases } = io.settings;
     const { ar, r } = io.axi;
     const busy = reg(Bool, { init: false });

@@ -5,7 +5,6 @@ import {
   type BoolType,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   InputError,
   indexBits,
@@ -25,6 +24,7 @@ import {
 } from "../../hdl/index.js";
 import { Axi4Write, setBurst } from "../bus/ports.js";
 import { roundRobin } from "../common/arbiters.js";
+import { defineBlock } from "../common/block.js";
 import { upDownCounter } from "../common/counters.js";
 import { oneHotEncode, oneHotMux } from "../common/encoders.js";
 import { Fifo } from "../common/fifo.js";
@@ -61,7 +61,8 @@ type StreamWriterPorts = {
  * goes out as a short burst. `flush` ends every stream where it is. Bases are multiples of a batch's bytes.
  */
 export function StreamWriter(options?: Options<typeof streamWriterOptions>): Module<StreamWriterPorts> {
-  const { writeStreams, writeDepth, batch, ...shape } = resolveOptions("StreamWriter", streamWriterOptions, options);
+  const resolved = resolveOptions("StreamWriter", streamWriterOptions, options);
+  const { writeStreams, writeDepth, batch, ...shape } = resolved;
   if (writeDepth < batch) {
     throw new InputError(`StreamWriter: writeDepth must be at least batch (${batch}), but it is ${writeDepth}.`);
   }
@@ -73,7 +74,7 @@ export function StreamWriter(options?: Options<typeof streamWriterOptions>): Mod
     in: input(Vec(writeStreams, Decoupled(UInt(dataBits)))),
     axi: output(Axi4Write({ addressBits, dataBits })),
   };
-  return defineModule("StreamWriter", ports, (io) => {
+  return defineBlock("StreamWriter", resolved, ports, (io) => {
     const { count, length, bases } = io.settings;
     const { aw, w, b } = io.axi;
     const busy = reg(Bool, { init: false });

@@ -5,7 +5,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   type EnumType,
   indexBits,
   input,
@@ -29,6 +28,7 @@ import {
 } from "../../../hdl/index.js";
 import { WindowPort } from "../../bus/register-fields.js";
 import { windowRam } from "../../bus/window-ram.js";
+import { defineBlock } from "../../common/block.js";
 import { upDownCounter } from "../../common/counters.js";
 import { bitsOf } from "../../common/encoders.js";
 import { Fifo } from "../../common/fifo.js";
@@ -98,11 +98,8 @@ type PixelCorePorts = {
  * are for software, while `halted` is high; the one on `registers` starts at r1.
  */
 export function PixelCore(options?: Options<typeof pixelCoreOptions>): Module<PixelCorePorts> {
-  const { pixelBits, programWords, dataWords, divideLatency, fifoDepth } = resolveOptions(
-    "PixelCore",
-    pixelCoreOptions,
-    options,
-  );
+  const resolved = resolveOptions("PixelCore", pixelCoreOptions, options);
+  const { pixelBits, programWords, dataWords, divideLatency, fifoDepth } = resolved;
   const ports = {
     start: input(Bool),
     entry: input(Place),
@@ -120,7 +117,7 @@ export function PixelCore(options?: Options<typeof pixelCoreOptions>): Module<Pi
   };
   const OutputFifo = Fifo({ type: Word, depth: fifoDepth, storage: storageFor(fifoDepth) });
 
-  return defineModule("PixelCore", ports, (io) => {
+  return defineBlock("PixelCore", resolved, ports, (io) => {
     const running = reg(Bool, { init: false });
     const cause = reg(FaultCause, { init: "NONE" });
     const starts = io.start.and(running.not());

@@ -4,7 +4,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   input,
   type Module,
@@ -18,6 +17,7 @@ import {
   type UIntType,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { delayed } from "../../common/delay.js";
 import { type Options, type Resolved, resolveOptions } from "../../common/options.js";
 import { addressBits, coordinateBits } from "../options.js";
@@ -69,7 +69,7 @@ export function AddressGenerator(options?: Options<typeof addressGeneratorOption
     done: output(Bool),
     out: output(Decoupled(Struct({ address: Address, endOfLine: Bool, last: Bool }))),
   };
-  return defineModule("AddressGenerator", ports, (io) => {
+  return defineBlock("AddressGenerator", shape, ports, (io) => {
     const { base, pitch, width, height, size, column } = io.settings;
     const busy = reg(Bool, { init: false });
     const address = reg(Address);

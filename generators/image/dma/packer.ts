@@ -3,7 +3,6 @@ import {
   Bool,
   connect,
   Decoupled,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -19,6 +18,7 @@ import {
   Vec,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { Fifo } from "../../common/fifo.js";
 import { type DmaShape, storageFor } from "../options.js";
 import { imageFields } from "./address-generator.js";
@@ -37,7 +37,7 @@ export function Packer(shape: DmaShape) {
     beats: output(Decoupled(Beat)),
     exhausted: output(Bool),
   };
-  return defineModule("ImagePacker", ports, (io) => {
+  return defineBlock("ImagePacker", shape, ports, (io) => {
     const runs = instance(Runs(shape));
     const spans = instance(Fifo({ type: Span(shape), depth: 2 }));
     const cutter = instance(BurstCutter(shape));

@@ -6,7 +6,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -27,6 +26,7 @@ import {
   wire,
 } from "../../../hdl/index.js";
 import { Axi4Read, setBurst } from "../../bus/ports.js";
+import { defineBlock } from "../../common/block.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { Fifo } from "../../common/fifo.js";
 import { type Options, resolveOptions } from "../../common/options.js";
@@ -94,7 +94,7 @@ export function ImageReader(options?: Options<typeof imageReaderOptions>): Modul
   const Awaited = Struct({ area: UInt(indexBits(areas)), lane: UInt(laneBitsOf(shape)), pixels: UInt(coordinateBits) });
   const ImageRuns = Runs(shape);
 
-  return defineModule("ImageReader", ports, (io) => {
+  return defineBlock("ImageReader", { pixelBits, areas, ...shape }, ports, (io) => {
     const { ar, r } = io.axi;
     const transfer = controlTransfer(io);
     const bytesOf = (size: UInt): UInt => minOf(size, lit(UInt(3), pixelBits / 8));

@@ -4,7 +4,6 @@ import {
   cat,
   connect,
   Decoupled,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -20,6 +19,7 @@ import {
   type Value,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { minOf } from "../../common/reduce.js";
 import type { DmaShape } from "../options.js";
 import { AddressGenerator, imageFields } from "./address-generator.js";
@@ -44,7 +44,7 @@ export function Runs(shape: DmaShape) {
   const laneBits = laneBitsOf(shape);
   const Run = Struct({ span: Span(shape), lane: UInt(laneBits), pixels: UInt(coordinateBits), endOfLine: Bool });
   const ports = { image: input(Struct(imageFields(shape))), start: input(Bool), out: output(Decoupled(Run)) };
-  return defineModule("ImageRuns", ports, (io) => {
+  return defineBlock("ImageRuns", shape, ports, (io) => {
     const { width, size, column } = io.image;
     const addresses = instance(AddressGenerator({ addressBits, coordinateBits }));
     connect(addresses.settings, { ...io.image, width: mux(column, width, pack(width.orR())) });
@@ -75,7 +75,7 @@ export const Burst = ({ addressBits, maxBurst }: DmaShape) =>
 export function BurstCutter(shape: DmaShape) {
   const laneBits = laneBitsOf(shape);
   const ports = { in: input(Decoupled(Span(shape))), out: output(Decoupled(Burst(shape))) };
-  return defineModule("BurstCutter", ports, (io) => {
+  return defineBlock("BurstCutter", shape, ports, (io) => {
     const holding = reg(Bool, { init: false });
     const measured = reg(Bool, { init: false });
     const rest = reg(Span(shape));

@@ -5,7 +5,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -25,6 +24,7 @@ import {
 } from "../../../hdl/index.js";
 import { Axi4Write, setBurst } from "../../bus/ports.js";
 import { RoundRobinArbiter } from "../../common/arbiters.js";
+import { defineBlock } from "../../common/block.js";
 import { upDownCounter } from "../../common/counters.js";
 import { Fifo } from "../../common/fifo.js";
 import { integer, type Options, resolveOptions } from "../../common/options.js";
@@ -92,7 +92,7 @@ export function ImageWriter(options?: Options<typeof imageWriterOptions>): Modul
   const Length = Burst(shape).fields.length;
   const ImagePacker = Packer(shape);
 
-  return defineModule("ImageWriter", ports, (io) => {
+  return defineBlock("ImageWriter", { writers, ...shape }, ports, (io) => {
     const { aw, w, b } = io.axi;
     const transfer = controlTransfer(io);
     io.legal.set(allOf(io.settings.map((image) => image.enable.not().or(isLegal(image, image.size)))));

@@ -1,23 +1,12 @@
-import {
-  Bool,
-  connect,
-  defineModule,
-  fire,
-  instance,
-  memory,
-  mux,
-  reg,
-  Struct,
-  UInt,
-  when,
-} from "../../../hdl/index.js";
+import { Bool, connect, fire, instance, memory, mux, reg, Struct, UInt, when } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { saturate } from "../../common/saturate.js";
 import { Decoupler } from "./decoupler.js";
 import { binPorts, type HistogramShape, passesMask } from "./shape.js";
 
 /** Read, add and write overlap, with no stall and no forwarding: the de-coupler keeps equal bins apart. */
 export const PipelinedBins = (shape: HistogramShape, depth: number) =>
-  defineModule("PipelinedBins", binPorts(shape), (io) => {
+  defineBlock("PipelinedBins", { ...shape, depth }, binPorts(shape), (io) => {
     const { pixelBits, countBits } = shape;
     const bins = memory(UInt(countBits), { depth: 2 ** pixelBits, readDuringWrite: "forbidden" });
     const decoupler = instance(Decoupler({ ...shape, depth }));
@@ -46,7 +35,7 @@ export const PipelinedBins = (shape: HistogramShape, depth: number) =>
 
 /** One RAM port, so read, add and write take a cycle each, and the next pixel waits for all three. */
 export const NaiveBins = (shape: HistogramShape) =>
-  defineModule("NaiveBins", binPorts(shape), (io) => {
+  defineBlock("NaiveBins", shape, binPorts(shape), (io) => {
     const { pixelBits, countBits } = shape;
     const bins = memory(UInt(countBits), { depth: 2 ** pixelBits });
     const adding = reg(Bool, { init: false });

@@ -5,7 +5,6 @@ import {
   connect,
   cover,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -22,6 +21,7 @@ import {
   type Value,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { integer, type Options, resolveOptions } from "../../common/options.js";
 import { anyOf } from "../../common/reduce.js";
 import { Mask, Pixels, passesMask, resolveShape, shapeOptions } from "./shape.js";
@@ -58,7 +58,7 @@ export function Decoupler(options?: Options<typeof decouplerOptions>): Module<De
     flushed: output(Bool),
     saturated: output(Bool),
   };
-  return defineModule("Decoupler", ports, (io) => {
+  return defineBlock("Decoupler", { ...shape, depth }, ports, (io) => {
     const { pixel, last } = io.in.bits;
     const slots = Array.from({ length: depth }, () => reg(Pair, { init: { valid: false } }));
     const pair = reg(Pair, { init: { valid: false } });

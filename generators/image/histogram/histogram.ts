@@ -3,7 +3,6 @@ import {
   type BoolType,
   connect,
   type DecoupledType,
-  defineModule,
   Enum,
   type EnumType,
   fire,
@@ -19,6 +18,7 @@ import {
   type UIntType,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { integer, type Options, resolveOptions } from "../../common/options.js";
 import { NaiveBins, PipelinedBins } from "./bins.js";
 import { Report } from "./report.js";
@@ -52,7 +52,7 @@ type HistogramPorts = {
 export function Histogram(options?: Options<typeof histogramOptions>): Module<HistogramPorts> {
   const { depth, ...widths } = resolveOptions("Histogram", histogramOptions, options);
   const shape = resolveShape("Histogram", widths, options);
-  return histogramUnit("Histogram", shape, PipelinedBins(shape, depth));
+  return histogramUnit("Histogram", { ...shape, depth }, PipelinedBins(shape, depth));
 }
 
 /** `Histogram` without the de-coupler, on a single-port RAM: three cycles for each pixel. */
@@ -61,7 +61,7 @@ export function NaiveHistogram(options?: Options<typeof shapeOptions>): Module<H
   return histogramUnit("NaiveHistogram", shape, NaiveBins(shape));
 }
 
-function histogramUnit(name: string, shape: HistogramShape, Bins: ReturnType<typeof NaiveBins>) {
+function histogramUnit(name: string, shape: HistogramShape & { depth?: number }, Bins: ReturnType<typeof NaiveBins>) {
   const State = Enum("CLEAR", "COUNT", "DRAIN", "REPORT");
   const ports = {
     in: input(Pixels(shape)),
@@ -71,7 +71,7 @@ function histogramUnit(name: string, shape: HistogramShape, Bins: ReturnType<typ
     busy: output(Bool),
     overflow: output(Bool),
   };
-  return defineModule(name, ports, (io) => {
+  return defineBlock(name, shape, ports, (io) => {
     const state = reg(State, { init: "CLEAR" });
     const busy = reg(Bool, { init: true });
     const overflow = reg(Bool, { init: false });

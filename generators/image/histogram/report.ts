@@ -1,7 +1,6 @@
 import {
   Bool,
   connect,
-  defineModule,
   fire,
   input,
   instance,
@@ -13,6 +12,7 @@ import {
   Valid,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { type HistogramShape, Words } from "./shape.js";
 import { Bin, Statistics } from "./statistics.js";
 
@@ -29,7 +29,7 @@ export function Report(shape: HistogramShape) {
     out: output(Words),
     done: output(Bool),
   };
-  return defineModule("HistogramReport", ports, (io) => {
+  return defineBlock("HistogramReport", shape, ports, (io) => {
     const { noise, emitBins, emitStatistics } = io.settings;
     const clearing = reg(Bool, { init: true });
     const scanning = reg(Bool, { init: true });

@@ -2,7 +2,6 @@ import {
   at,
   Bool,
   connect,
-  defineModule,
   Enum,
   fire,
   input,
@@ -17,6 +16,7 @@ import {
   when,
   zero,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { Divider } from "../../common/divider.js";
 import { type HistogramShape, Words } from "./shape.js";
@@ -31,7 +31,7 @@ export const Bin = ({ pixelBits, countBits }: HistogramShape) =>
  * That one product takes a cycle for each bit of a pixel.
  */
 export const Statistics = (shape: HistogramShape) =>
-  defineModule("Statistics", { bin: input(Valid(Bin(shape))), out: output(Words) }, (io) => {
+  defineBlock("Statistics", shape, { bin: input(Valid(Bin(shape))), out: output(Words) }, (io) => {
     const { pixelBits, countBits } = shape;
     const [Pixel, Count, Sum] = [UInt(pixelBits), UInt(countBits), UInt(pixelBits + countBits)];
     const Found = Struct({ count: Count, sum: Sum, minimum: Pixel, maximum: Pixel, mode: Pixel, modeCount: Count });

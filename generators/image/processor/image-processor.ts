@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   Enum,
   InputError,
   input,
@@ -17,6 +16,7 @@ import {
   wire,
 } from "../../../hdl/index.js";
 import { Axi4, AxiLite } from "../../bus/ports.js";
+import { defineBlock } from "../../common/block.js";
 import { eventCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { Fifo } from "../../common/fifo.js";
@@ -70,7 +70,7 @@ export function ImageProcessor(options?: Options<typeof imageProcessorOptions>):
     irq: output(Bool),
   };
 
-  return defineModule("ImageProcessor", ports, (io) => {
+  return defineBlock("ImageProcessor", shape, ports, (io) => {
     const state = reg(Enum("Idle", "Check", "Launch", "Run", "Stop"), { init: "Idle" });
     const stopping = state.is("Stop");
     const registers = instance(ProcessorRegisters(shape));

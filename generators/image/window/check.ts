@@ -1,18 +1,5 @@
-import {
-  at,
-  Bool,
-  connect,
-  defineModule,
-  input,
-  lit,
-  mux,
-  output,
-  reg,
-  UInt,
-  Valid,
-  type Value,
-  when,
-} from "../../../hdl/index.js";
+import { at, Bool, connect, input, lit, mux, output, reg, UInt, Valid, type Value, when } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { allOf, anyOf } from "../../common/reduce.js";
@@ -22,7 +9,7 @@ import { type Scanner, WindowSettings, type WindowShape } from "./settings.js";
 /** Tells whether the settings are legal, `areas + 4` cycles after `start`. One multiplier serves every product. */
 export function SettingsCheck(shape: WindowShape) {
   const ports = { settings: input(WindowSettings(shape)), start: input(Bool), legal: output(Valid(Bool)) };
-  return defineModule("WindowSettingsCheck", ports, (io) => {
+  return defineBlock("WindowSettingsCheck", shape, ports, (io) => {
     const { grid, areas, scanners } = io.settings;
     const sums = [
       { first: grid.firstX, count: grid.countX.sub(1), step: grid.stepX },

@@ -2,7 +2,6 @@ import {
   at,
   Bool,
   connect,
-  defineModule,
   Enum,
   indexBits,
   input,
@@ -22,6 +21,7 @@ import {
 } from "../../../hdl/index.js";
 import { WindowPort } from "../../bus/register-fields.js";
 import { windowRam } from "../../bus/window-ram.js";
+import { defineBlock } from "../../common/block.js";
 import { delayed } from "../../common/delay.js";
 import { priorityEncode } from "../../common/encoders.js";
 import { allOf, anyOf, minOf } from "../../common/reduce.js";
@@ -62,7 +62,7 @@ export function Scan(shape: WindowShape) {
     control: input(Valid(UInt(shape.pixelBits))),
     tap: output(Valid(Tap(shape))),
   };
-  return defineModule("WindowScan", ports, (io) => {
+  return defineBlock("WindowScan", shape, ports, (io) => {
     const { grid, scanners } = io.settings;
     const running = reg(Bool, { init: false });
     const phase = reg(Enum("Prepare", "Header", "Taps"), { init: "Prepare" });

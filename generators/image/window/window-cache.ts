@@ -5,7 +5,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   Enum,
   type EnumType,
   fire,
@@ -28,6 +27,7 @@ import {
   wire,
 } from "../../../hdl/index.js";
 import { WindowPort } from "../../bus/register-fields.js";
+import { defineBlock } from "../../common/block.js";
 import { delayed } from "../../common/delay.js";
 import { Fifo } from "../../common/fifo.js";
 import { type Options, resolveOptions } from "../../common/options.js";
@@ -117,7 +117,7 @@ export function WindowCache(options?: Options<typeof windowCacheOptions>): Modul
   };
   const OutputFifo = Fifo({ type: Output, depth: fifoDepth, storage: storageFor(fifoDepth) });
 
-  return defineModule("WindowCache", ports, (io) => {
+  return defineBlock("WindowCache", shape, ports, (io) => {
     const { grid, areas } = io.settings;
     const state = reg(Enum("Idle", "Check", "Scan", "Drain"), { init: "Idle" });
     const asked = io.start.and(state.is("Idle"));

@@ -3,7 +3,6 @@ import {
   Bool,
   connect,
   Decoupled,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -19,6 +18,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { upDownCounter, wrapIncrement, wrappingCounter } from "../../common/counters.js";
 import { DelayFifo } from "../../common/delay-fifo.js";
 import { BankIndex, Device } from "./device.js";
@@ -46,7 +46,7 @@ export function Channel(options: BankedOptions, rowBits: number) {
     activating: output(Bool),
   };
 
-  return defineModule("BankedChannel", ports, (io) => {
+  return defineBlock("BankedChannel", options, ports, (io) => {
     const device = instance(Device(options, rowBits));
     const latency = (options.tCL + options.tBURST) * clockRatio + options.frontLatency;
     const answers = instance(DelayFifo({ type: Id, depth: pendingAnswers, latency }));

@@ -1,7 +1,6 @@
 import {
   at,
   Bool,
-  defineModule,
   Enum,
   indexBits,
   input,
@@ -17,6 +16,7 @@ import {
   Vec,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { field } from "../../common/fields.js";
 import type { BankedOptions } from "./options.js";
 import { type MakeTimer, type Timer, timers } from "./timer.js";
@@ -48,7 +48,7 @@ export function Device(options: BankedOptions, rowBits: number) {
     mayWrite: output(Banks),
     mayPrecharge: output(Banks),
   };
-  return defineModule("BankedDevice", ports, (io) => {
+  return defineBlock("BankedDevice", options, ports, (io) => {
     const { valid, bits: command } = io.command;
     const timer = timers(valid, io.watched);
     const ranks = Array.from({ length: options.ranks }, (_, index) => rank(options, index, valid, command, timer));

@@ -4,7 +4,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   Enum,
   indexBits,
   input,
@@ -24,6 +23,7 @@ import {
   type ValidType,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { eventCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { bitsFrom, field } from "../../common/fields.js";
@@ -92,7 +92,7 @@ export const Allocation = definePrefetcher(
       ...((mode === "prefetch" ? {} : optional) as typeof optional),
     };
 
-    return defineModule("Allocation", ports, (io) => {
+    return defineBlock("Allocation", options, ports, (io) => {
       const state = reg(Enum("Idle", "Measure", "Visit", "Queue"), { init: "Idle" });
       const { base, bytes, cancel } = io.hint.bits;
       const offset = field(base, 0, offsetBits);

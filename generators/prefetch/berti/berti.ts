@@ -1,7 +1,6 @@
 import {
   Bool,
   connect,
-  defineModule,
   Enum,
   lit,
   type Module,
@@ -16,6 +15,7 @@ import {
   wire,
   zero,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { oneHotMux } from "../../common/encoders.js";
 import { field } from "../../common/fields.js";
 import { integer, powerOfTwo } from "../../common/options.js";
@@ -50,7 +50,7 @@ export const Berti = definePrefetcher(
     },
   },
   (context, options): Module<PrefetcherPorts & StatusPorts> =>
-    defineModule("Berti", { ...context.ports, ...statusPorts() }, (io) => {
+    defineBlock("Berti", options, { ...context.ports, ...statusPorts() }, (io) => {
       const state = reg(Enum("Idle", "Begin", "Fill", "Time", "Access", "Classify", "Record", "Predict"), {
         init: "Idle",
       });

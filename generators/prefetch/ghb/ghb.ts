@@ -1,7 +1,6 @@
 import {
   Bool,
   connect,
-  defineModule,
   Enum,
   indexBits,
   lit,
@@ -18,6 +17,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { bitsFrom, field } from "../../common/fields.js";
 import { choice, integer, powerOfTwo } from "../../common/options.js";
 import { anyOf } from "../../common/reduce.js";
@@ -90,7 +90,7 @@ export const Ghb = definePrefetcher(
     const Line = UInt(context.lineBits);
     const Age = UInt(indexBits(entries));
 
-    return defineModule("Ghb", { ...context.ports, ...statusPorts() }, (io) => {
+    return defineBlock("Ghb", options, { ...context.ports, ...statusPorts() }, (io) => {
       const state = reg(Enum("Idle", "Key", "LookUp", "Link", "Push", "Walk"), { init: "Idle" });
       const key = reg(UInt({ "G/AC": context.lineBits, "G/DC": context.lineBits + 1, "PC/DC": context.pcBits }[mode]));
       const index = table(Struct({ valid: Bool, key: UInt(key.width), sequence: Sequence }), {

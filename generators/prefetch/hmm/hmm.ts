@@ -1,7 +1,6 @@
 import {
   Bool,
   cat,
-  defineModule,
   Enum,
   indexBits,
   lit,
@@ -16,6 +15,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { wrapIncrement } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { field } from "../../common/fields.js";
@@ -83,7 +83,7 @@ export const Hmm = definePrefetcher(
     const Place = UInt(indexBits(history));
     const Held = UInt(indexBits(history + 1));
 
-    return defineModule("Hmm", { ...context.ports, ...statusPorts() }, (io) => {
+    return defineBlock("Hmm", options, { ...context.ports, ...statusPorts() }, (io) => {
       const state = reg(Enum("Idle", "Search", "Seed", "Narrow", "Append", "Sum", "Fit", "Widen", "Store", "Emit"), {
         init: "Idle",
       });

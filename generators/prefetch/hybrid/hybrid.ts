@@ -1,6 +1,5 @@
 import {
   Bool,
-  defineModule,
   Enum,
   indexBits,
   lit,
@@ -14,6 +13,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
 import { field } from "../../common/fields.js";
@@ -57,7 +57,7 @@ export const Hybrid = definePrefetcher(
   (context, options): Module<PrefetcherPorts & StatusPorts> => {
     const { entries, history } = options;
     const Position = UInt(indexBits(history));
-    return defineModule("Hybrid", { ...context.ports, ...statusPorts() }, (io) => {
+    return defineBlock("Hybrid", options, { ...context.ports, ...statusPorts() }, (io) => {
       const state = reg(Enum("Idle", "Read", "Train", "Choose", "Stride", "Score", "Weigh", "Replay", "Neighbours"), {
         init: "Idle",
       });

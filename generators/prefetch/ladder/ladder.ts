@@ -2,7 +2,6 @@ import {
   Bool,
   cat,
   connect,
-  defineModule,
   Enum,
   indexBits,
   input,
@@ -22,6 +21,7 @@ import {
   wire,
   zero,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { bitsFrom, field } from "../../common/fields.js";
 import { choice, flag, integer, powerOfTwo, requireOf } from "../../common/options.js";
@@ -91,7 +91,7 @@ export const Ladder = definePrefetcher(
       ...((settings.translate ? optional : {}) as typeof optional),
     };
 
-    return defineModule("Ladder", ports, (io) => {
+    return defineBlock("Ladder", settings, ports, (io) => {
       const state = reg(
         Enum(
           "Idle",

@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   input,
   type Module,
   memory,
@@ -17,6 +16,7 @@ import {
   type ValidType,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { delayed } from "../../common/delay.js";
 import { bitsFrom, field } from "../../common/fields.js";
 import { indexSweep } from "../../common/index-sweep.js";
@@ -42,7 +42,8 @@ type PageMapPorts = {
  * After reset it is cleared, and `ready` is low, for one cycle an entry.
  */
 export function PageMap(options: Options<typeof pageMapOptions> = {}): Module<PageMapPorts> {
-  const { pageBits, physicalPageBits, hashBits } = resolveOptions("PageMap", pageMapOptions, options);
+  const resolved = resolveOptions("PageMap", pageMapOptions, options);
+  const { pageBits, physicalPageBits, hashBits } = resolved;
   const [Page, Frame] = [UInt(pageBits), UInt(physicalPageBits)];
   const ports = {
     translation: input(TranslationPort(pageBits)),
@@ -55,7 +56,7 @@ export function PageMap(options: Options<typeof pageMapOptions> = {}): Module<Pa
     );
     return reduceTree(pieces, (left, right) => left.xor(right));
   };
-  return defineModule("PageMap", ports, ({ translation: { req, resp }, write, ready }) => {
+  return defineBlock("PageMap", resolved, ports, ({ translation: { req, resp }, write, ready }) => {
     const virtualPages = memory(Valid(Page), { depth: 2 ** physicalPageBits });
     const physicalPages = memory(Valid(Frame), { depth: 2 ** hashBits });
     const clearing = indexSweep(2 ** Math.max(physicalPageBits, hashBits));

@@ -1,5 +1,4 @@
 import {
-  defineModule,
   indexBits,
   input,
   lit,
@@ -14,6 +13,7 @@ import {
   type ValidType,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { integer, type Options, requireOf, resolveOptions } from "../../common/options.js";
@@ -47,11 +47,8 @@ type LatencyMonitorPorts = {
  * was near the idle latency and falls by one if it was far above. The new depth shows in the next cycle.
  */
 export function LatencyMonitor(options: Options<typeof latencyMonitorOptions> = {}): Module<LatencyMonitorPorts> {
-  const { maxDepth, initialDepth, window, lowPercent, highPercent } = resolveOptions(
-    "LatencyMonitor",
-    latencyMonitorOptions,
-    options,
-  );
+  const resolved = resolveOptions("LatencyMonitor", latencyMonitorOptions, options);
+  const { maxDepth, initialDepth, window, lowPercent, highPercent } = resolved;
   const init = initialDepth === "auto" ? maxDepth : initialDepth;
   requireOf(
     "LatencyMonitor",
@@ -65,7 +62,7 @@ export function LatencyMonitor(options: Options<typeof latencyMonitorOptions> = 
   );
   const times = (value: UInt, factor: number): UInt => value.mul(lit(UInt(indexBits(factor + 1)), factor));
 
-  return defineModule("LatencyMonitor", monitorPorts(), (io) => {
+  return defineBlock("LatencyMonitor", resolved, monitorPorts(), (io) => {
     const depth = reg(UInt(4), { init });
     const hundredfoldSum = reg(UInt(16 + indexBits(highPercent * window + 1)), { init: 0 });
     const samples = wrappingCounter(window, { enable: io.missLatency.valid });

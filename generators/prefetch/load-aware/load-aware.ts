@@ -1,6 +1,5 @@
 import {
   connect,
-  defineModule,
   input,
   instance,
   lit,
@@ -13,6 +12,7 @@ import {
   type ValidType,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { choice, integer } from "../../common/options.js";
 import { definePrefetcher } from "../define.js";
 import { type PrefetcherPorts, type StatusPorts, statusPorts } from "../interface.js";
@@ -47,10 +47,11 @@ export const LoadAware = definePrefetcher(
       ...queueOptions,
     },
   },
-  (context, { mode, queueLimit, eventQueue, outQueue, ...monitorOptions }): Module<LoadAwarePorts> => {
+  (context, options): Module<LoadAwarePorts> => {
+    const { mode, queueLimit, eventQueue, outQueue, ...monitorOptions } = options;
     const monitor = LatencyMonitor(monitorOptions);
     const ports = { ...context.ports, ...statusPorts(), ...monitorPorts(), readQueueUsed: input(UInt(8)) };
-    return defineModule("LoadAware", ports, (io) => {
+    return defineBlock("LoadAware", options, ports, (io) => {
       const deepest = lit(UInt(4), monitorOptions.maxDepth);
       if (mode === "latency") {
         const latency = instance(monitor, { name: "monitor" });

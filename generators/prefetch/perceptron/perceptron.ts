@@ -3,7 +3,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   indexBits,
   lit,
   type Module,
@@ -18,6 +17,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { eventCounter } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotEncode } from "../../common/encoders.js";
@@ -73,8 +73,9 @@ export const Perceptron = definePrefetcher(
     const strides = listOf(options.strides).map((stride) => BigInt.asUintN(Line.width, BigInt(stride)));
     const Class = UInt(indexBits(strides.length));
     const counts = Struct({ jobs: Count, lostJobs: Count, updates: Count, issued: Count });
+    const ports = { ...context.ports, idle: output(Bool), counts: output(counts) };
 
-    return defineModule("Perceptron", { ...context.ports, idle: output(Bool), counts: output(counts) }, (io) => {
+    return defineBlock("Perceptron", options, ports, (io) => {
       const key = bitsFrom(io.access.bits.pc, options.pcShift);
       const event = {
         index: field(key, 0, indexBits(entries)),

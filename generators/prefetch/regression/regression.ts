@@ -2,7 +2,6 @@ import {
   Bool,
   cat,
   connect,
-  defineModule,
   Enum,
   type EnumType,
   indexBits,
@@ -22,6 +21,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { wrapIncrement } from "../../common/counters.js";
 import { delayed } from "../../common/delay.js";
 import { bitsFrom, field } from "../../common/fields.js";
@@ -74,7 +74,7 @@ export const Regression = definePrefetcher(
     const Recent = Struct({ count: Count, next: Place, offset: Offset, delta: Delta, earlierDelta: Delta });
     const ports = { ...context.ports, ...statusPorts(), method: output(Valid(Method)) };
 
-    return defineModule("Regression", ports, (io) => {
+    return defineBlock("Regression", options, ports, (io) => {
       const state = reg(
         Enum("Idle", "LookUp", "Match", "Read", "Append", "Choose", "Visit", "Compare", "Load", "Fit", "Aim", "Emit"),
         { init: "Idle" },

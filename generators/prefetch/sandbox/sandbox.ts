@@ -1,6 +1,5 @@
 import {
   Bool,
-  defineModule,
   Enum,
   indexBits,
   lit,
@@ -14,6 +13,7 @@ import {
   when,
   wire,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { wrappingCounter } from "../../common/counters.js";
 import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
 import { field } from "../../common/fields.js";
@@ -55,7 +55,7 @@ export const Sandbox = definePrefetcher(
     },
   },
   (context, options): Module<PrefetcherPorts & StatusPorts> =>
-    defineModule("Sandbox", { ...context.ports, ...statusPorts() }, (io) => {
+    defineBlock("Sandbox", options, { ...context.ports, ...statusPorts() }, (io) => {
       const { period, filterBits, maxPerDirection } = options;
       const pageBits = indexBits(options.pageLines);
       const Distance = UInt(indexBits(farthest + 1));

@@ -1,7 +1,6 @@
 import {
   Bool,
   connect,
-  defineModule,
   Enum,
   indexBits,
   lit,
@@ -18,6 +17,7 @@ import {
   wire,
   zero,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { delayed } from "../../common/delay.js";
 import { oneHotMux } from "../../common/encoders.js";
 import { bitsFrom, field } from "../../common/fields.js";
@@ -75,7 +75,7 @@ export const Spp = definePrefetcher(
     },
   },
   (context, options): Module<PrefetcherPorts & StatusPorts> =>
-    defineModule("Spp", { ...context.ports, ...statusPorts() }, (io) => {
+    defineBlock("Spp", options, { ...context.ports, ...statusPorts() }, (io) => {
       const { pageEntries, patternRows, filterEntries, useEvictions } = options;
       const state = reg(
         Enum("Idle", "Begin", "Evict", "Find", "Fetch", "Step", "Read", "Age", "Train", "Store", "Walk"),

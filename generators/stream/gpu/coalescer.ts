@@ -1,23 +1,12 @@
-import {
-  connect,
-  Decoupled,
-  defineModule,
-  fire,
-  input,
-  output,
-  pack,
-  reg,
-  type UInt,
-  Vec,
-  when,
-} from "../../../hdl/index.js";
+import { connect, Decoupled, fire, input, output, pack, reg, type UInt, Vec, when } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { oneHotMux, priorityOneHot } from "../../common/encoders.js";
 import { type GpuShape, gpuTypes } from "./shape.js";
 
 /** Turns a warp's load into one request a cycle, for the line of the lowest lane that is left, from the cycle after. */
 export function Coalescer(shape: GpuShape) {
   const { Load, Request, Warp, Line, LaneMask } = gpuTypes(shape);
-  return defineModule("Coalescer", { in: input(Decoupled(Load)), out: output(Decoupled(Request)) }, (io) => {
+  return defineBlock("Coalescer", shape, { in: input(Decoupled(Load)), out: output(Decoupled(Request)) }, (io) => {
     const warp = reg(Warp);
     const lines = reg(Vec(shape.lanes, Line));
     const remaining = reg(LaneMask, { init: 0 });

@@ -5,7 +5,6 @@ import {
   connect,
   Decoupled,
   type DecoupledType,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -27,6 +26,7 @@ import {
   type VecType,
   when,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { eventCounter } from "../../common/counters.js";
 import { popCount } from "../../common/encoders.js";
 import { indexSweep } from "../../common/index-sweep.js";
@@ -73,7 +73,7 @@ export function GpuLoadUnit(options?: Options<typeof gpuLoadUnitOptions>): Modul
     memoryResponse: input(Decoupled(Fill)),
     counters: output(Struct({ hits: Count, merges: Count, misses: Count, stalls: Count, recirculations: Count })),
   };
-  return defineModule("GpuLoadUnit", ports, (io) => {
+  return defineBlock("GpuLoadUnit", shape, ports, (io) => {
     const coalescer = instance(Coalescer(shape));
     const queue = instance(RequestQueue(shape));
     const cache = instance(ReservingCache(shape));

@@ -1,4 +1,5 @@
-import { Bool, connect, Decoupled, defineModule, input, instance, mux, output, reg } from "../../../hdl/index.js";
+import { Bool, connect, Decoupled, input, instance, mux, output, reg } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { Fifo } from "../../common/fifo.js";
 import { type GpuShape, gpuTypes } from "./shape.js";
 
@@ -12,7 +13,7 @@ export function RequestQueue(shape: GpuShape) {
     stalled: input(Bool),
     recirculates: output(Bool),
   };
-  return defineModule("RequestQueue", ports, (io) => {
+  return defineBlock("RequestQueue", shape, ports, (io) => {
     // A spare place lets the head go round when the queue is full.
     const queue = instance(Fifo({ type: Request, depth: queueDepth + Number(recirculate) }));
     const hasRoom = queue.count.lt(queueDepth);

@@ -5,7 +5,6 @@ import {
   cat,
   connect,
   Decoupled,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -22,6 +21,7 @@ import {
   wire,
   zero,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { oneHotEncode } from "../../common/encoders.js";
 import { indexSweep } from "../../common/index-sweep.js";
 import { allOf, anyOf } from "../../common/reduce.js";
@@ -51,7 +51,7 @@ export function ReservingCache(shape: GpuShape) {
     events: output(Struct({ hits: Bool, merges: Bool, misses: Bool, stalls: Bool })),
     clearing: output(Bool),
   };
-  return defineModule("ReservingCache", ports, (io) => {
+  return defineBlock("ReservingCache", shape, ports, (io) => {
     const directory = memory(CacheSet, { depth: sets });
     const lines = memory(LineData, { depth: sets * ways, readDuringWrite: "new" });
     const waitingWarps = memory(Warp, { depth: (sets * ways) << waiterBits });
