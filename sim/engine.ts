@@ -12,7 +12,10 @@ export interface Engine {
 }
 
 export interface MachineOptions {
-  /** Hears of each `printf`, and of each `assert` or `assume` that fails. It must not throw or use the machine. */
+  /**
+   * Hears of each `printf`, and of each `assert` or `assume` that fails. It must not throw, and may use the machine only
+   * as `Machine.interrupt` says.
+   */
   readonly onCheck: (event: CheckEvent) => void;
   /** Hears each line that Verilog from elsewhere prints, in an outside simulator. */
   readonly onText?: (line: string) => void;
@@ -90,6 +93,11 @@ export interface Machine {
    * (any one-bit signal) it also stops before an edge, the first included, at which that signal is high.
    */
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper;
+  /**
+   * Called from a listener: ends the current `Stepper` call after this edge. An engine that has it lets a listener
+   * `settle` and `probe`, and gives it the values before the edge.
+   */
+  interrupt?(): void;
   /** On how many edges a `cover` or `branch` check has held. */
   count(check: number): number;
   /** Starts a waveform. `write` must be done with the bytes when it returns. Absent where an engine has no quick way. */

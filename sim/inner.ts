@@ -1,6 +1,6 @@
 import type { FlatNetlist } from "../hdl/backend.js";
 import type { NamedSignal } from "./hierarchy.js";
-import { Leaf, spellPath, type Tree } from "./leaf.js";
+import { Leaf, shapeOf, spellPath, type Tree } from "./leaf.js";
 import type { Signals } from "./signals.js";
 
 /** Handles for the leaves found at `name`, in the shape of their struct or vector. */
@@ -13,8 +13,8 @@ export function innerHandles(
 ): Tree<Leaf> {
   const root: Record<string, unknown> = {};
   for (const { signal, path } of found) {
-    const { kind, width, role, enumeration } = flat.signals[signal];
-    const shape = { kind, width, encodings: enumeration?.encodings };
+    const { role } = flat.signals[signal];
+    const shape = shapeOf(flat.signals[signal]);
     const use = role === "register" || role === "readData" ? "state" : "wire";
     let parent = root;
     let key: string | number = "tree";

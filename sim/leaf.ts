@@ -1,4 +1,4 @@
-import type { SignalId } from "../hdl/backend.js";
+import type { NetSignal, SignalId } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import { Codec, type LeafShape, show } from "./codec.js";
 import type { Signals } from "./signals.js";
@@ -25,7 +25,7 @@ export class Leaf extends Codec {
     this.role = role;
     this.slot = signal === undefined ? 0 : owner.machine.slot(signal);
     const { kind, width } = shape;
-    const plain = this.size === 1 && (kind === "bool" || kind === "uint");
+    const plain = this.size === 1 && shape.fractionBits === undefined && (kind === "bool" || kind === "uint");
     this.quickPoke = plain && role === "input" ? (-1 >>> (32 - width)) | 0 : 0;
     this.quickPeek = plain && (role === "input" || role === "output") ? (kind === "bool" ? 1 : 2) : 0;
   }
@@ -34,6 +34,10 @@ export class Leaf extends Codec {
   toJSON(): string {
     return this.name;
   }
+}
+
+export function shapeOf({ kind, width, enumeration, fractionBits }: NetSignal): LeafShape {
+  return { kind, width, encodings: enumeration?.encodings, fractionBits };
 }
 
 /** A leaf, or a struct (a plain object) or vector (an array) of them. */

@@ -40,6 +40,7 @@ export class SimulatedMemory implements MemoryHandle<unknown, unknown, unknown> 
     private readonly name: string,
     private readonly index: number,
     memory: NetMemory,
+    private readonly onWrite?: () => void,
   ) {
     this.depth = memory.depth;
     this.width = memory.width;
@@ -106,6 +107,7 @@ export class SimulatedMemory implements MemoryHandle<unknown, unknown, unknown> 
   access(use: (cells: MemoryView["cells"], stride: number) => void): void {
     this.signals.change(() => {
       const { cells, stride } = this.signals.machine.memory(this.index);
+      this.onWrite?.();
       use(cells, stride);
     });
   }

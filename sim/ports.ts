@@ -1,6 +1,6 @@
 import type { FlatNetlist, NetPort } from "../hdl/backend.js";
 import type { LeafShape } from "./codec.js";
-import { Leaf, spellPath, type Tree } from "./leaf.js";
+import { Leaf, shapeOf, spellPath, type Tree } from "./leaf.js";
 import type { Signals } from "./signals.js";
 
 type Path = readonly (string | number)[];
@@ -43,8 +43,8 @@ export class PortHandles {
   constructor(ports: Readonly<Record<string, PortShape>>, flat: FlatNetlist, signals: Signals) {
     const clocks = new Set(flat.domains.map(({ clock }) => flat.nodes[clock].signal));
     const handle = ({ signal, path, name }: NetPort): Leaf => {
-      const { kind, width, role, enumeration } = flat.signals[signal];
-      const shape = { kind, width, encodings: enumeration?.encodings };
+      const { kind, role } = flat.signals[signal];
+      const shape = shapeOf(flat.signals[signal]);
       const use = role !== "input" ? "output" : kind === "clock" || clocks.has(signal) ? "clock" : "input";
       return new Leaf(signals, path.length > 0 ? spellPath(path) : name, shape, use, signal);
     };

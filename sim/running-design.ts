@@ -43,9 +43,10 @@ export class RunningDesign {
     return handle;
   }
 
-  memory(path: string): SimulatedMemory {
+  /** `onWrite` hears whenever the test may change the contents. */
+  memory(path: string, onWrite?: () => void): SimulatedMemory {
     const index = this.hierarchy().findMemory(path);
-    return new SimulatedMemory(this.signals, path, index, this.netlist.flat.memories[index]);
+    return new SimulatedMemory(this.signals, path, index, this.netlist.flat.memories[index], onWrite);
   }
 
   vcd(clocks: Clocks["groups"]): Vcd {

@@ -155,7 +155,8 @@ export function lowerModule(
   const signals = [...numbering.signalIds.keys()].map((cell): NetSignal => {
     const { name, origin, path, role, type, attributes, assignedAt } = cell;
     const driver = cell.register ? undefined : drivers.get(cell);
-    return { name, origin, path, role, width: type.width, ...kindOf(type), driver, attributes, assignedAt };
+    const { width, fractionBits } = type as LeafType & { readonly fractionBits?: number };
+    return { name, origin, path, role, width, ...kindOf(type), fractionBits, driver, attributes, assignedAt };
   });
   const module: NetModule = {
     ...facts,

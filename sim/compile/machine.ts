@@ -2,6 +2,7 @@ import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
 import type { Machine, MachineOptions, MemoryView, RecordedSignal, Recorder, Stepper } from "../engine.js";
 import { CompiledRecorder } from "../vcd/compiled-recorder.js";
 import { Design } from "./design.js";
+import { control } from "./layout.js";
 import { compilePhases, compileUntilSettled } from "./program.js";
 import { compileStepper } from "./stepper.js";
 import { type TuningPace, usualPace } from "./tuning/tuner.js";
@@ -67,6 +68,10 @@ export class CompiledMachine implements Machine {
 
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
     return compileStepper(this.design, { clocks, until }, this.pace);
+  }
+
+  interrupt(): void {
+    this.words[control.failed / 4] = 1;
   }
 
   count(check: number): number {
