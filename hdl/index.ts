@@ -5,6 +5,7 @@ export { assert, assume, cover, printf } from "./language/checks.js";
 export { at, mux } from "./language/choices.js";
 export { match, type WhenChain, when } from "./language/control.js";
 export { clockDomain, currentDomain, type Domain, withDomain } from "./language/domain.js";
+export { quantize } from "./language/fixed/formats.js";
 export { instance } from "./language/instance.js";
 export { type Mask, type Memory, type MemoryOptions, memory } from "./language/memory.js";
 export {
@@ -26,15 +27,19 @@ export {
   type DecoupledType,
   Enum,
   type EnumType,
+  type Fixed,
+  type FixedType,
   type Flipped,
   flipped,
   indexBits,
   type PortType,
+  SFixed,
   SInt,
   type SIntType,
   Struct,
   type StructType,
   type Type,
+  UFixed,
   UInt,
   type UIntType,
   Valid,
@@ -42,7 +47,8 @@ export {
   Vec,
   type VecType,
 } from "./types.js";
-export type { BoolLike, EnumLike, SIntLike, UIntLike } from "./values.js";
+export type { BoolLike, EnumLike, FixedConversion, FixedLike, Rounding, SIntLike, UIntLike } from "./values.js";
 export type { VerilogOptions } from "./verilog/definition.js";
 export { emitVerilog } from "./verilog/emit.js";
 export type { Incoming, Source, Target, TwoWayWire, Value } from "./views.js";
+export type { WarningOptions } from "./warnings/review.js";

@@ -5,6 +5,8 @@ import type * as values from "./values.js";
 /** The most bits in one signal. */
 const widestSignal = 65_536;
 const mostLeaves = 2 ** 20;
+/** Keeps every fixed-point value, and its raw integer, within the range of a JavaScript number. */
+const mostFixedBits = 512;
 
 /** The type `Bool`. */
 export interface BoolType {
@@ -20,6 +22,14 @@ export interface UIntType {
 export interface SIntType {
   readonly kind: "sint";
   readonly width: number;
+}
+/** What `SFixed(...)` and `UFixed(...)` return: an integer's bits, which stand for it over `2 ** fractionBits`. */
+export interface FixedType {
+  readonly kind: "uint" | "sint";
+  readonly width: number;
+  /** The bits above the point, with the sign if there is one. */
+  readonly integerBits: number;
+  readonly fractionBits: number;
 }
 /** The type `Clock`. */
 export interface ClockType {
@@ -84,6 +94,8 @@ export type Bool = values.Bool;
 export type UInt = values.UInt;
 /** A two's-complement value. */
 export type SInt = values.SInt;
+/** A fixed-point value, signed or not. */
+export type Fixed = values.Fixed;
 /** A value that is one of these names. */
 export type Enum<Name extends string = string> = values.Enum<Name>;
 /** A clock. */
@@ -102,6 +114,37 @@ export function UInt(width: number): UIntType {
 /** A two's-complement integer of `width` bits, from 0 to 65,536. */
 export function SInt(width: number): SIntType {
   return { kind: "sint", width: checkedWidth(width) };
+}
+
+/** A signed fixed-point number. The sign is one of the integer bits, so `SFixed(1, 15)` runs from -1 to below 1. */
+export function SFixed(integerBits: number, fractionBits: number): FixedType {
+  return fixed("sint", integerBits, fractionBits);
+}
+
+/** An unsigned fixed-point number: `UFixed(4, 2)` runs from 0 to 15.75 in steps of 0.25. */
+export function UFixed(integerBits: number, fractionBits: number): FixedType {
+  return fixed("uint", integerBits, fractionBits);
+}
+
+function fixed(kind: FixedType["kind"], integerBits: number, fractionBits: number): FixedType {
+  const counts = [integerBits, fractionBits];
+  const spelt = (): string => `${kind === "sint" ? "SFixed" : "UFixed"}(${counts.map(show).join(", ")})`;
+  if (!counts.every(Number.isInteger) || integerBits + fractionBits < 1) {
+    const hint = "Give the integer bits and the fraction bits: whole numbers whose sum, the width, is at least 1.";
+    fail({ code: "bad-type", message: `There is no ${spelt()}.`, hint });
+  }
+  if (counts.some((count) => Math.abs(count) > mostFixedBits)) {
+    fail({
+      code: "limit",
+      message: `This would be ${spelt()}, and the limit is ${mostFixedBits} bits on each side of the point.`,
+      hint: "Shorten results with .convert(). A shift by a signal grows by its largest amount, so keep that narrow.",
+    });
+  }
+  return { kind, width: integerBits + fractionBits, integerBits, fractionBits };
+}
+
+export function isFixed(type: PortType): type is FixedType & PortType {
+  return "fractionBits" in type;
 }
 
 /** One of a few names, numbered from 0 or as given: `Enum("I", "S", "M")`, `Enum({ OKAY: 0, SLVERR: 2 })`. */
@@ -189,6 +232,7 @@ export function leafCount(type: PortType): number {
 
 /** A type as the user would write it. */
 export function describeType(type: PortType): string {
+  if (isFixed(type)) return `${type.kind === "sint" ? "S" : "U"}Fixed(${type.integerBits}, ${type.fractionBits})`;
   switch (type.kind) {
     case "bool":
       return "Bool";
@@ -218,7 +262,9 @@ export function requireType(type: unknown, what: string): PortType {
   const hint =
     type === UInt || type === SInt
       ? "Give it a width, as in UInt(8)."
-      : "Give a type, such as Bool, UInt(8) or Struct({ ... }).";
+      : type === SFixed || type === UFixed
+        ? "Give it its integer and fraction bits, as in SFixed(1, 15)."
+        : "Give a type, such as Bool, UInt(8) or Struct({ ... }).";
   return fail({ code: "bad-type", message: `${what} must be a hardware type, but it is ${show(type)}.`, hint });
 }
 

@@ -1,5 +1,5 @@
 /** What tsc knows of single hardware values. At run time each is a `Signal`. */
-import type { BoolType, ClockType, EnumType, SIntType, UIntType } from "./types.js";
+import type { BoolType, ClockType, EnumType, FixedType, SIntType, UIntType } from "./types.js";
 
 /** What can stand for a `Bool`. */
 export type BoolLike = Bool | boolean | 0 | 1;
@@ -7,6 +7,8 @@ export type BoolLike = Bool | boolean | 0 | 1;
 export type UIntLike = UInt | Bool | number | bigint | boolean;
 /** What can stand for an `SInt`. A literal takes its neighbour's width, and must fit. */
 export type SIntLike = SInt | number | bigint;
+/** What can stand for a `Fixed`. A number is a real value, and is never rounded: see `quantize`. */
+export type FixedLike = Fixed | number;
 /** What can stand for a value of an enum. */
 export type EnumLike<Name extends string> = Enum<Name> | Name | NameChoice<Name>;
 
@@ -95,6 +97,8 @@ export interface Integer<Self, Operand> {
   asUInt(): UInt;
   /** The same bits, signed. */
   asSInt(): SInt;
+  /** The same bits, of which the lowest `fractionBits` are below the point. With 0, the same value. */
+  asFixed(fractionBits: number): Fixed;
   /** The same value, signed: a `UInt` grows by one bit. */
   toSInt(): SInt;
   /** Whether every bit is 1; true for no bits. */
@@ -113,6 +117,48 @@ export interface UInt extends Integer<UInt, UIntLike> {
 
 export interface SInt extends Integer<SInt, SIntLike> {
   readonly type: SIntType;
+}
+
+/** Down, toward zero, or to the nearest with a tie going up, away from zero or to the even neighbour. */
+export type Rounding = "floor" | "towardZero" | "halfUp" | "halfAway" | "halfEven";
+
+/** What may be lost on the way to another fixed-point format. Rounding comes first. */
+export interface FixedConversion {
+  readonly round?: Rounding;
+  /** A value out of range becomes the nearest one in range, or loses its top bits. */
+  readonly overflow?: "saturate" | "wrap";
+}
+
+/** Operands may differ in format and in sign. Every result is exact, but that of `convert`. */
+export interface Fixed {
+  readonly type: FixedType;
+  readonly width: number;
+  /** One integer bit more than a format that holds both operands. */
+  add(other: FixedLike): Fixed;
+  /** Signed, and one integer bit more than a format that holds both operands. */
+  sub(other: FixedLike): Fixed;
+  /** Has the integer bits of both operands, and the fraction bits of both. */
+  mul(other: FixedLike): Fixed;
+  /** Signed, with one more integer bit. */
+  neg(): Fixed;
+  /** Unsigned, and as wide. */
+  abs(): Fixed;
+  /** Times `2 ** amount`. A number only moves the point; a signal adds integer bits for its largest value. */
+  shl(amount: UIntLike): Fixed;
+  /** Over `2 ** amount`. A number only moves the point; a signal adds fraction bits for its largest value. */
+  shr(amount: UIntLike): Fixed;
+  eq(other: FixedLike): Bool;
+  ne(other: FixedLike): Bool;
+  lt(other: FixedLike): Bool;
+  le(other: FixedLike): Bool;
+  gt(other: FixedLike): Bool;
+  ge(other: FixedLike): Bool;
+  /** The value in another format. It needs `round` if fraction bits go, and `overflow` if a value may not fit. */
+  convert(type: FixedType, options?: FixedConversion): Fixed;
+  /** The raw bits, unsigned. */
+  asUInt(): UInt;
+  /** The raw bits, signed. */
+  asSInt(): SInt;
 }
 
 /** What a wire, a register, an output and a child's input add to their value. */

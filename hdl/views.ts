@@ -22,31 +22,37 @@ export interface Wired<T> {
   readonly [wired]: T;
 }
 
-type Leaf<T> = T extends { kind: "bool" }
-  ? values.Bool
-  : T extends { kind: "uint" }
-    ? values.UInt
-    : T extends { kind: "sint" }
-      ? values.SInt
-      : T extends { kind: "clock" }
-        ? values.Clock
+type Leaf<T> = T extends { fractionBits: number }
+  ? values.Fixed
+  : T extends { kind: "bool" }
+    ? values.Bool
+    : T extends { kind: "uint" }
+      ? values.UInt
+      : T extends { kind: "sint" }
+        ? values.SInt
+        : T extends { kind: "clock" }
+          ? values.Clock
+          : T extends { names: readonly (infer Name extends string)[] }
+            ? values.Enum<Name>
+            : never;
+
+type LeafLike<T> = T extends { fractionBits: number }
+  ? values.FixedLike
+  : T extends { kind: "bool" }
+    ? values.BoolLike
+    : T extends { kind: "uint" }
+      ? values.UIntLike
+      : T extends { kind: "sint" }
+        ? values.SIntLike
         : T extends { names: readonly (infer Name extends string)[] }
-          ? values.Enum<Name>
-          : never;
+          ? values.EnumLike<Name>
+          : Leaf<T>;
 
-type LeafLike<T> = T extends { kind: "bool" }
-  ? values.BoolLike
-  : T extends { kind: "uint" }
-    ? values.UIntLike
-    : T extends { kind: "sint" }
-      ? values.SIntLike
-      : T extends { names: readonly (infer Name extends string)[] }
-        ? values.EnumLike<Name>
-        : Leaf<T>;
-
-type LeafSetters<T> = T extends { kind: "uint" | "sint" }
-  ? values.BitsSettable<LeafLike<T>>
-  : values.Settable<LeafLike<T>>;
+type LeafSetters<T> = T extends { fractionBits: number }
+  ? values.Settable<values.FixedLike>
+  : T extends { kind: "uint" | "sint" }
+    ? values.BitsSettable<LeafLike<T>>
+    : values.Settable<LeafLike<T>>;
 
 type ValueShape<T> = T extends { fields: infer Fields }
   ? { readonly [Name in keyof Fields]: Value<Fields[Name]> }
@@ -112,6 +118,7 @@ export type AnyValue =
   | values.Bool
   | values.UInt
   | values.SInt
+  | values.Fixed
   | values.Enum<string>
   | readonly AnyValue[]
   | { readonly [field: string]: AnyValue };

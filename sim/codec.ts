@@ -22,6 +22,8 @@ export class Codec {
   readonly name: string;
   readonly kind: LeafShape["kind"];
   readonly width: number;
+  /** Set on a fixed-point value. Its numbers are real values, and its bigints the raw integers. */
+  readonly fractionBits: number | undefined;
   /** How many words a value takes. */
   readonly size: number;
   private readonly topMask: number;
@@ -30,10 +32,11 @@ export class Codec {
   private readonly least: number;
   private readonly bound: number;
 
-  constructor(name: string, { kind, width, encodings }: LeafShape) {
+  constructor(name: string, { kind, width, encodings, fractionBits }: LeafShape) {
     this.name = name;
     this.kind = kind;
     this.width = width;
+    this.fractionBits = fractionBits;
     this.size = Math.ceil(width / 32);
     this.topMask = (-1 >>> (-width & 31)) | 0;
     this.encodings = encodings;
@@ -45,7 +48,9 @@ export class Codec {
 
   /** Writes nothing if the value does not fit. */
   encode(value: unknown, words: Uint32Array, at: number): void {
-    if (typeof value === "number") {
+    if (this.fractionBits !== undefined && typeof value !== "bigint") {
+      this.encodeReal(value, 2 ** this.fractionBits, words, at);
+    } else if (typeof value === "number") {
       if (!Number.isSafeInteger(value) || value < this.least || value >= this.bound) throw this.refusal(value);
       this.encodeNumber(value, words, at);
     } else if (typeof value === "boolean" && this.width === 1 && this.kind !== "sint") {
@@ -88,7 +93,8 @@ export class Codec {
       );
     }
     const bits = width === 0 ? 0 : width <= 32 ? words[at] : words[at] + words[at + 1] * wordRange;
-    return bits >= this.bound ? bits - 2 * this.bound : bits;
+    const integer = bits >= this.bound ? bits - 2 * this.bound : bits;
+    return this.fractionBits === undefined ? integer : integer / 2 ** this.fractionBits;
   }
 
   decodeBits(words: Uint32Array, at: number): bigint {
@@ -104,7 +110,23 @@ export class Codec {
   /** A value as a message shows it: `true`, `"IDLE"`, `-3` or `255 (0xff)`. */
   describe(words: Uint32Array, at: number): string {
     const value = this.decode(words, at, true);
+    if (this.fractionBits !== undefined) {
+      return this.width > exactBits ? `${value} * 2^${-this.fractionBits}` : `${this.decode(words, at, false)}`;
+    }
     return typeof value === "bigint" && value > 9n ? `${value} (0x${value.toString(16)})` : show(value);
+  }
+
+  private encodeReal(value: unknown, scale: number, words: Uint32Array, at: number): void {
+    const raw = typeof value === "number" ? value * scale : Number.NaN;
+    const isInRange = raw >= this.least && raw < this.bound;
+    if (!isInRange || !Number.isInteger(raw) || raw / scale !== value) {
+      throw new InputError(
+        `${this.name} holds a number from ${this.least / scale} to below ${this.bound / scale} in steps of ${1 / scale}, ` +
+          `but was given ${show(value)}.${isInRange ? " Round it with quantize(type, value)." : ""}`,
+      );
+    }
+    if (Number.isSafeInteger(raw)) this.encodeNumber(raw, words, at);
+    else this.encodeBits(BigInt(raw), words, at);
   }
 
   private encodeNumber(value: number, words: Uint32Array, at: number): void {
@@ -127,7 +149,7 @@ export class Codec {
       ? `one of ${[...this.encodings.keys()].map(show).join(", ")}`
       : kind === "bool"
         ? "true or false"
-        : `a whole number from ${kind === "sint" ? least : 0} to ${most} (${width} ${width === 1 ? "bit" : "bits"})`;
+        : `a ${this.fractionBits === undefined ? "whole number" : "raw integer"} from ${kind === "sint" ? least : 0} to ${most} (${width} ${width === 1 ? "bit" : "bits"})`;
     return new InputError(`${name} holds ${wanted}, but was given ${show(value)}.`);
   }
 }

@@ -45,7 +45,17 @@ export function buildModule(design: Design, module: Module, offered: OfferedRese
 function runModule(design: Design, module: Module, offered: OfferedReset): NetModule {
   const definition = definitionOf(module);
   const root: Block = { enable: high, statements: [] };
-  const tables = { ports: [], cells: [], memories: [], instances: [], checks: [], origins: [], values: [] };
+  const tables = {
+    ports: [],
+    cells: [],
+    memories: [],
+    accesses: [],
+    shortPicks: [],
+    instances: [],
+    checks: [],
+    origins: [],
+    values: [],
+  };
   // The domain's signals need the builder, so it comes second.
   const builder: ModuleBuilder = { ...tables, design, name: module.name, root, block: root, domain: {} as Domain };
   return withBuilder(builder, () => {

@@ -88,6 +88,21 @@ export interface MemoryDeclaration extends Omit<NetMemory, "reads" | "writes"> {
   readonly writes: { domain: Domain; enable: Expression; address: Expression; data: Expression; mask?: Expression[] }[];
 }
 
+/** One call of a memory's `read`, `readAsync` or `write`. */
+export interface MemoryAccess {
+  readonly memory: MemoryDeclaration;
+  readonly kind: "read" | "write";
+  readonly address: Expression;
+  readonly origin: Origin;
+}
+
+/** An `at` whose index has too few bits to reach the last element. */
+export interface ShortPick {
+  readonly index: Expression;
+  readonly elements: readonly unknown[];
+  readonly origin: Origin;
+}
+
 export interface InstanceDeclaration extends Named {
   readonly module: number;
   readonly connections: readonly Cell[];
@@ -115,6 +130,8 @@ export interface ModuleBuilder {
   readonly ports: PortDeclaration[];
   readonly cells: Cell[];
   readonly memories: MemoryDeclaration[];
+  readonly accesses: MemoryAccess[];
+  readonly shortPicks: ShortPick[];
   readonly instances: InstanceDeclaration[];
   readonly checks: CheckDeclaration[];
   /** Where each wire, register, memory and instance was declared, in order. */

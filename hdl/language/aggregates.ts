@@ -8,6 +8,8 @@ import {
   describeType,
   type Enum,
   type EnumType,
+  type Fixed,
+  type FixedType,
   flipped,
   type PortType,
   type SInt,
@@ -161,7 +163,7 @@ function packLeaves(leaves: readonly unknown[], user: string): Signal {
   const word = joinLeaves(
     leaves.map((leaf) => {
       const signal = requireSignal(leaf, `${user}()`);
-      requireKind(signal, user, "uint", "sint", "bool", "enum");
+      requireKind(signal, user, "uint", "sint", "fixed", "bool", "enum");
       return read(signal);
     }),
   );
@@ -169,7 +171,7 @@ function packLeaves(leaves: readonly unknown[], user: string): Signal {
 }
 
 /** The bits of these values side by side, the first highest. */
-export function cat(...parts: readonly (UInt | SInt | Bool | Enum)[]): UInt;
+export function cat(...parts: readonly (UInt | SInt | Fixed | Bool | Enum)[]): UInt;
 export function cat(...parts: readonly unknown[]): unknown {
   return packLeaves(parts.toReversed(), "cat");
 }
@@ -191,6 +193,7 @@ export function unpack(type: Type, bits: unknown): unknown {
 export function typeOf(value: Bool): BoolType;
 export function typeOf(value: UInt): UIntType;
 export function typeOf(value: SInt): SIntType;
+export function typeOf(value: Fixed): FixedType;
 export function typeOf<Name extends string>(value: Enum<Name>): EnumType<Name>;
 export function typeOf<T extends PortType>(value: Carrier<T>): T;
 export function typeOf(value: object): Type;

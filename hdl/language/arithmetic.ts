@@ -1,6 +1,8 @@
 /** Arithmetic and comparisons. */
-import { any, apply, constant, type Expression, not, resize, slice } from "../elaboration/expression.js";
+import { any, apply, constant, not, resize, slice } from "../elaboration/expression.js";
 import { Bool, type LeafType, SInt, UInt } from "../types.js";
+import * as fixed from "./fixed/arithmetic.js";
+import { isFixedSignal } from "./fixed/operands.js";
 import {
   aligned,
   bitsNeeded,
@@ -77,11 +79,13 @@ export function divide(op: "div" | "rem", left: Signal, right: unknown): Signal 
 
 export function compare(op: "eq" | "ne" | "lt" | "le" | "gt" | "ge", left: Signal, right: unknown): Signal {
   const isEquality = op === "eq" || op === "ne";
-  if (isEquality) requireKind(left, op, "uint", "sint", "bool", "enum");
-  else requireInteger(left, op);
-  const args: Expression[] = aligned(op, left, right);
+  if (isEquality) requireKind(left, op, "uint", "sint", "fixed", "bool", "enum");
+  else requireKind(left, op, "uint", "sint", "fixed");
+  const { args, signed } = isFixedSignal(left)
+    ? fixed.comparable(op, left, right)
+    : { args: aligned(op, left, right), signed: isSigned(left) };
   if (op === "gt" || op === "le") args.reverse();
-  const test = apply(isEquality ? "eq" : isSigned(left) ? "ltSigned" : "lt", 1, args);
+  const test = apply(isEquality ? "eq" : signed ? "ltSigned" : "lt", 1, args);
   return result(Bool, op === "ne" || op === "le" || op === "ge" ? not(test) : test);
 }
 

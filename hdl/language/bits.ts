@@ -85,8 +85,8 @@ export function changeWidth(op: "extend" | "truncate" | "resize", value: Signal,
 }
 
 export function reinterpret(op: "asUInt" | "asSInt", value: Signal): Signal {
-  if (op === "asSInt") requireInteger(value, op);
-  else requireKind(value, op, "uint", "sint", "bool", "enum");
+  if (op === "asSInt") requireKind(value, op, "uint", "sint", "fixed");
+  else requireKind(value, op, "uint", "sint", "fixed", "bool", "enum");
   return result(op === "asUInt" ? UInt(value.width) : SInt(value.width), read(value));
 }
 

@@ -5,6 +5,7 @@ import { fail, requireBuilder, show } from "../elaboration/faults.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import type { BoolLike } from "../values.js";
 import { outOfReset } from "./domain.js";
+import { isFixedSignal } from "./fixed/operands.js";
 import { condition, read } from "./operands.js";
 import { isAggregate, stepsOf } from "./shapes.js";
 import { Signal } from "./signal.js";
@@ -36,7 +37,7 @@ export function cover(test: BoolLike, message = ""): void {
 
 /**
  * Prints a line on each edge: printf`state ${state} at 0x${address}`. A value is decimal, or hexadecimal after `0x`,
- * or binary after `0b`. An enum prints its name.
+ * or binary after `0b`. An enum prints its name, and a fixed-point value a fraction, such as `-3/256`.
  */
 export function printf(text: TemplateStringsArray, ...values: readonly unknown[]): void {
   if (!Array.isArray(text)) {
@@ -57,6 +58,11 @@ export function printf(text: TemplateStringsArray, ...values: readonly unknown[]
 }
 
 function format(value: unknown, radix: 2 | 10 | 16): MessagePart[] {
+  if (isFixedSignal(value) && radix === 10 && value.type.fractionBits !== 0) {
+    const { fractionBits } = value.type;
+    const scale = `${fractionBits > 0 ? "/" : "*"}${1n << BigInt(Math.abs(fractionBits))}`;
+    return [{ value: read(value), type: value.type, radix }, scale];
+  }
   if (value instanceof Signal) return [value.width === 0 ? "0" : { value: read(value), type: value.type, radix }];
   if (typeof value === "number" || typeof value === "bigint") return [value.toString(radix)];
   if (!isAggregate(value)) return [String(value)];

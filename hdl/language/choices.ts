@@ -1,11 +1,14 @@
 /** Picking one of several values in hardware. */
+import { activeBuilder } from "../elaboration/builder.js";
 import { both, choose, constant, type Expression, equals, select } from "../elaboration/expression.js";
 import { fail, requireBuilder, show } from "../elaboration/faults.js";
-import { Bool, type Enum, type LeafType, SInt, type Type, UInt } from "../types.js";
-import type { BoolLike, EnumLike, NameChoice, SIntLike, UIntLike } from "../values.js";
+import { captureOrigin } from "../source/origin.js";
+import { Bool, type Enum, type Fixed, isFixed, type LeafType, SInt, type Type, UInt } from "../types.js";
+import type { BoolLike, EnumLike, FixedLike, NameChoice, SIntLike, UIntLike } from "../values.js";
 import type { AnyValue, Carrier, Like, ReadOnly, Source, Value } from "../views.js";
 import { drive } from "./assignment.js";
 import { inBlock } from "./control.js";
+import { commonFormat, sameFormat } from "./fixed/formats.js";
 import {
   bitsNeeded,
   coerce,
@@ -24,6 +27,8 @@ import { Signal, type Sink } from "./signal.js";
 export function mux(condition: BoolLike, ifTrue: Bool | boolean, ifFalse: Bool | boolean): Bool;
 export function mux(condition: BoolLike, ifTrue: UIntLike, ifFalse: UIntLike): UInt;
 export function mux(condition: BoolLike, ifTrue: SIntLike, ifFalse: SIntLike): SInt;
+export function mux(condition: BoolLike, ifTrue: Fixed, ifFalse: FixedLike): Fixed;
+export function mux(condition: BoolLike, ifTrue: FixedLike, ifFalse: Fixed): Fixed;
 export function mux<Name extends string>(
   condition: BoolLike,
   ifTrue: Enum<Name>,
@@ -70,6 +75,7 @@ export function at(vector: readonly (number | bigint)[], index: UIntLike): UInt;
 export function at<const Name extends string>(vector: readonly Name[], index: UIntLike): NameChoice<Name>;
 export function at<Vector extends readonly object[]>(vector: Vector, index: UIntLike): Vector[number];
 export function at(vector: readonly UIntLike[], index: UIntLike): UInt;
+export function at(vector: readonly FixedLike[], index: UIntLike): Fixed;
 export function at(vector: readonly unknown[], given: unknown): unknown {
   if (!Array.isArray(vector) || vector.length === 0) {
     const hint = "Give a Vec's value or any array of values. For one bit of a UInt, use .bit().";
@@ -77,6 +83,9 @@ export function at(vector: readonly unknown[], given: unknown): unknown {
   }
   const position = index(given, vector.length, () => "the index of at()");
   const reachable = Math.min(vector.length, 2 ** position.width);
+  if (reachable < vector.length) {
+    activeBuilder()?.shortPicks.push({ index: position, elements: vector, origin: captureOrigin(at) });
+  }
   const hits: Expression[] = [];
   const isAt = (element: number): Expression => {
     hits[element] ??= equals(position, constant(position.width, BigInt(element)));
@@ -89,13 +98,17 @@ export function at(vector: readonly unknown[], given: unknown): unknown {
       const leaf = mergeLeaves(options, place, (elements) => pick(position, elements.slice(0, reachable)));
       if (
         leaf instanceof Signal &&
-        options.every((option) => option instanceof Signal && option.width === leaf.width)
+        options.every((option) => option instanceof Signal && sameBits(option.type, leaf.type))
       ) {
         leaf.sink = scatter(options.slice(0, reachable) as Signal[], isAt);
       }
       return leaf;
     },
   );
+}
+
+function sameBits(first: LeafType, second: LeafType): boolean {
+  return isFixed(first) && isFixed(second) ? sameFormat(first, second) : first.width === second.width;
 }
 
 function pick(position: Expression, elements: readonly Expression[]): Expression {
@@ -155,6 +168,8 @@ function mergeLeaves(
 /** The widest signal's type, or failing that the smallest type that holds every literal. Enum names have none. */
 function commonType(options: readonly unknown[]): LeafType | undefined {
   const types = options.filter((option) => option instanceof Signal).map((signal) => signal.type);
+  const formats = types.filter(isFixed);
+  if (formats.length > 0) return commonFormat(formats);
   const typed = types.filter((type) => type.kind !== "bool");
   if (typed.length > 0) return typed.reduce((widest, type) => (type.width > widest.width ? type : widest));
   if (options.some((option) => typeof option === "string" || option instanceof PendingChoice)) return undefined;

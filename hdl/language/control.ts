@@ -5,7 +5,7 @@ import { captureOrigin, type Origin } from "../source/origin.js";
 import type { Enum, UInt } from "../types.js";
 import type { BoolLike } from "../values.js";
 import { addCheck } from "./checks.js";
-import { coerce, condition, read } from "./operands.js";
+import { coerce, condition, familyOf, read } from "./operands.js";
 import { Signal } from "./signal.js";
 
 /** What a body may return: anything but a promise, since hardware is described all at once. */
@@ -103,7 +103,7 @@ export function match<Name extends string>(value: Enum<Name>, arms: EnumArms<NoI
 export function match(value: UInt, arms: { readonly [key: number]: Body; readonly otherwise?: Body }): void;
 export function match(value: unknown, given: object): void {
   const builder = requireBuilder("match()");
-  if (!(value instanceof Signal) || (value.type.kind !== "enum" && value.type.kind !== "uint")) {
+  if (!(value instanceof Signal) || !["enum", "uint"].includes(familyOf(value.type))) {
     const hint = "For a Bool, use when().";
     fail({ code: "wrong-type", message: `match() needs an enum or a UInt, but got ${show(value)}.`, hint });
   }

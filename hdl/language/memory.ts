@@ -20,7 +20,7 @@ import {
   requireWhole,
 } from "../elaboration/faults.js";
 import { declarationOrigin, spell } from "../source/names.js";
-import { locate } from "../source/origin.js";
+import { captureOrigin, locate, type Origin } from "../source/origin.js";
 import { Bool, checkedWidth, type LeafType, leafCount, type PortType, Struct, type Type, UInt, Vec } from "../types.js";
 import type { BoolLike, UIntLike } from "../values.js";
 import type { Source, Value } from "../views.js";
@@ -99,7 +99,7 @@ export function memory(type: Type, options: MemoryOptions<Type>): unknown {
 
 function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: Type, label: Place): object {
   const { depth, width } = declaration;
-  const addressOf = (given: unknown, method: string): Expression => {
+  const addressOf = (given: unknown, method: string, origin: Origin): Expression => {
     const user = requireBuilder(method);
     if (user !== builder) {
       fail({
@@ -110,11 +110,12 @@ function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: T
       });
     }
     const address = index(given, depth, () => `the address into ${label()}`);
+    builder.accesses.push({ memory: declaration, kind: method === "write()" ? "write" : "read", address, origin });
     return resize(address, Math.max(1, address.width));
   };
 
   function read(given: unknown, options: { readonly enable?: unknown } = {}): unknown {
-    const address = addressOf(given, "read()");
+    const address = addressOf(given, "read()", captureOrigin(read));
     requireKnownOptions(options, ["enable"], "read()");
     const enable = condition(options.enable ?? true, "read()");
     const word: LeafType = type.kind === "struct" || type.kind === "vec" ? UInt(width) : type;
@@ -129,12 +130,12 @@ function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: T
   }
 
   function readAsync(given: unknown): unknown {
-    const args = [addressOf(given, "readAsync()")];
+    const args = [addressOf(given, "readAsync()", captureOrigin(readAsync))];
     return splitWord(type, width > 0 ? { op: "memoryRead", width, args, memory: declaration } : constant(0, 0n));
   }
 
   function write(given: unknown, word: unknown, options: { readonly mask?: unknown } = {}): void {
-    const address = addressOf(given, "write()");
+    const address = addressOf(given, "write()", captureOrigin(write));
     requireKnownOptions(options, ["mask"], "write()");
     const leaves = fitLeaves(type, word, () => `a word of ${label()}`);
     const mask =

@@ -4,7 +4,8 @@ import { bitLength, constant, type Expression, resize } from "../elaboration/exp
 import { fail, report, show } from "../elaboration/faults.js";
 import { noteValue } from "../elaboration/values.js";
 import { locate } from "../source/origin.js";
-import { Bool, describeType, type LeafType, UInt } from "../types.js";
+import { Bool, describeType, isFixed, type LeafType, UInt } from "../types.js";
+import { fitFixed } from "./fixed/operands.js";
 import { Signal } from "./signal.js";
 
 /** Says what a value is for. Naming a signal parses its source, so it is called only on a fault. */
@@ -61,7 +62,9 @@ export function integerOf(value: number | bigint | boolean): bigint {
   report({
     code: "bad-literal",
     message: `${value} is not ${Number.isInteger(value) ? "exact as a JavaScript number" : "a whole number"}.`,
-    hint: Number.isInteger(value) ? "Write a bigint, such as 2n ** 60n." : "Round it, or scale it to fixed point.",
+    hint: Number.isInteger(value)
+      ? "Write a bigint, such as 2n ** 60n."
+      : "Round it, or give it a fixed-point type, as in lit(SFixed(1, 15), 0.5).",
   });
   return 0n;
 }
@@ -97,7 +100,23 @@ function literal(type: LeafType, value: number | bigint | boolean | string, plac
   return constant(type.width, integer);
 }
 
+/** A type's kind, with fixed point as one of its own. */
+type Family = LeafType["kind"] | "fixed";
+
+export function familyOf(type: LeafType): Family {
+  return isFixed(type) ? "fixed" : type.kind;
+}
+
+const toFixed =
+  "Say where its point is: .asFixed(0) keeps its value, and .asFixed(n) takes n of its bits as the fraction.";
+const fromFixed =
+  "Take its raw bits with .asUInt() or .asSInt(). For its value, .convert() it to 0 fraction bits first.";
 const conversions: Readonly<Record<string, string>> = {
+  "fixed from uint": toFixed,
+  "fixed from sint": toFixed,
+  "uint from fixed": fromFixed,
+  "sint from fixed": fromFixed,
+  "bool from fixed": "Compare it, as in .ne(0).",
   "uint from sint":
     "Convert one side: .asUInt() keeps the bits, .toSInt() keeps a UInt's value, and .addSigned() adds an offset.",
   "sint from uint": "Convert the UInt: .toSInt() keeps its value, and .asSInt() keeps its bits.",
@@ -109,13 +128,16 @@ const conversions: Readonly<Record<string, string>> = {
   "enum from uint": "Use one of its names, or convert the bits with unpack(type, bits).",
 };
 
-function mismatch(type: LeafType, value: unknown, place: Place): Expression {
-  const wanted = type.kind === "uint" ? "UInt" : type.kind === "sint" ? "SInt" : describeType(type);
+const familyNames: Partial<Record<Family, string>> = { uint: "UInt", sint: "SInt", fixed: "fixed-point value" };
+
+export function mismatch(type: LeafType, value: unknown, place: Place): Expression {
+  const wanted = familyNames[familyOf(type)] ?? describeType(type);
   report({
     code: "wrong-type",
     message: `Expected ${/^[ES]/.test(wanted) ? "an" : "a"} ${wanted} for ${place()}, but got ${show(value)}.`,
     hint:
-      (value instanceof Signal && conversions[`${type.kind} from ${value.type.kind}`]) ||
+      (value instanceof Signal && conversions[`${familyOf(type)} from ${familyOf(value.type)}`]) ||
+      (isFixed(type) && "Give a signal or a finite number. For raw bits, use unpack(type, bits).") ||
       (type.kind === "clock"
         ? "Clocks come from input(Clock) or currentDomain()."
         : "Give a signal or a literal of that type."),
@@ -125,7 +147,7 @@ function mismatch(type: LeafType, value: unknown, place: Place): Expression {
 
 function suits(type: LeafType, given: LeafType): boolean {
   if (type.kind !== "enum" || given.kind !== "enum") {
-    return type.kind === given.kind || (type.kind === "uint" && given.kind === "bool");
+    return familyOf(type) === familyOf(given) || (type.kind === "uint" && given.kind === "bool");
   }
   if (type === given) return true;
   const sameEncoding = (name: string): boolean => type.encodings.get(name) === given.encodings.get(name);
@@ -159,6 +181,7 @@ export function widen(signal: Signal, width: number, place: Place): Expression {
 
 /** `value` as exactly the bits of `type`. */
 export function coerce(type: LeafType, value: unknown, place: Place): Expression {
+  if (isFixed(type)) return fitFixed(type, value, place);
   const signal = operand(type, value, place);
   if (signal.width > type.width) {
     report({
@@ -197,18 +220,19 @@ export function index(value: unknown, count: number, place: Place): Expression {
 }
 
 /** Refuses an operator that the signal's type does not have. */
-export function requireKind(signal: Signal, operator: string, ...kinds: readonly LeafType["kind"][]): void {
-  if (kinds.includes(signal.type.kind)) return;
-  fail({
-    code: "wrong-type",
-    message: `.${operator}() cannot be used on ${signal.describe()}.`,
-    hint:
-      signal.type.kind === "clock"
-        ? "A clock takes no part in logic. To slow something down, use an enable."
-        : signal.type.kind === "uint" || signal.type.kind === "sint"
-          ? `It is for ${kinds[0] === "enum" ? "enums; use .eq()" : "a UInt"}.`
-          : "Convert it with .asUInt() first.",
-  });
+export function requireKind(signal: Signal, operator: string, ...kinds: readonly Family[]): void {
+  const family = familyOf(signal.type);
+  if (kinds.includes(family)) return;
+  const message = `.${operator}() cannot be used on ${signal.describe()}.`;
+  fail({ code: "wrong-type", message, hint: wayToOperator(family, kinds[0]) });
+}
+
+function wayToOperator(family: Family, wanted: Family): string {
+  if (family === "clock") return "A clock takes no part in logic. To slow something down, use an enable.";
+  if (family === "fixed") return "Change its format with .convert(), or take its raw bits with .asUInt() or .asSInt().";
+  if (family !== "uint" && family !== "sint") return "Convert it with .asUInt() first.";
+  if (wanted === "fixed") return "It is for fixed point; .asFixed(0) gives that, with the same value.";
+  return `It is for ${wanted === "enum" ? "enums; use .eq()" : "a UInt"}.`;
 }
 
 export function requireInteger(signal: Signal, operator: string): void {

@@ -4,9 +4,13 @@ import { fail } from "../elaboration/faults.js";
 import { spell } from "../source/names.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import { describeType, type LeafType } from "../types.js";
+import type { FixedConversion } from "../values.js";
 import * as arithmetic from "./arithmetic.js";
 import { assignBit, assignSlice, assignWhole } from "./assignment.js";
 import * as bits from "./bits.js";
+import * as fixed from "./fixed/arithmetic.js";
+import { convert } from "./fixed/convert.js";
+import { isFixedSignal } from "./fixed/operands.js";
 
 /** Sets the bits from `low` up of whatever a signal stands for. */
 export type Sink = (low: number | Expression, value: Expression, origin: Origin) => void;
@@ -32,13 +36,13 @@ export class Signal {
   }
 
   add(other: unknown): Signal {
-    return arithmetic.wrapping("add", this, other);
+    return isFixedSignal(this) ? fixed.sum("add", this, other) : arithmetic.wrapping("add", this, other);
   }
   sub(other: unknown): Signal {
-    return arithmetic.wrapping("sub", this, other);
+    return isFixedSignal(this) ? fixed.sum("sub", this, other) : arithmetic.wrapping("sub", this, other);
   }
   neg(): Signal {
-    return arithmetic.negate(this);
+    return isFixedSignal(this) ? fixed.negate(this) : arithmetic.negate(this);
   }
   addWide(other: unknown): Signal {
     return arithmetic.widening("add", this, other);
@@ -50,7 +54,7 @@ export class Signal {
     return arithmetic.addSigned(this, offset);
   }
   mul(other: unknown): Signal {
-    return arithmetic.multiply(this, other);
+    return isFixedSignal(this) ? fixed.multiply(this, other) : arithmetic.multiply(this, other);
   }
   div(other: unknown): Signal {
     return arithmetic.divide("div", this, other);
@@ -93,13 +97,13 @@ export class Signal {
     return bits.invert(this);
   }
   shl(amount: unknown): Signal {
-    return bits.shiftLeft(this, amount);
+    return isFixedSignal(this) ? fixed.scale("shl", this, amount) : bits.shiftLeft(this, amount);
   }
   shlWide(amount: unknown): Signal {
     return bits.shiftLeftWide(this, amount);
   }
   shr(amount: unknown): Signal {
-    return bits.shiftRight(this, amount);
+    return isFixedSignal(this) ? fixed.scale("shr", this, amount) : bits.shiftRight(this, amount);
   }
   bit(index: unknown): Signal {
     return bits.pickBit(this, index);
@@ -133,6 +137,16 @@ export class Signal {
   }
   xorR(): Signal {
     return bits.reduce("xor", this);
+  }
+
+  abs(): Signal {
+    return fixed.magnitude(this);
+  }
+  asFixed(fractionBits: number): Signal {
+    return fixed.asFixed(this, fractionBits);
+  }
+  convert(type: unknown, options?: FixedConversion): Signal {
+    return convert(this, type, options);
   }
 
   set(value: unknown): void {

@@ -12,8 +12,8 @@ export interface Roles {
 export const roles: Roles = {
   libraryMade: [
     // Hardware values, their types and modules.
-    ...["Bool", "UInt", "SInt", "Enum", "Clock", "NameChoice", "Settable", "BitsSettable"],
-    ...["BoolType", "UIntType", "SIntType", "EnumType", "ClockType", "StructType", "VecType"],
+    ...["Bool", "UInt", "SInt", "Fixed", "Enum", "Clock", "NameChoice", "Settable", "BitsSettable"],
+    ...["BoolType", "UIntType", "SIntType", "FixedType", "EnumType", "ClockType", "StructType", "VecType"],
     ...["AnyStruct", "AnyVec", "PlainStruct", "PlainVec", "Port", "Module"],
     // Results that are handed back, to be joined, merged or formatted.
     ...["Task", "CoveragePoint", "Counterexample", "RunResult", "Report", "CachesimResult"],
