@@ -118,7 +118,7 @@ describe("widths", () => {
       It is unsigned: use .sub() to go down, or an SInt.
       [bad-literal] 0.5 is not a whole number.
       > count.set(0.5);
-      Round it, or scale it to fixed point.
+      Round it, or give it a fixed-point type, as in lit(SFixed(1, 15), 0.5).
       [bad-literal] 1152921504606847000 is not exact as a JavaScript number.
       > reg(UInt(64)).set(2 ** 60);
       Write a bigint, such as 2n ** 60n.

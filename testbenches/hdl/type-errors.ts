@@ -19,9 +19,12 @@ import {
   output,
   pack,
   reg,
+  SFixed,
   SInt,
   Struct,
   type Type,
+  typeOf,
+  UFixed,
   UInt,
   unpack,
   Valid,
@@ -131,3 +134,32 @@ export const Generic = <T extends Type>(type: T) =>
     connect(io.in.bits, held); // error
     connect(held, io.in.valid); // error
   });
+
+const Sample = SFixed(1, 15);
+const Pair = Struct({ re: Sample, gain: UFixed(2, 2) });
+Generic(Sample);
+Generic(Pair);
+
+defineModule("Real", { ...ports, x: input(Sample), z: output(Sample), pairs: output(Decoupled(Pair)) }, (io) => {
+  const held = reg(Pair, { init: { re: -0.5 } });
+  const taps = lit(Vec(2, Sample), [0.5, 0.25]);
+  io.z.set(io.x.mul(held.gain).add(0.5).convert(Sample, { round: "halfEven", overflow: "saturate" }));
+  io.z.set(mux(io.x.lt(0), 0, at(taps, io.flag)));
+  at([io.z, held.re], io.flag).set(at([io.x, 0.5], io.flag));
+  wire(typeOf(io.x)).set(memory(Sample, { depth: 2, init: [0.5] }).read(0));
+  connect(io.pairs.bits, mux(io.flag, held, { re: io.x, gain: 1.25 }));
+  connect(io.z, unpack(Sample, cat(io.x)));
+  io.z.set(io.signed.asFixed(7));
+  io.z.set(io.signed); // error
+  io.z.set(1n); // error
+  io.x.set(0.5); // error
+  io.y.set(io.x); // error
+  connect(io.z, io.signed); // error
+  connect(reg(SInt(16)), io.x); // error
+  io.z.set(io.x.add(io.signed)); // error
+  io.z.set(mux(io.flag, io.x, io.signed)); // error
+  io.z.set(io.x.truncate(8)); // error
+  io.z.setBit(0, true); // error
+  io.z.set(io.x.convert(SInt(16))); // error
+  io.z.set(io.x.convert(Sample, { round: "nearest" })); // error
+});

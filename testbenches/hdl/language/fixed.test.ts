@@ -186,8 +186,10 @@ describe("a testbench", () => {
 
   test("sees a printed value as a fraction", () => {
     const lines: string[] = [];
-    const sim = simulate(defineModule("Print", { x: input(SFixed(1, 3)) }, (io) => printf`${io.x} 0x${io.x}`));
-    sim.on("print", (line) => lines.push(line));
+    const sim = simulate(
+      defineModule("Print", { x: input(SFixed(1, 3)) }, (io) => printf`${io.x} 0x${io.x}`),
+      { print: (line) => lines.push(line) },
+    );
     sim.poke(sim.io.x, -0.375);
     sim.step();
     expect(lines).toEqual(["-3/8 0xd"]);
