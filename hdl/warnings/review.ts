@@ -17,7 +17,11 @@ export interface WarningOptions {
 const printed = new Set<string>();
 
 /** Warns of the likely mistakes in a design. The netlist must be as `elaborate` gave it. */
-export function reviewDesign(netlist: Netlist, { strict = false, warn }: WarningOptions = {}): void {
+export function reviewDesign(
+  netlist: Netlist,
+  { strict = false, warn }: WarningOptions = {},
+  _purpose: "simulation" | "export" = "export",
+): void {
   const findings = netlist.modules
     .flatMap((module) => recordOf(module)?.builder ?? [])
     .flatMap(unsetRegisters)
