@@ -3,10 +3,12 @@ export { InputError } from "./input-error.js";
 export { cat, connect, equal, fire, lit, pack, typeOf, unpack, widthOf, zero } from "./language/aggregates.js";
 export { assert, assume, cover, printf } from "./language/checks.js";
 export { at, mux } from "./language/choices.js";
-export { match, type WhenChain, when } from "./language/control.js";
+export { type WhenChain, when } from "./language/control.js";
 export { clockDomain, currentDomain, type Domain, withDomain } from "./language/domain.js";
 export { quantize } from "./language/fixed/formats.js";
+export { afterBody, declaredName, reportFault } from "./language/helpers.js";
 export { instance } from "./language/instance.js";
+export { match } from "./language/match.js";
 export { type Mask, type Memory, type MemoryOptions, memory } from "./language/memory.js";
 export {
   type BlackBoxOptions,
@@ -16,7 +18,18 @@ export {
   type Module,
   type ModuleOptions,
 } from "./language/module.js";
-export { type Instance, type Io, inout, input, output, type PadType, type Port, type Ports } from "./language/ports.js";
+export {
+  type Instance,
+  type Io,
+  inout,
+  input,
+  output,
+  type PadOptions,
+  type PadType,
+  type PerBitPadType,
+  type Port,
+  type Ports,
+} from "./language/ports.js";
 export { type RegisterOptions, reg, synchronize, wire } from "./language/state.js";
 export {
   Bool,
@@ -32,6 +45,7 @@ export {
   type Flipped,
   flipped,
   indexBits,
+  type MaybeEmptyType,
   type PortType,
   SFixed,
   SInt,

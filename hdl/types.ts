@@ -18,6 +18,11 @@ export interface UIntType {
   readonly kind: "uint";
   readonly width: number;
 }
+/** A `UInt` that may have no bits. As a field, `connect` lets it be left out, and elaboration checks that it has none. */
+export interface MaybeEmptyType extends UIntType {
+  /** Only tsc sees this. */
+  readonly maybeEmpty?: true;
+}
 /** What `SInt(n)` returns. */
 export interface SIntType {
   readonly kind: "sint";
@@ -107,6 +112,8 @@ export const Bool: BoolType = { kind: "bool", width: 1 };
 export const Clock: ClockType = { kind: "clock", width: 1 };
 
 /** An unsigned integer of `width` bits, from 0 to 65,536. */
+export function UInt(width: 0): MaybeEmptyType;
+export function UInt(width: number): UIntType;
 export function UInt(width: number): UIntType {
   return { kind: "uint", width: checkedWidth(width) };
 }

@@ -87,6 +87,8 @@ export interface Integer<Self, Operand> {
   bit(index: UIntLike): Bool;
   /** Bits `high` down to `low`, both included. `slice(low - 1, low)` has no bits. */
   slice(high: number, low: number): UInt;
+  /** `width` bits from `offset` up, as Verilog's `+:`. Those that a signal puts past the top read 0. */
+  sliceAt(offset: UIntLike, width: number): UInt;
   /** The same value in `width` bits, which must be no fewer. */
   extend(width: number): Self;
   /** The lowest `width` bits, which must be no more. */
@@ -113,6 +115,8 @@ export interface UInt extends Integer<UInt, UIntLike> {
   readonly type: UIntType;
   /** Adds a signed offset, and wraps at the wider operand's width. */
   addSigned(offset: SIntLike): UInt;
+  /** Whether it fits any of these patterns, such as `"10??_0011"`: every bit, highest first, with `?` for either. */
+  matches(...patterns: readonly string[]): Bool;
 }
 
 export interface SInt extends Integer<SInt, SIntLike> {
@@ -171,6 +175,8 @@ export interface Settable<Operand> {
 export interface BitsSettable<Operand> extends Settable<Operand> {
   /** Drives bits `high` down to `low`, and leaves the others. */
   setSlice(high: number, low: number, value: UIntLike): void;
+  /** Drives `width` bits from `offset` up. Those that a signal puts past the top change nothing. */
+  setSliceAt(offset: UIntLike, width: number, value: UIntLike): void;
   /** Drives one bit. A signal that points past the top changes nothing. */
   setBit(index: UIntLike, value: BoolLike): void;
 }

@@ -104,7 +104,24 @@ export type Destination<T> = Drives<T & { readonly flipped?: false }> | Wired<T>
 /** What can drive a `T`: a value, a literal, or an object or array of those. */
 export type Source<T> = SourceShape<T> | (Value<T> & Carrier<Type>);
 
-/** The same, with any field of a struct left out. */
+type MaybeEmptyNames<Fields> = {
+  [Name in keyof Fields]: "maybeEmpty" extends keyof Fields[Name] ? Name : never;
+}[keyof Fields];
+
+/** The same, without the fields that may have no bits. */
+export type SparseSource<T> =
+  | SourcePart<T>
+  | (T extends { unflipped: unknown }
+      ? never
+      : T extends { fields: infer Fields }
+        ? { readonly [Name in Exclude<keyof Fields, MaybeEmptyNames<Fields>>]: SparseSource<Fields[Name]> } & {
+            readonly [Name in MaybeEmptyNames<Fields>]?: SourcePart<Fields[Name]>;
+          }
+        : T extends { element: infer Element }
+          ? readonly SparseSource<Element>[]
+          : never);
+
+/** A source with any field of a struct left out. */
 export type PartialSource<T> =
   | Source<T>
   | (T extends { fields: infer Fields }

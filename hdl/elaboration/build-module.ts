@@ -2,6 +2,7 @@ import { connect } from "../language/aggregates.js";
 import { drive } from "../language/assignment.js";
 import { runBody } from "../language/control.js";
 import type { Domain, ResetStyle } from "../language/domain.js";
+import { finishBody } from "../language/helpers.js";
 import { instance } from "../language/instance.js";
 import { forbidCollisions } from "../language/memory.js";
 import { type Definition, definitionOf, type Module } from "../language/module.js";
@@ -44,7 +45,7 @@ export function buildModule(design: Design, module: Module, offered: OfferedRese
 
 function runModule(design: Design, module: Module, offered: OfferedReset): NetModule {
   const definition = definitionOf(module);
-  const root: Block = { enable: high, statements: [] };
+  const root: Block = { depth: 0, enable: high, statements: [] };
   const tables = {
     ports: [],
     cells: [],
@@ -57,10 +58,24 @@ function runModule(design: Design, module: Module, offered: OfferedReset): NetMo
     values: [],
   };
   // The domain's signals need the builder, so it comes second.
-  const builder: ModuleBuilder = { ...tables, design, name: module.name, root, block: root, domain: {} as Domain };
+  const builder: ModuleBuilder = {
+    ...tables,
+    design,
+    name: module.name,
+    root,
+    deepest: 0,
+    block: root,
+    domain: {} as Domain,
+  };
   return withBuilder(builder, () => {
     builder.domain = implicitDomain(builder, definition, offered);
-    describe(module, definition, declarePorts(builder, module, definition));
+    try {
+      describe(module, definition, declarePorts(builder, module, definition));
+      finishBody(builder);
+    } catch (error) {
+      if (error instanceof RangeError && error.message.includes("call stack")) failOutOfStack(builder, error);
+      throw error;
+    }
     for (const memory of builder.memories)
       if (memory.readDuringWrite === "forbidden") forbidCollisions(builder, memory);
     const { blackBox, origin, generatorOptions } = definition;
@@ -68,6 +83,16 @@ function runModule(design: Design, module: Module, offered: OfferedReset): NetMo
     // Coverage gives every module a clock and a reset, which its Verilog may never have.
     if (!design.options.branches && !definition.blackBox) reportClashes(lowered);
     return lowered;
+  });
+}
+
+function failOutOfStack({ name, deepest }: ModuleBuilder, error: RangeError): never {
+  const nesting = deepest > 100 ? `, with when() and match() nested ${deepest} deep` : "";
+  return fail({
+    code: "limit",
+    message: `JavaScript ran out of stack in the body of ${name}${nesting}.`,
+    location: locate(error),
+    hint: "Check that its recursion ends. If it does, use a loop in its place: elseWhen() chains to any length.",
   });
 }
 

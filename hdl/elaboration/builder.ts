@@ -51,6 +51,10 @@ export interface RegisterDeclaration extends Pick<NetRegister, "init" | "synchro
 /** A module's body, or one arm of a `when` or `match`. */
 export interface Block {
   readonly parent?: Block;
+  /** How many blocks are around it. */
+  readonly depth: number;
+  /** Set once an arm's body has returned. */
+  hasEnded?: boolean;
   /** High when this arm and all around it are taken. */
   readonly enable: Expression;
   readonly statements: Statement[];
@@ -61,15 +65,33 @@ export type Statement = Assignment | WhenStatement | MatchStatement;
 export interface Assignment {
   readonly kind: "assign";
   readonly cell: Cell;
-  /** The lowest bit that is set. */
+  /** The lowest bit that is set. Where a signal gives it, the bits that fall past the top are dropped. */
   readonly low: number | Expression;
   readonly value: Expression;
   readonly origin: Origin;
 }
 
+/** The values that have `bits` wherever `mask` is 1. */
+export interface Pattern {
+  /** As the source spells it. */
+  readonly text: string;
+  readonly mask: bigint;
+  readonly bits: bigint;
+}
+
+export interface WhenArm {
+  readonly condition: Expression;
+  /** What `condition` tests the statement's `subject` for. */
+  readonly pattern?: Pattern;
+  readonly block: Block;
+  readonly origin?: Origin;
+}
+
+/** Arms of which the first that holds is taken: a `when`, or a `match` with patterns, which has a `subject`. */
 export interface WhenStatement {
   readonly kind: "when";
-  readonly arms: { readonly condition: Expression; readonly block: Block; readonly origin?: Origin }[];
+  readonly subject?: Expression;
+  readonly arms: WhenArm[];
   readonly origin?: Origin;
   otherwise?: Block;
 }
@@ -79,6 +101,8 @@ export interface MatchStatement {
   readonly subject: Expression;
   readonly enumeration?: NetEnum;
   readonly arms: Map<bigint, Block>;
+  /** The keys that are read in decimal, but were probably meant as bits. */
+  readonly binaryLookalikes: readonly string[];
   readonly origin: Origin;
   otherwise?: Block;
 }
@@ -138,6 +162,8 @@ export interface ModuleBuilder {
   readonly origins: Origin[];
   /** Each value that an operator gave, in order, whether or not anything reads it. */
   readonly values: Expression[];
+  /** The greatest `depth` of any block. */
+  deepest: number;
   block: Block;
   domain: Domain;
 }

@@ -1,7 +1,8 @@
 /** Turns a module's statements into one expression for each thing that is set. */
+import { overlaps } from "../language/patterns.js";
 import { spell } from "../source/names.js";
 import { locate, type Origin } from "../source/origin.js";
-import type { Assignment, Block, Cell, MatchStatement, ModuleBuilder, WhenStatement } from "./builder.js";
+import type { Assignment, Block, Cell, MatchStatement, ModuleBuilder, Pattern, WhenStatement } from "./builder.js";
 import {
   any,
   apply,
@@ -30,9 +31,13 @@ interface Driven {
 
 type Changes = Map<Cell, Driven>;
 type Lookup = (cell: Cell) => Driven;
+/** What an arm that has been run changes outside itself. */
+type ChangesOf = (arm: Block | undefined) => Changes;
 
 /** More arms than this in a row share one mux, or a long chain that sets many things would grow with its square. */
 const longestGap = 8;
+/** In a module that nests this deep, what has a default takes one mux for each `set`, not one for each `when` around it. */
+const flattenedDepth = 1000;
 
 const ones = (width: number): bigint => (1n << BigInt(width)) - 1n;
 const initial: Lookup = (cell) =>
@@ -41,8 +46,7 @@ const needsDriver: ReadonlySet<Cell["role"]> = new Set(["output", "wire", "child
 
 /** The driver of each wire, output and child's input, and the next value of each register. */
 export function resolveDrivers(builder: ModuleBuilder): Map<Cell, Expression> {
-  const finished: Changes = new Map();
-  run(builder.root, initial, finished);
+  const finished = runBlocks(builder);
   const drivers = new Map<Cell, Expression>();
   for (const cell of builder.cells.filter(({ role }) => needsDriver.has(role))) {
     const driven = finished.get(cell) ?? initial(cell);
@@ -52,26 +56,63 @@ export function resolveDrivers(builder: ModuleBuilder): Map<Cell, Expression> {
   return drivers;
 }
 
-/** What a block changes outside itself. What it both declares and sets goes to `finished`. */
-function run(block: Block | undefined, outer: Lookup, finished: Changes): Changes {
-  const changes: Changes = new Map();
-  const current: Lookup = (cell) => changes.get(cell) ?? outer(cell);
-  for (const statement of block?.statements ?? []) {
-    if (statement.kind === "assign") {
-      changes.set(statement.cell, assign(statement, current(statement.cell)));
-    } else {
-      const runArm = (arm: Block | undefined): Changes => run(arm, current, finished);
+/** The final value of all that is set. Each block is a coroutine on a stack of our own, so depth has no limit. */
+function runBlocks({ root, cells, deepest }: ModuleBuilder): Changes {
+  const finished: Changes = new Map();
+  const latest: Changes = new Map();
+  const current: Lookup = (cell) => latest.get(cell) ?? initial(cell);
+  const flattened: Changes = new Map();
+
+  /** Yields each arm within it, and is given what that changes. What it both declares and sets goes to `finished`. */
+  function* run(block: Block): Generator<Block, Changes, Changes> {
+    const before: Changes = new Map();
+    const change = (cell: Cell, driven: Driven): void => {
+      if (!before.has(cell)) before.set(cell, current(cell));
+      latest.set(cell, driven);
+      if (block === root && deepest >= flattenedDepth && driven.undriven === 0n) flattened.set(cell, driven);
+    };
+    for (const statement of block.statements) {
+      if (statement.kind === "assign") {
+        const { cell, origin } = statement;
+        const prior = flattened.get(cell);
+        if (prior) flattened.set(cell, prefer(block.enable, assign(statement, prior), prior, prior, origin));
+        else change(cell, assign(statement, current(cell)));
+        continue;
+      }
+      const results = new Map<Block | undefined, Changes>();
+      for (const arm of armsOf(statement)) if (!results.has(arm)) results.set(arm, yield arm);
+      const changesOf: ChangesOf = (arm) => results.get(arm) ?? new Map();
       const merged =
-        statement.kind === "when" ? mergeWhen(statement, current, runArm) : mergeMatch(statement, current, runArm);
-      for (const [cell, driven] of merged) changes.set(cell, driven);
+        statement.kind === "match"
+          ? mergeMatch(statement, current, changesOf)
+          : (statement.subject ? mergePatterns : mergeWhen)(statement, current, changesOf);
+      for (const [cell, driven] of merged) change(cell, driven);
     }
+    const changes: Changes = new Map();
+    for (const [cell, prior] of before) {
+      (cell.block === block ? finished : changes).set(cell, current(cell));
+      latest.set(cell, prior);
+    }
+    return changes;
   }
-  for (const [cell, driven] of changes) {
-    if (cell.block !== block) continue;
-    finished.set(cell, driven);
-    changes.delete(cell);
+
+  if (deepest >= flattenedDepth) for (const cell of cells) if (cell.register) flattened.set(cell, initial(cell));
+  const running = [run(root)];
+  let changes: Changes = new Map();
+  while (running.length > 0) {
+    const step = running[running.length - 1].next(changes);
+    if (step.done) {
+      changes = step.value;
+      running.pop();
+    } else running.push(run(step.value));
   }
-  return changes;
+  for (const [cell, driven] of flattened) finished.set(cell, driven);
+  return finished;
+}
+
+function armsOf(statement: WhenStatement | MatchStatement): Block[] {
+  const arms = statement.kind === "when" ? statement.arms.map(({ block }) => block) : [...statement.arms.values()];
+  return statement.otherwise ? [...arms, statement.otherwise] : arms;
 }
 
 function assign({ cell, low, value }: Assignment, prior: Driven): Driven {
@@ -79,7 +120,8 @@ function assign({ cell, low, value }: Assignment, prior: Driven): Driven {
   if (low === 0 && value.width === width) return { value, undriven: 0n };
   const old = prior.value ?? constant(width, 0n);
   if (typeof low !== "number") {
-    const kept = apply("and", width, [old, not(shift("shl", resize(high, width), low))]);
+    const field = value.width === 1 ? high : constant(value.width, -1n);
+    const kept = apply("and", width, [old, not(shift("shl", resize(field, width), low))]);
     return { ...prior, value: apply("or", width, [kept, shift("shl", resize(value, width), low)]) };
   }
   const top = low + value.width;
@@ -131,9 +173,15 @@ function join(
   };
 }
 
-function mergeWhen(statement: WhenStatement, current: Lookup, runArm: (arm?: Block) => Changes): Changes {
-  const all = statement.arms.map(({ condition, block }) => ({ condition, changes: runArm(block) }));
-  const last = runArm(statement.otherwise);
+/** `taken` while the condition is high, and `rest` otherwise, in a statement that starts from `prior`. */
+function prefer(condition: Expression, taken: Driven, rest: Driven, prior: Driven, origin: Origin | undefined): Driven {
+  if (taken === rest) return rest;
+  return join([taken, rest], origin, ([first, second]) => choose(condition, first, second, { prior: prior.value }));
+}
+
+function mergeWhen(statement: WhenStatement, current: Lookup, changesOf: ChangesOf): Changes {
+  const all = statement.arms.map(({ condition, block }) => ({ condition, changes: changesOf(block) }));
+  const last = changesOf(statement.otherwise);
   const certain = all.findIndex(({ condition }) => condition.value === 1n);
   const arms = all.slice(0, certain < 0 ? all.length : certain).filter(({ condition }) => condition.value !== 0n);
   const otherwise = all[certain]?.changes ?? last;
@@ -147,18 +195,15 @@ function mergeWhen(statement: WhenStatement, current: Lookup, runArm: (arm?: Blo
   )) {
     const prior = current(cell);
     let rest = otherwise.get(cell) ?? prior;
-    const prefer = (condition: Expression, taken: Driven): void => {
-      if (taken === rest) return;
-      rest = join([taken, rest], statement.origin, ([first, second]) =>
-        choose(condition, first, second, { prior: prior.value }),
-      );
+    const addArm = (condition: Expression, taken: Driven): void => {
+      rest = prefer(condition, taken, rest, prior, statement.origin);
     };
     let end = arms.length;
     for (const position of [...positions.toReversed(), -1]) {
       // The arms between two that set the cell leave it as it was.
-      if (end - position - 1 > longestGap) prefer(anyUpTo[end - 1], prior);
-      else for (let skipped = end - 1; skipped > position; skipped--) prefer(arms[skipped].condition, prior);
-      if (position >= 0) prefer(arms[position].condition, arms[position].changes.get(cell) as Driven);
+      if (end - position - 1 > longestGap) addArm(anyUpTo[end - 1], prior);
+      else for (let skipped = end - 1; skipped > position; skipped--) addArm(arms[skipped].condition, prior);
+      if (position >= 0) addArm(arms[position].condition, arms[position].changes.get(cell) as Driven);
       end = position;
     }
     merged.set(cell, rest);
@@ -166,12 +211,42 @@ function mergeWhen(statement: WhenStatement, current: Lookup, runArm: (arm?: Blo
   return merged;
 }
 
-function mergeMatch(statement: MatchStatement, current: Lookup, runArm: (arm?: Block) => Changes): Changes {
+/** Arms whose patterns share no value need no priority, so most leave no trace in what they do not set. */
+function mergePatterns(statement: WhenStatement, current: Lookup, changesOf: ChangesOf): Changes {
+  const otherwise = changesOf(statement.otherwise);
+  const arms = statement.arms.map((arm) => ({
+    ...arm,
+    pattern: arm.pattern as Pattern,
+    changes: changesOf(arm.block),
+  }));
+  const rivals = arms.map(({ pattern }, position) =>
+    [...arms.keys()].filter((earlier) => earlier < position && overlaps(arms[earlier].pattern, pattern)),
+  );
+  const merged: Changes = new Map();
+  for (const [cell, positions] of touched(
+    arms.map(({ changes }) => changes),
+    otherwise,
+  )) {
+    const prior = current(cell);
+    const listed = otherwise.has(cell)
+      ? arms.keys()
+      : new Set([...positions, ...positions.flatMap((at) => rivals[at])]);
+    let rest = otherwise.get(cell) ?? prior;
+    for (const position of [...listed].sort((first, second) => second - first)) {
+      const { condition, changes } = arms[position];
+      rest = prefer(condition, changes.get(cell) ?? prior, rest, prior, statement.origin);
+    }
+    merged.set(cell, rest);
+  }
+  return merged;
+}
+
+function mergeMatch(statement: MatchStatement, current: Lookup, changesOf: ChangesOf): Changes {
   const { subject, enumeration, origin } = statement;
-  const otherwise = runArm(statement.otherwise);
+  const otherwise = changesOf(statement.otherwise);
   const arms = [...statement.arms].map(([key, block]) => ({
     key,
-    changes: block === statement.otherwise ? otherwise : runArm(block),
+    changes: changesOf(block),
   }));
   const merged: Changes = new Map();
   for (const [cell, positions] of touched(
@@ -210,7 +285,7 @@ function reportUndriven(cell: Cell, { undriven, partialAt }: Driven): void {
   });
 }
 
-function describeBits(mask: bigint): string {
+export function describeBits(mask: bigint): string {
   const top = bitLength(mask) - 1;
   const runs = [...mask.toString(2).matchAll(/1+/g)].map(({ index, 0: run }) =>
     run.length === 1 ? `${top - index}` : `${top - index}:${top - index - run.length + 1}`,

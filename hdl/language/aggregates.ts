@@ -21,7 +21,7 @@ import {
   Vec,
 } from "../types.js";
 import type { UIntLike } from "../values.js";
-import type { AnyTarget, AnyValue, Carrier, Destination, Like, Source, Value } from "../views.js";
+import type { AnyTarget, AnyValue, Carrier, Destination, Like, Source, SparseSource, Value } from "../views.js";
 import { compare } from "./arithmetic.js";
 import { assignWhole } from "./assignment.js";
 import { coerce, condition, isLiteral, type Place, read, requireKind, result } from "./operands.js";
@@ -29,6 +29,7 @@ import {
   build,
   fitLeaves,
   flippedSteps,
+  hasNoBits,
   isAggregate,
   joinLeaves,
   leavesOf,
@@ -42,9 +43,10 @@ import { Signal } from "./signal.js";
 
 /**
  * Drives `target` from `source`, field by field. Flipped fields, such as `ready`, go from the target to the source.
- * The source may hold literals.
+ * The source may hold literals. Either side may lack a field of no bits.
  */
 export function connect<T extends PortType>(target: Destination<T>, source: NoInfer<Source<T>>): void;
+export function connect<T extends PortType>(target: Destination<T>, source: NoInfer<SparseSource<T>>): void;
 export function connect<Targets extends AnyTarget>(
   target: Targets & Carrier<never>,
   source: NoInfer<Like<Targets>>,
@@ -66,7 +68,7 @@ export function connect(target: unknown, source: unknown): void {
 /** Judged by the first leaf that is not flipped. */
 function isBackwards(target: unknown, source: unknown): boolean {
   if (isAggregate(target) && isAggregate(source)) {
-    const step = stepsOf(target).find((each) => !target[flippedSteps]?.has(each));
+    const step = stepsOf(target).find((each) => each in source && !target[flippedSteps]?.has(each));
     return step !== undefined && isBackwards(target[step], source[step]);
   }
   const [to, from] = [target, source].map((leaf) => (leaf instanceof Signal ? leaf.cell?.role : undefined));
@@ -83,9 +85,9 @@ function join(target: unknown, source: unknown, origin: Origin, place: Place): v
     fail({ code: "read-only", message: `connect() would have to drive ${show(target)} for ${place()}.`, hint });
   }
   const steps = stepsOf(target);
-  const other = requireShape(Array.isArray(target), steps, source, place);
+  const other = requireShape(Array.isArray(target), steps, source, place, (step) => hasNoBits(target[step]));
   const flips = target[flippedSteps] ?? other[flippedSteps];
-  for (const step of steps) {
+  for (const step of steps.filter((each) => each in other)) {
     if (flips?.has(step)) join(other[step], target[step], origin, within(place, step));
     else join(target[step], other[step], origin, within(place, step));
   }
@@ -116,11 +118,10 @@ function sameLeaves(first: unknown, second: unknown, place: Place): Expression {
     const [signal, other] = first instanceof Signal ? [first, second] : [second, first];
     return compare("eq", requireSignal(signal, "equal()"), other).expression;
   }
-  const other = requireShape(Array.isArray(first), stepsOf(first), second, place);
-  return stepsOf(first).reduce(
-    (all, step) => both(all, sameLeaves(first[step], other[step], within(place, step))),
-    high,
-  );
+  const other = requireShape(Array.isArray(first), stepsOf(first), second, place, (step) => hasNoBits(first[step]));
+  return stepsOf(first)
+    .filter((step) => step in other)
+    .reduce((all, step) => both(all, sameLeaves(first[step], other[step], within(place, step))), high);
 }
 
 /** A constant of a given type, as in `lit(UInt(4), 9)`. */

@@ -1,13 +1,21 @@
-import type { Block, Cell } from "../elaboration/builder.js";
-import type { Expression } from "../elaboration/expression.js";
+import type { Cell } from "../elaboration/builder.js";
+import { type Expression, slice } from "../elaboration/expression.js";
 import { report, requireBuilder } from "../elaboration/faults.js";
 import type { Origin } from "../source/origin.js";
 import { Bool, UInt } from "../types.js";
-import { sliceWidth } from "./bits.js";
+import { sliceOffset, sliceWidth } from "./bits.js";
 import { capital, coerce, index, read, requireInteger } from "./operands.js";
-import type { Signal } from "./signal.js";
+import { isPerBitEnable } from "./ports.js";
+import { Signal } from "./signal.js";
 
 export function assignWhole(target: Signal, value: unknown, origin: Origin): void {
+  if (isPerBitEnable(target.type) && (value === true || (value instanceof Signal && value.type.kind === "bool"))) {
+    report({
+      code: "wrong-type",
+      message: `${capital(target.label())} has an enable for each of ${target.width} pins, and a Bool would drive pin 0 alone.`,
+      hint: `For all pins, give mux(enable, 0x${BigInt.asUintN(target.width, -1n).toString(16)}n, 0). Pads that are connected need the same enablePerBit.`,
+    });
+  }
   const bits = coerce(target.type, value, () => target.label());
   drive(target, 0, bits, origin);
 }
@@ -16,6 +24,18 @@ export function assignSlice(target: Signal, high: number, low: number, value: un
   requireInteger(target, "setSlice");
   const bits = coerce(UInt(sliceWidth(target, high, low)), value, () => `the slice of ${target.label()}`);
   drive(target, low, bits, origin);
+}
+
+export function assignSliceAt(target: Signal, given: unknown, width: number, value: unknown, origin: Origin): void {
+  requireInteger(target, "setSliceAt");
+  const offset = sliceOffset(target, given, width);
+  const bits = coerce(UInt(width), value, () => `the slice of ${target.label()}`);
+  if (offset.value === undefined) {
+    drive(target, offset, bits, origin);
+  } else if (offset.value < target.width) {
+    const low = Number(offset.value);
+    drive(target, low, slice(bits, 0, Math.min(width, target.width - low)), origin);
+  }
 }
 
 export function assignBit(target: Signal, given: unknown, value: unknown, origin: Origin): void {
@@ -52,13 +72,8 @@ export function drive(target: Signal, low: number | Expression, value: Expressio
     });
   } else if (cell && value.width > 0) {
     // A wire that has escaped from the `when` that declared it must be driven as widely as it is set.
-    while (cell.block.parent && !encloses(cell.block, block)) cell.block = cell.block.parent;
+    while (cell.block.parent && cell.block.hasEnded) cell.block = cell.block.parent;
     cell.assignedAt = origin;
     block.statements.push({ kind: "assign", cell, low, value, origin });
   }
-}
-
-function encloses(outer: Block, inner: Block): boolean {
-  for (let block: Block | undefined = inner; block; block = block.parent) if (block === outer) return true;
-  return false;
 }

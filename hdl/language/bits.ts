@@ -1,9 +1,19 @@
 /** Bitwise logic, shifts, slices and changes of width. */
-import { apply, constant, high, not, resize, shift, slice } from "../elaboration/expression.js";
+import { apply, constant, type Expression, high, not, resize, shift, slice } from "../elaboration/expression.js";
 import { fail, report, requireWhole, show } from "../elaboration/faults.js";
 import { Bool, checkedWidth, SInt, UInt } from "../types.js";
 import { isSigned, resized } from "./arithmetic.js";
-import { aligned, countBits, index, read, requireInteger, requireKind, result, unsigned } from "./operands.js";
+import {
+  aligned,
+  countBits,
+  index,
+  isLiteral,
+  read,
+  requireInteger,
+  requireKind,
+  result,
+  unsigned,
+} from "./operands.js";
 import { Signal } from "./signal.js";
 
 export function bitwise(op: "and" | "or" | "xor", left: Signal, right: unknown): Signal {
@@ -69,6 +79,23 @@ export function pickSlice(value: Signal, top: number, bottom: number): Signal {
   requireInteger(value, "slice");
   const width = sliceWidth(value, top, bottom);
   return result(UInt(width), slice(read(value), bottom, width));
+}
+
+/** Where a slice of `width` bits starts. A signal may put it past the top; a literal may not. */
+export function sliceOffset(value: Signal, given: unknown, width: number): Expression {
+  requireWhole(width, "The width of a slice", 0);
+  const offset = unsigned(given, () => `the offset into ${value.label()}`);
+  const bottom = isLiteral(given) ? Number(offset.value) : 0;
+  sliceWidth(value, bottom + width - 1, bottom);
+  return offset;
+}
+
+export function pickSliceAt(value: Signal, given: unknown, width: number): Signal {
+  requireInteger(value, "sliceAt");
+  const offset = sliceOffset(value, given, width);
+  if (offset.value === undefined) return result(UInt(width), slice(shift("shr", read(value), offset), 0, width));
+  const bottom = Math.min(Number(offset.value), value.width);
+  return result(UInt(width), resize(slice(read(value), bottom, Math.min(width, value.width - bottom)), width));
 }
 
 export function changeWidth(op: "extend" | "truncate" | "resize", value: Signal, width: number): Signal {

@@ -7,7 +7,7 @@ import { Bool, type Enum, type Fixed, isFixed, type LeafType, SInt, type Type, U
 import type { BoolLike, EnumLike, FixedLike, NameChoice, SIntLike, UIntLike } from "../values.js";
 import type { AnyValue, Carrier, Like, ReadOnly, Source, Value } from "../views.js";
 import { drive } from "./assignment.js";
-import { inBlock } from "./control.js";
+import { runArm } from "./control.js";
 import { commonFormat, sameFormat } from "./fixed/formats.js";
 import {
   bitsNeeded,
@@ -20,7 +20,18 @@ import {
   type Place,
   result,
 } from "./operands.js";
-import { assemble, flippedSteps, isAggregate, requireShape, stepsOf, withFlips, within } from "./shapes.js";
+import {
+  type Aggregate,
+  assemble,
+  flippedSteps,
+  hasNoBits,
+  isAggregate,
+  requireShape,
+  type Step,
+  stepsOf,
+  withFlips,
+  within,
+} from "./shapes.js";
 import { Signal, type Sink } from "./signal.js";
 
 /** `ifTrue` while the condition is high, and `ifFalse` otherwise. The narrower value is extended. */
@@ -122,7 +133,9 @@ function scatter(elements: readonly Signal[], isAt: (element: number) => Express
   return (low, value, origin) => {
     const builder = requireBuilder("set()");
     elements.forEach((element, key) => {
-      const block = inBlock(builder, both(builder.block.enable, isAt(key)), () => drive(element, low, value, origin));
+      const block = runArm(builder, both(builder.block.enable, isAt(key)), "at()", () =>
+        drive(element, low, value, origin),
+      );
       builder.block.statements.push({ kind: "when", arms: [{ condition: isAt(key), block }], origin });
     });
   };
@@ -134,18 +147,26 @@ function merge(
   place: Place,
   leaf: (options: readonly unknown[], place: Place) => unknown,
 ): unknown {
-  const model = options.find(isAggregate);
-  if (!model) return leaf(options, place);
+  const first = options.find(isAggregate);
+  if (!first) return leaf(options, place);
+  const model = Array.isArray(first) ? first : withEmptyFields(first, options);
   const steps = stepsOf(model);
-  const wholes = options.map((option) => requireShape(Array.isArray(model), steps, option, place));
+  const isEmpty = (step: Step): boolean => hasNoBits(model[step]);
+  const wholes = options.map((option) => requireShape(Array.isArray(model), steps, option, place, isEmpty));
   const merged = assemble(Array.isArray(model), steps, (step) =>
     merge(
-      wholes.map((whole) => whole[step]),
+      wholes.map((whole) => (step in whole ? whole : model)[step]),
       within(place, step),
       leaf,
     ),
   );
   return withFlips(merged, model[flippedSteps]);
+}
+
+/** A struct, with the fields of no bits that it has left out and another option has. */
+function withEmptyFields(struct: Aggregate, options: readonly unknown[]): Aggregate {
+  const fields = options.filter(isAggregate).flatMap((option) => Object.entries(option));
+  return { ...struct, ...Object.fromEntries(fields.filter(([name, field]) => !(name in struct) && hasNoBits(field))) };
 }
 
 function mergeLeaves(

@@ -32,6 +32,19 @@ export type Ports = Readonly<Record<string, Port>>;
 /** The type of an `inout`. The pin is driven with `out` while `enable` is high, and `in` reads the pin. */
 export type PadType = StructType<{ readonly in: Flipped<UIntType>; readonly out: UIntType; readonly enable: BoolType }>;
 
+/** The type of an `inout` with `enablePerBit`. Each pin is driven while its own bit of `enable` is high. */
+export type PerBitPadType = StructType<{
+  readonly in: Flipped<UIntType>;
+  readonly out: UIntType;
+  readonly enable: UIntType;
+}>;
+
+/** The options of `inout`. */
+export interface PadOptions extends DeclarationOptions {
+  /** Makes `enable` a `UInt` with a bit for each pin, as a GPIO bank needs. */
+  readonly enablePerBit?: boolean;
+}
+
 /** Ports as a module's own body sees them. */
 export type Io<P extends Ports> = {
   readonly [Name in keyof P]: P[Name]["direction"] extends "input"
@@ -68,9 +81,25 @@ export function output<T extends PortType>(type: T, options: DeclarationOptions 
 }
 
 /** A bidirectional pad, `{ in, out, enable }`. At the top of a design it becomes a tri-state pin. */
-export function inout(width: number, options: DeclarationOptions = {}): Port<"inout", PadType> {
-  const type = Struct({ in: flipped(UInt(width)), out: UInt(width), enable: Bool });
-  return port("inout", type, options, captureOrigin(inout, 1));
+export function inout(
+  width: number,
+  options: PadOptions & { readonly enablePerBit: true },
+): Port<"inout", PerBitPadType>;
+export function inout(width: number, options?: PadOptions & { readonly enablePerBit?: false }): Port<"inout", PadType>;
+export function inout(width: number, options: PadOptions = {}): Port<"inout"> {
+  requireKnownOptions(options, ["enablePerBit", "name", "attributes"], "inout()");
+  const { enablePerBit = false, ...naming } = options;
+  const enable = enablePerBit ? UInt(width) : Bool;
+  if (enable.width > 1) perBitEnables.add(enable);
+  const type = Struct({ in: flipped(UInt(width)), out: UInt(width), enable });
+  return port("inout", type, naming, captureOrigin(inout, 1));
+}
+
+const perBitEnables = new WeakSet<PortType>();
+
+/** Whether this is the type of the `enable` of several pins, which a `Bool` must not be extended to. */
+export function isPerBitEnable(type: PortType): boolean {
+  return perBitEnables.has(type);
 }
 
 export function requirePorts(ports: Ports, module: string): void {

@@ -1,5 +1,5 @@
 /** Walks over structs and vectors, whose values are plain objects and arrays. */
-import { concat, type Expression, slice } from "../elaboration/expression.js";
+import { concat, constant, type Expression, slice } from "../elaboration/expression.js";
 import { fail, show } from "../elaboration/faults.js";
 import { spellPath } from "../source/names.js";
 import {
@@ -84,22 +84,33 @@ export function within(place: Place, step: Step): Place {
   };
 }
 
-/** Refuses a value that does not have exactly these fields or elements. */
-export function requireShape(isArray: boolean, steps: readonly Step[], value: unknown, place: Place): Aggregate {
+export function hasNoBits(value: unknown): boolean {
+  return leavesOf(value).every((leaf) => leaf instanceof Signal && leaf.width === 0);
+}
+
+/** Refuses a value that does not have exactly these elements, or these fields apart from any of no bits. */
+export function requireShape(
+  isArray: boolean,
+  steps: readonly Step[],
+  value: unknown,
+  place: Place,
+  isEmpty: (step: Step) => boolean = () => false,
+): Aggregate {
   const sameKind = isAggregate(value) && Array.isArray(value) === isArray;
   const given = sameKind ? stepsOf(value) : [];
   if (sameKind && given.length === steps.length && steps.every((step) => step in value)) return value;
   const wanted = isArray ? `an array of ${steps.length}` : `{ ${steps.join(", ")} }`;
-  const missing = steps.filter((step) => !given.includes(step));
-  const extra = given.filter((step) => !steps.includes(step));
+  const isStruct = sameKind && !isArray;
+  const missing = isStruct ? steps.filter((step) => !(step in value || isEmpty(step))) : [];
+  const extra = isStruct ? given.filter((step) => !(steps.includes(step) || hasNoBits(value[step]))) : [];
+  if (isStruct && missing.length === 0 && extra.length === 0) return value;
   const fixes = [missing.length > 0 && `add ${missing.join(", ")}`, extra.length > 0 && `remove ${extra.join(", ")}`];
   return fail({
     code: "wrong-shape",
     message: `Expected ${wanted} for ${place()}, but got ${show(value)}.`,
-    hint:
-      sameKind && !isArray
-        ? `${capital(fixes.filter(Boolean).join(" and "))}.`
-        : "Give every part. zero(type) makes a value of zeros, and unpack(type, bits) makes one from bits.",
+    hint: isStruct
+      ? `${capital(fixes.filter(Boolean).join(" and "))}.`
+      : "Give every part. zero(type) makes a value of zeros, and unpack(type, bits) makes one from bits.",
   });
 }
 
@@ -107,8 +118,16 @@ export function requireShape(isArray: boolean, steps: readonly Step[], value: un
 export function fitLeaves(type: PortType, value: unknown, place: Place): Expression[] {
   const parts = partsOf(type);
   if (!parts) return [coerce(type as LeafType, value, place)];
-  const whole = requireShape(type.kind === "vec", [...parts.keys()], value, place);
-  return [...parts].flatMap(([step, part]) => fitLeaves(part, whole[step], within(place, step)));
+  const whole = requireShape(
+    type.kind === "vec",
+    [...parts.keys()],
+    value,
+    place,
+    (step) => parts.get(step)?.width === 0,
+  );
+  return [...parts].flatMap(([step, part]) =>
+    fitLeaves(part, step in whole ? whole[step] : splitWord(part, constant(0, 0n)), within(place, step)),
+  );
 }
 
 /** The leaves of a value, lowest first. */

@@ -6,11 +6,12 @@ import { captureOrigin, type Origin } from "../source/origin.js";
 import { describeType, type LeafType } from "../types.js";
 import type { FixedConversion } from "../values.js";
 import * as arithmetic from "./arithmetic.js";
-import { assignBit, assignSlice, assignWhole } from "./assignment.js";
+import { assignBit, assignSlice, assignSliceAt, assignWhole } from "./assignment.js";
 import * as bits from "./bits.js";
 import * as fixed from "./fixed/arithmetic.js";
 import { convert } from "./fixed/convert.js";
 import { isFixedSignal } from "./fixed/operands.js";
+import { matchesAny } from "./patterns.js";
 
 /** Sets the bits from `low` up of whatever a signal stands for. */
 export type Sink = (low: number | Expression, value: Expression, origin: Origin) => void;
@@ -83,6 +84,9 @@ export class Signal {
   is(...names: unknown[]): Signal {
     return arithmetic.isAnyOf(this, names);
   }
+  matches(...patterns: unknown[]): Signal {
+    return matchesAny(this, patterns);
+  }
 
   and(other: unknown): Signal {
     return bits.bitwise("and", this, other);
@@ -110,6 +114,9 @@ export class Signal {
   }
   slice(high: number, low: number): Signal {
     return bits.pickSlice(this, high, low);
+  }
+  sliceAt(offset: unknown, width: number): Signal {
+    return bits.pickSliceAt(this, offset, width);
   }
   extend(width: number): Signal {
     return bits.changeWidth("extend", this, width);
@@ -154,6 +161,9 @@ export class Signal {
   }
   setSlice(high: number, low: number, value: unknown): void {
     assignSlice(this, high, low, value, captureOrigin(Signal.prototype.setSlice, 1));
+  }
+  setSliceAt(offset: unknown, width: number, value: unknown): void {
+    assignSliceAt(this, offset, width, value, captureOrigin(Signal.prototype.setSliceAt, 1));
   }
   setBit(index: unknown, value: unknown): void {
     assignBit(this, index, value, captureOrigin(Signal.prototype.setBit, 1));

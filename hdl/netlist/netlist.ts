@@ -115,7 +115,10 @@ export interface NetPort {
   readonly implicit?: "clock" | "reset";
   /** Set on an implicit reset that acts while it is low. */
   readonly activeLow?: boolean;
-  /** The three leaves of an `inout` share `pad.name`. At the top, `in` reads as `out` while `enable` is high. */
+  /**
+   * The three leaves of an `inout` share `pad.name`. At the top, `in` reads as `out` where `enable` is high: that has
+   * one bit for all pins, or one for each.
+   */
   readonly pad?: { readonly name: string; readonly part: "in" | "out" | "enable" };
   /** Set on the leaves of a standard bus, such as `{ protocol: "axi4", name: "m_axi", signal: "awvalid" }`. */
   readonly bus?: { readonly protocol: string; readonly name: string; readonly signal: string };

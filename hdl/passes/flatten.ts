@@ -9,6 +9,7 @@ import type {
   NetRegister,
   NetScope,
   NetSignal,
+  NodeId,
   SignalId,
 } from "../netlist/netlist.js";
 import { withNodes } from "../netlist/rewrite.js";
@@ -77,11 +78,20 @@ function resolvePads(top: NetModule, nodes: NetNode[]): void {
   for (const { pad, signal } of top.ports.filter((port) => port.pad?.part === "in")) {
     const reader = top.nodes.findIndex((node) => node.signal === signal);
     if (reader < 0) continue;
-    const driven = ["enable", "out"].map((part) => {
+    const add = (node: NetNode): NodeId => nodes.push(node) - 1;
+    const [enable, out] = ["enable", "out"].map((part) => {
       const twin = top.ports.find((port) => port.pad?.name === pad?.name && port.pad?.part === part)?.signal ?? 0;
-      return nodes.push({ op: "signal", width: top.signals[twin].width, args: [], signal: twin }) - 1;
+      return add({ op: "signal", width: top.signals[twin].width, args: [], signal: twin });
     });
-    nodes[reader] = { op: "mux", width: nodes[reader].width, args: [...driven, nodes.push(nodes[reader]) - 1] };
+    const { width } = nodes[reader];
+    const offered = add(nodes[reader]);
+    if (nodes[enable].width === 1) {
+      nodes[reader] = { op: "mux", width, args: [enable, out, offered] };
+    } else {
+      const released = add({ op: "not", width, args: [enable] });
+      const driven = add({ op: "and", width, args: [enable, out] });
+      nodes[reader] = { op: "or", width, args: [driven, add({ op: "and", width, args: [released, offered] })] };
+    }
   }
 }
 

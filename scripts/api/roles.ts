@@ -15,6 +15,7 @@ export const roles: Roles = {
     ...["Bool", "UInt", "SInt", "Fixed", "Enum", "Clock", "NameChoice", "Settable", "BitsSettable"],
     ...["BoolType", "UIntType", "SIntType", "FixedType", "EnumType", "ClockType", "StructType", "VecType"],
     ...["AnyStruct", "AnyVec", "PlainStruct", "PlainVec", "Port", "Module"],
+    ...["MaybeEmptyType", "Stream", "Pipeline", "Stage", "NextStage"],
     // Results that are handed back, to be joined, merged or formatted.
     ...["Task", "CoveragePoint", "Counterexample", "RunResult", "Report", "CachesimResult"],
     // What a plug-in is given.
