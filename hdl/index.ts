@@ -10,6 +10,7 @@ export { afterBody, declaredName, reportFault } from "./language/helpers.js";
 export { instance } from "./language/instance.js";
 export { match } from "./language/match.js";
 export { type Mask, type Memory, type MemoryOptions, memory } from "./language/memory.js";
+export type { MemoryFile } from "./language/memory-file/read.js";
 export {
   type BlackBoxOptions,
   blackBox,

@@ -25,6 +25,7 @@ import { Bool, checkedWidth, type LeafType, leafCount, type PortType, Struct, ty
 import type { BoolLike, UIntLike } from "../values.js";
 import type { Source, Value } from "../views.js";
 import { clockOf, outOfReset } from "./domain.js";
+import { fileIn, type MemoryFile, readMemoryFile } from "./memory-file/read.js";
 import { capital, condition, index, type Place } from "./operands.js";
 import { build, fitLeaves, isAggregate, joinLeaves, requireData, splitWord } from "./shapes.js";
 import { constantLeaves, type DeclarationOptions, declare } from "./state.js";
@@ -34,8 +35,8 @@ const largestBytes = 2 ** 31;
 /** The options of `memory`. */
 export interface MemoryOptions<T> extends DeclarationOptions {
   readonly depth: number;
-  /** The first words at power-up; the rest are 0. Reset never changes a memory. */
-  readonly init?: readonly Source<T>[];
+  /** The first words at power-up, or a file of them; the rest are 0. Reset never changes a memory. */
+  readonly init?: readonly Source<T>[] | MemoryFile["file"] | MemoryFile;
   /**
    * What `read` gives on the edge that writes its address: the `"old"` word (the default) or the `"new"` one.
    * `"forbidden"` is the cheapest, and asserts that this never happens.
@@ -75,26 +76,33 @@ export function memory(type: Type, options: MemoryOptions<Type>): unknown {
     const message = `${label()} would hold ${depth} words of ${width} bits, and the limit is 2 GiB.`;
     fail({ code: "limit", message, hint: "Make it smaller, or keep the data outside the design, behind a port." });
   }
-  if (init.length > depth) {
-    const message = `${label()} has ${depth} words, but its init has ${init.length}.`;
-    report({ code: "out-of-range", message, hint: "Raise `depth`, or shorten `init`." });
-  }
+  const file = fileIn(init);
   const declaration: MemoryDeclaration = {
     ...named,
     type,
     width,
     depth,
     lanes: lanesOf(type),
-    init: Array.from(
-      init,
-      (word, at) => joinLeaves(constantLeaves(type, word, () => `word ${at} of the init of ${label()}`)).value ?? 0n,
-    ),
+    ...(file && width > 0
+      ? readMemoryFile(file, { label, width, depth }, named.origin)
+      : { init: wordsOf(type, file ? [] : (init as readonly unknown[]), depth, label) }),
     readDuringWrite: requireChoice(readDuringWrite, ["old", "new", "forbidden"], "readDuringWrite"),
     reads: [],
     writes: [],
   };
   if (width > 0) builder.memories.push(declaration);
   return portsOf(builder, declaration, type, label);
+}
+
+function wordsOf(type: Type, init: readonly unknown[], depth: number, label: Place): bigint[] {
+  if (init.length > depth) {
+    const message = `${label()} has ${depth} words, but its init has ${init.length}.`;
+    report({ code: "out-of-range", message, hint: "Raise `depth`, or shorten `init`." });
+  }
+  return Array.from(
+    init,
+    (word, at) => joinLeaves(constantLeaves(type, word, () => `word ${at} of the init of ${label()}`)).value ?? 0n,
+  );
 }
 
 function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: Type, label: Place): object {

@@ -173,7 +173,10 @@ export interface NetMemory extends Named {
   /** The first words; the rest power up as 0. */
   readonly init: readonly bigint[];
   /** The file that `init` was read from, by its absolute path. Changes no meaning: `init` holds the words. */
-  readonly initFile?: { readonly path: string; readonly format: "readmemh" | "readmemb" | "binary" | "intelHex" };
+  readonly initFile?: {
+    readonly path: string;
+    readonly format: "readmemh" | "readmemb" | "hexBytes" | "binary" | "intelHex";
+  };
   readonly readDuringWrite: "old" | "new" | "forbidden";
   readonly reads: readonly NetReadPort[];
   /** The last port wins. */

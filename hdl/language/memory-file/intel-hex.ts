@@ -1,0 +1,41 @@
+/** Intel's "Hexadecimal Object File Format Specification", revision A. Its addresses count bytes. */
+import type { Image } from "./image.js";
+
+const records = { data: 0, end: 1, segment: 2, startSegment: 3, linear: 4, startLinear: 5 } as const;
+/** The length, the address, the type and the checksum. */
+const framingBytes = 5;
+const damaged = "The file is damaged or cut short. Write it again.";
+
+export function readIntelHex(text: string, image: Image): void {
+  let upper = 0;
+  let isSegmented = false;
+  let hasEnded = false;
+  for (const [index, written] of text.split("\n").entries()) {
+    const line = written.trim();
+    if (line === "") continue;
+    image.line = index + 1;
+    if (hasEnded) image.refuse("This line follows the end-of-file record.", "To join files, keep only the last one's.");
+    const { type, offset, data } = recordIn(line, image);
+    if (type === records.data) {
+      for (const [at, byte] of data.entries())
+        image.putByte(upper + (isSegmented ? (offset + at) & 0xffff : offset + at), byte);
+    } else if ((type === records.segment || type === records.linear) && data.length === 2) {
+      isSegmented = type === records.segment;
+      upper = data.readUInt16BE() * (isSegmented ? 0x10 : 0x10000);
+    } else if (type === records.end) {
+      hasEnded = true;
+    } else if (type !== records.startSegment && type !== records.startLinear) {
+      image.refuse(`Intel HEX has no record of type ${type} with ${data.length} bytes.`, damaged);
+    }
+  }
+  if (!hasEnded) image.refuse("The end-of-file record, :00000001FF, is missing.", damaged);
+}
+
+function recordIn(line: string, image: Image): { type: number; offset: number; data: Buffer } {
+  const bytes = Buffer.from(line.slice(1), "hex");
+  const isWhole =
+    line.startsWith(":") && line.length === 1 + 2 * bytes.length && bytes.length === bytes[0] + framingBytes;
+  if (!isWhole) image.refuse("This line is not a whole Intel HEX record.", damaged);
+  if (bytes.reduce((sum, byte) => sum + byte) % 256 !== 0) image.refuse("This record's checksum is wrong.", damaged);
+  return { type: bytes[3], offset: bytes.readUInt16BE(1), data: bytes.subarray(4, -1) };
+}
