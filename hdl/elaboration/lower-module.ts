@@ -1,11 +1,16 @@
 /** Numbers what a body has built, which gives its netlist. Logic that nothing reads is left out. */
 import { clockOf, type Domain, resetOf } from "../language/domain.js";
 import type { NetDomain, NetModule, NetNode, NetSignal, NodeId, SignalId } from "../netlist/netlist.js";
-import type { LeafType } from "../types.js";
+import { isFixed, type LeafType } from "../types.js";
 import type { Cell, MemoryDeclaration, ModuleBuilder } from "./builder.js";
 import { resolveDrivers } from "./drivers.js";
 import type { Expression } from "./expression.js";
-import { keepRecord } from "./record.js";
+import { keepRecord, type ModuleRecord } from "./record.js";
+import { originalOf } from "./stand-in.js";
+
+/** What to number in place of an expression. It gives the same answer each time. */
+type Substitute = (expression: Expression) => Expression;
+type Facts = Pick<NetModule, "blackBox" | "origin" | "generatorOptions">;
 
 class Numbering {
   readonly nodes: NetNode[] = [];
@@ -17,12 +22,16 @@ class Numbering {
   /** The resets that some register or check obeys. No other may make the implicit reset a port. */
   private readonly usedResets: ReadonlySet<Expression | undefined>;
 
-  constructor({ memories, cells, checks }: ModuleBuilder) {
+  constructor(
+    { memories, cells, checks }: ModuleBuilder,
+    private readonly substitute: Substitute,
+  ) {
     this.memoryIds = new Map(memories.map((memory, id) => [memory, id]));
-    this.usedResets = new Set([
+    const resets = [
       ...cells.map(({ register }) => (register?.init === undefined ? undefined : resetOf(register.domain))),
       ...checks.map(({ domain }) => resetOf(domain)),
-    ]);
+    ];
+    this.usedResets = new Set(resets.map((reset) => reset && originalOf(reset)));
   }
 
   signal(cell: Cell): SignalId {
@@ -31,14 +40,18 @@ class Numbering {
     return id;
   }
 
-  node(root: Expression): NodeId {
-    const { nodeIds } = this;
+  node(given: Expression): NodeId {
+    const { nodeIds, substitute } = this;
+    const root = substitute(given);
     const stack = [root];
     while (stack.length > 0) {
       const expression = stack[stack.length - 1];
       const height = stack.length;
       if (!nodeIds.has(expression)) {
-        for (const arg of expression.args.toReversed()) if (!nodeIds.has(arg)) stack.push(arg);
+        for (let index = expression.args.length - 1; index >= 0; index--) {
+          const arg = substitute(expression.args[index]);
+          if (!nodeIds.has(arg)) stack.push(arg);
+        }
         if (stack.length > height) continue;
         nodeIds.set(expression, this.nodes.push(this.convert(expression)) - 1);
       }
@@ -50,7 +63,7 @@ class Numbering {
   domain(domain: Domain): number {
     const reset = resetOf(domain);
     const entry: NetDomain =
-      reset && this.usedResets.has(reset)
+      reset && this.usedResets.has(originalOf(reset))
         ? {
             clock: this.node(clockOf(domain)),
             reset: this.node(reset),
@@ -80,14 +93,14 @@ class Numbering {
     return {
       op,
       width,
-      args: args.map((arg) => this.nodeIds.get(arg) as NodeId),
+      args: args.map((arg) => this.nodeIds.get(this.substitute(arg)) as NodeId),
       value,
       low,
       keys,
       enumeration,
       signal: cell && this.signal(cell),
       memory: this.memoryIds.get(memory),
-      statement: statement && { prior: statement.prior && this.nodeIds.get(statement.prior) },
+      statement: statement && { prior: statement.prior && this.nodeIds.get(this.substitute(statement.prior)) },
       origin,
     };
   }
@@ -97,15 +110,31 @@ function kindOf(type: LeafType): Pick<NetSignal, "kind" | "enumeration"> {
   return { kind: type.kind, enumeration: type.kind === "enum" ? type : undefined };
 }
 
-export function lowerModule(
-  builder: ModuleBuilder,
-  facts: Pick<NetModule, "blackBox" | "origin" | "generatorOptions">,
-): NetModule {
-  const numbering = new Numbering(builder);
-  const node = (expression: Expression): NodeId => numbering.node(expression);
+export function lowerModule(builder: ModuleBuilder, facts: Facts): NetModule {
+  const numbering = new Numbering(builder, originalOf);
   const optional = new Set(builder.ports.filter((port) => port.optional).map((port) => port.cell));
   for (const cell of builder.cells) if (!optional.has(cell)) numbering.signal(cell);
-  const drivers = new Map([...resolveDrivers(builder)].map(([cell, driver]) => [cell, node(driver)]));
+  const drivers = resolveDrivers(builder);
+  const module = lower(builder, facts, drivers, numbering);
+  keepRecord(module, { builder, signalIds: numbering.signalIds, drivers });
+  return module;
+}
+
+/** The same module with more wires, each given with its driver. Its own signals keep their numbers. */
+export function lowerAgain(
+  module: NetModule,
+  { builder, signalIds, drivers }: ModuleRecord,
+  wires: ReadonlyMap<Cell, Expression>,
+  substitute: Substitute,
+): NetModule {
+  const numbering = new Numbering(builder, substitute);
+  for (const cell of [...signalIds.keys(), ...wires.keys()]) numbering.signal(cell);
+  return lower(builder, module, new Map([...drivers, ...wires]), numbering);
+}
+
+function lower(builder: ModuleBuilder, facts: Facts, values: ModuleRecord["drivers"], numbering: Numbering): NetModule {
+  const node = (expression: Expression): NodeId => numbering.node(expression);
+  const drivers = new Map([...values].map(([cell, driver]) => [cell, node(driver)]));
 
   const registers = builder.cells.flatMap((cell) => {
     if (!cell.register) return [];
@@ -155,10 +184,21 @@ export function lowerModule(
   const signals = [...numbering.signalIds.keys()].map((cell): NetSignal => {
     const { name, origin, path, role, type, attributes, assignedAt } = cell;
     const driver = cell.register ? undefined : drivers.get(cell);
-    const { width, fractionBits } = type as LeafType & { readonly fractionBits?: number };
-    return { name, origin, path, role, width, ...kindOf(type), fractionBits, driver, attributes, assignedAt };
+    const fractionBits = isFixed(type) ? type.fractionBits : undefined;
+    return {
+      name,
+      origin,
+      path,
+      role,
+      width: type.width,
+      ...kindOf(type),
+      fractionBits,
+      driver,
+      attributes,
+      assignedAt,
+    };
   });
-  const module: NetModule = {
+  return {
     ...facts,
     name: builder.name,
     ports,
@@ -170,6 +210,4 @@ export function lowerModule(
     checks,
     instances,
   };
-  keepRecord(module, { builder, signalIds: numbering.signalIds });
-  return module;
 }

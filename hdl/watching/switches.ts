@@ -1,0 +1,67 @@
+/** The logic through which a test forces a module's signals. */
+import type { NetDomain, NetModule, NetNode, NetSignal, NodeId, SignalId } from "../netlist/netlist.js";
+
+/** Registers that only a test writes. While `enable` is high a wire reads as `value`, and state holds still. */
+export interface Switch {
+  readonly enable: SignalId;
+  readonly value?: SignalId;
+}
+
+/** The module with a switch for each of `targets`. Their signals come after its own, in that order. */
+export function withSwitches(
+  module: NetModule,
+  targets: readonly SignalId[],
+): { module: NetModule; switches: Map<SignalId, Switch> } {
+  const switches = new Map<SignalId, Switch>();
+  if (targets.length === 0) return { module, switches };
+  const [nodes, signals, domains] = [[...module.nodes], [...module.signals], [...module.domains]];
+  const make = (op: NetNode["op"], width: number, ...args: NodeId[]): NodeId => nodes.push({ op, width, args }) - 1;
+  const read = (signal: SignalId): NodeId =>
+    nodes.push({ op: "signal", width: signals[signal].width, args: [], signal }) - 1;
+
+  // A module need have no clock, so the switches get one that never rises.
+  const clock = nodes.push({ op: "constant", width: 1, args: [], value: 0n }) - 1;
+  const still = domains.push({ clock, resetKind: "sync", activeLow: false }) - 1;
+  const added: NetModule["registers"][number][] = [];
+  const declare = (name: string, width: number): SignalId => {
+    const declared: NetSignal = { name, role: "register", kind: "uint", width };
+    const signal = signals.push(declared) - 1;
+    added.push({ signal, domain: still, next: read(signal), init: 0n });
+    return signal;
+  };
+
+  for (const target of targets) {
+    const { driver, width } = signals[target];
+    const enable = declare(`forced_${target}`, 1);
+    const value = driver === undefined ? undefined : declare(`forced_${target}_value`, width);
+    switches.set(target, { enable, value });
+    if (driver === undefined || value === undefined) continue;
+    signals[target] = { ...signals[target], driver: make("mux", width, read(enable), read(value), driver) };
+  }
+
+  const unless = (enable: SignalId, active: NodeId): NodeId => make("and", 1, active, make("not", 1, read(enable)));
+  const masked = (domain: NetDomain, reset: NodeId, enable: SignalId): NetDomain => ({
+    ...domain,
+    reset: domain.activeLow ? make("or", 1, reset, read(enable)) : unless(enable, reset),
+  });
+  const registers = module.registers.map((register) => {
+    const { signal, init, domain } = register;
+    const enable = switches.get(signal)?.enable;
+    if (enable === undefined) return register;
+    const { reset } = domains[domain];
+    const isReset = reset !== undefined && init !== undefined;
+    return {
+      ...register,
+      next: make("mux", signals[signal].width, read(enable), read(signal), register.next),
+      domain: isReset ? domains.push(masked(domains[domain], reset, enable)) - 1 : domain,
+    };
+  });
+  const memories = module.memories.map((memory) => ({
+    ...memory,
+    reads: memory.reads.map((port) => {
+      const enable = switches.get(port.data)?.enable;
+      return enable === undefined ? port : { ...port, enable: unless(enable, port.enable) };
+    }),
+  }));
+  return { module: { ...module, nodes, signals, domains, memories, registers: [...registers, ...added] }, switches };
+}
