@@ -7,8 +7,8 @@ export interface CheckContext {
   readonly cycle: () => number;
   /** The instance path of a scope; empty for the top. */
   readonly scopeName: (scope: number) => string;
-  /** The recent cycles up to and including this one, as text. */
-  readonly history: (cycle: number) => string;
+  /** The recent cycles up to and including this one, as text. `check` is the failed one, an index into `checks`. */
+  readonly history: (cycle: number, check: number) => string;
   readonly print: (line: string) => void;
 }
 
@@ -37,7 +37,7 @@ export class Checks {
     this.fail(() => {
       const place = this.context.scopeName(scope) || this.flat.name;
       const heading = `${kind === "assert" ? "Assertion" : "Assumption"} failed in ${place} in cycle ${cycle}`;
-      return failure(text ? `${heading}: ${text}` : `${heading}.`, locate(origin), this.context.history(cycle));
+      return failure(text ? `${heading}: ${text}` : `${heading}.`, locate(origin), this.context.history(cycle, check));
     });
   }
 

@@ -1,4 +1,16 @@
-import { type Bool, connect, type RegisterOptions, reg, type Type, typeOf, type Value, when } from "../../hdl/index.js";
+import {
+  type Bool,
+  connect,
+  type RegisterOptions,
+  reg,
+  type Target,
+  type Type,
+  typeOf,
+  UInt,
+  type Value,
+  when,
+  wire,
+} from "../../hdl/index.js";
 import { checkOption, integer } from "./options.js";
 
 /**
@@ -10,12 +22,23 @@ export function delayed<V extends object>(
   { cycles = 1, enable, init }: { cycles?: number; enable?: Bool; init?: RegisterOptions<Type>["init"] } = {},
 ): V {
   checkOption("delayed", "cycles", integer(1, [0, 4096], "How many registers follow each other."), cycles);
+  if (cycles === 0) {
+    // This leaves no trace in the hardware, but keeps the numbers in the names of an array of delays true.
+    wire(UInt(0));
+    return value;
+  }
+  const follow = (register: Target<Type>, source: Value<Type>): void => {
+    if (enable === undefined) connect(register, source);
+    else when(enable, () => connect(register, source));
+  };
   let latest = value as Value<Type>;
-  for (let stage = 0; stage < cycles; stage++) {
+  for (let stage = 1; stage < cycles; stage++) {
     const earlier = reg(typeOf(value), { init });
-    if (enable === undefined) connect(earlier, latest);
-    else when(enable, () => connect(earlier, latest));
+    follow(earlier, latest);
     latest = earlier;
   }
-  return latest as V;
+  // The last register has a line to itself, so that it takes the caller's name even where the caller loops.
+  const earlier = reg(typeOf(value), { init });
+  follow(earlier, latest);
+  return earlier as V;
 }

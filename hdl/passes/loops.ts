@@ -40,7 +40,7 @@ export function sortNodes<Body extends NetBody>(
 }
 
 /** Tarjan's strongly connected components, without recursion. Each is visited after all that it depends on. */
-function forEachComponent(sources: readonly (readonly NodeId[])[], visit: (members: NodeId[]) => void): void {
+export function forEachComponent(sources: readonly (readonly NodeId[])[], visit: (members: NodeId[]) => void): void {
   const finished = 2 ** 31 - 1;
   const order = new Int32Array(sources.length);
   const lowest = new Int32Array(sources.length);

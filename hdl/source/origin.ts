@@ -1,7 +1,5 @@
-import { existsSync } from "node:fs";
-import { dirname, sep } from "node:path";
-import querystring from "node:querystring";
-import { fileURLToPath } from "node:url";
+import { activeBuilder } from "../elaboration/builder.js";
+import { callsOf, isInLibrary } from "./stack.js";
 
 /** A place in a source file. Lines and columns count from 1. */
 export interface SourceLocation {
@@ -15,12 +13,14 @@ export interface Origin {
   readonly stack?: string;
 }
 
-const languageFolder: string = dirname(dirname(fileURLToPath(import.meta.url))) + sep;
-const framePattern = /^\s*at (?:async )?(?:[^(]*? \()?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):(\d+)\)?$/;
-const parsed = new WeakMap<Origin, readonly SourceLocation[]>();
+/** A capture costs about 3 µs, and a third of one more for each frame. */
+const helperFrames = 16;
+const framesInArm = 7;
+const mostFrames = 72;
+const libraryLines = new WeakMap<SourceLocation, SourceLocation>();
 
-/** Records up to `depth` calls, leaving out `entry` and all that it called. */
-export function captureOrigin(entry: (...args: never[]) => unknown, depth = 4): Origin {
+/** Records up to `depth` calls, leaving out `entry` and all that it called. By default, enough to reach the body. */
+export function captureOrigin(entry: (...args: never[]) => unknown, depth: number = framesToBody()): Origin {
   const limit = Error.stackTraceLimit;
   const origin: Origin = {};
   Error.stackTraceLimit = depth;
@@ -29,36 +29,40 @@ export function captureOrigin(entry: (...args: never[]) => unknown, depth = 4): 
   return origin;
 }
 
-/** The calls made by code outside the language itself, innermost first, up to the enclosing callback or body. */
-export function callers(origin: Origin | undefined): readonly SourceLocation[] {
-  if (!origin) return [];
-  let locations = parsed.get(origin);
-  if (!locations) {
-    locations = parseStack(String(origin.stack ?? ""));
-    parsed.set(origin, locations);
+function framesToBody(): number {
+  let frames = helperFrames;
+  for (let block = activeBuilder()?.block; block?.parent && frames < mostFrames; block = block.parent) {
+    frames += framesInArm;
   }
-  return locations;
+  return frames;
 }
 
-/** The line that made a declaration or statement. Costs some tens of microseconds the first time. */
-export function locate(origin: Origin | undefined): SourceLocation | undefined {
+/** Every line on the way to an origin, innermost first, the library's too. */
+export function callers(origin: Origin | undefined): SourceLocation[] {
+  return origin ? callsOf(origin).map(({ location }) => location) : [];
+}
+
+/** The very line that made a declaration or statement, even in the library. Costs tens of microseconds at first. */
+export function innermost(origin: Origin | undefined): SourceLocation | undefined {
   return callers(origin)[0];
 }
 
-/** Where one loader's source map feeds another's, a path keeps the escapes of its URL. */
-function pathOf(name: string): string {
-  if (name.startsWith("file:")) return fileURLToPath(name);
-  return /%[\dA-F]{2}/.test(name) && !existsSync(name) ? querystring.unescape(name) : name;
+/** The user's own line: the first outside the library that led to one of these origins, or else the innermost. */
+export function locate(...origins: readonly (Origin | undefined)[]): SourceLocation | undefined {
+  const given = origins.filter((origin) => origin !== undefined);
+  const inner = innermost(given[0]);
+  for (const origin of given) {
+    const own = callers(origin).find((location) => !isInLibrary(location));
+    if (!own) continue;
+    if (!inner || own === inner) return own;
+    const location = { ...own };
+    libraryLines.set(location, inner);
+    return location;
+  }
+  return inner;
 }
 
-function parseStack(stack: string): SourceLocation[] {
-  const locations: SourceLocation[] = [];
-  for (const frame of stack.split("\n")) {
-    const found = framePattern.exec(frame);
-    if (!found) continue;
-    const file = pathOf(found[1]);
-    if (!file.startsWith(languageFolder)) locations.push({ file, line: Number(found[2]), column: Number(found[3]) });
-    else if (locations.length > 0) break;
-  }
-  return locations;
+/** The library's line that `locate` passed over on its way to this one. */
+export function libraryLineBehind(location: SourceLocation | undefined): SourceLocation | undefined {
+  return location && libraryLines.get(location);
 }

@@ -1,0 +1,100 @@
+/** Reads the stacks that V8 recorded. */
+import { existsSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
+import querystring from "node:querystring";
+import { fileURLToPath } from "node:url";
+import type { Origin, SourceLocation } from "./origin.js";
+
+/** A call made by code outside the language. */
+export interface Call {
+  readonly location: SourceLocation;
+  /** What it called, unless that is the function of the call before: a built-in such as `map`, or the language. */
+  readonly through?: "built-in" | "language";
+  /** Its place on the stack, counting every frame from the first one outside the language. */
+  readonly depth: number;
+  /** Whether the language itself went round a list, so that this one call may have given several origins. */
+  readonly isSpread: boolean;
+}
+
+const root: string = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
+const folder = (name: string): string => join(root, name) + sep;
+const languageFolder: string = folder("hdl");
+const ownFolders: readonly string[] = ["generators", "sim", "flow", "lab", "cli", "host"].map(folder);
+/** The frame that runs a module's body. Those beyond it belong to another module, or to none. */
+const bodyRunner = /[\\/]hdl[\\/]elaboration[\\/]build-module\.[jt]s/;
+const framePattern = /^\s*at (?:async )?(?:[^(]*? \()?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):(\d+)\)?$/;
+const known = new WeakMap<Origin, readonly Call[]>();
+
+/** Whether a line is in Ferrite's library or in another package, and so not the user's own. */
+export function isInLibrary({ file }: SourceLocation): boolean {
+  return file.includes(`${sep}node_modules${sep}`) || ownFolders.some((own) => file.startsWith(own));
+}
+
+/** The calls that led to an origin, innermost first, as far as its module's body. */
+export function callsOf(origin: Origin): readonly Call[] {
+  return known.get(origin) ?? readStacks([origin])[0];
+}
+
+/** The calls of each origin. Equal stacks give the same array, and go through the slow source maps only once. */
+export function readStacks(origins: readonly Origin[]): (readonly Call[])[] {
+  const format = Error.prepareStackTrace;
+  const texts = new Map<string, unknown>();
+  const parsed = new Map<string, readonly Call[]>();
+  if (format) {
+    Error.prepareStackTrace = (error, sites) => {
+      let key = "";
+      let count = 0;
+      while (count < sites.length) {
+        const site = sites[count++];
+        const file = site.getFileName() ?? "";
+        key += `${file}:${site.getPosition()}\n`;
+        if (bodyRunner.test(file)) break;
+      }
+      if (!texts.has(key)) texts.set(key, format(error, sites.slice(0, count)));
+      return texts.get(key);
+    };
+  }
+  try {
+    return origins.map((origin) => {
+      const text = String(origin.stack ?? "");
+      const calls = parsed.get(text) ?? parseStack(text);
+      parsed.set(text, calls);
+      known.set(origin, calls);
+      return calls;
+    });
+  } finally {
+    if (format) Error.prepareStackTrace = format;
+  }
+}
+
+/** Where one loader's source map feeds another's, a path keeps the escapes of its URL. */
+function pathOf(name: string): string {
+  if (name.startsWith("file:")) return fileURLToPath(name);
+  return /%[\dA-F]{2}/.test(name) && !existsSync(name) ? querystring.unescape(name) : name;
+}
+
+function parseStack(stack: string): Call[] {
+  const calls: Call[] = [];
+  let through: Call["through"];
+  let isSpread = false;
+  let depth = 0;
+  for (const frame of stack.split("\n").filter((line) => /^\s*at /.test(line))) {
+    const found = framePattern.exec(frame);
+    const file = found && pathOf(found[1]);
+    if (!file) {
+      through = "built-in";
+    } else if (!file.startsWith(languageFolder)) {
+      calls.push({ location: { file, line: Number(found[2]), column: Number(found[3]) }, through, depth, isSpread });
+      [through, isSpread] = [undefined, false];
+    } else if (bodyRunner.test(file)) {
+      break;
+    } else if (calls.length > 0) {
+      through = "language";
+    } else {
+      isSpread ||= through === "built-in";
+      [through, depth] = [undefined, -1];
+    }
+    depth++;
+  }
+  return calls;
+}
