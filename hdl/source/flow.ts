@@ -17,17 +17,24 @@ export interface Holder {
   readonly isChoice?: boolean;
 }
 
-/** These make no new value, so the name of their result belongs to the value before. */
-const sameBits: ReadonlySet<string> = new Set(["asUInt", "asSInt"]);
+const casts: ReadonlySet<string> = new Set(["asUInt", "asSInt"]);
 
-/** The largest expression that holds the value. If `orPart`, a field of the value will do in its place. */
-export function outermostHolder(start: Holder, orPart = false): Holder {
+/** What may stand for the value, besides itself. */
+export interface Leeway {
+  /** One of its fields. */
+  readonly part?: boolean;
+  /** The same bits as another type. */
+  readonly cast?: boolean;
+}
+
+/** The largest expression that holds the value. */
+export function outermostHolder(start: Holder, leeway: Leeway): Holder {
   let holder = start;
-  for (let next = stepOut(holder, orPart); next; next = stepOut(holder, orPart)) holder = { ...holder, ...next };
+  for (let next = stepOut(holder, leeway); next; next = stepOut(holder, leeway)) holder = { ...holder, ...next };
   return holder;
 }
 
-function stepOut({ node, path }: Holder, orPart: boolean): Holder | undefined {
+function stepOut({ node, path }: Holder, leeway: Leeway): Holder | undefined {
   const syntax = compiler();
   const { parent } = node;
   if (isWrapper(parent)) return { node: parent, path };
@@ -58,8 +65,8 @@ function stepOut({ node, path }: Holder, orPart: boolean): Holder | undefined {
   const isAccess = syntax.isPropertyAccessExpression(parent) || syntax.isElementAccessExpression(parent);
   if (!isAccess || parent.expression !== node) return undefined;
   const key = syntax.isPropertyAccessExpression(parent) ? parent.name.text : literalOf(parent.argumentExpression);
-  if (isCallee(parent)) return sameBits.has(`${key}`) ? { node: parent.parent, path } : undefined;
-  return (path.length > 0 ? key === path[0] : orPart) ? { node: parent, path: path.slice(1) } : undefined;
+  if (isCallee(parent)) return leeway.cast && casts.has(`${key}`) ? { node: parent.parent, path } : undefined;
+  return (path.length > 0 ? key === path[0] : leeway.part) ? { node: parent, path: path.slice(1) } : undefined;
 }
 
 /** How many items a list has, or has before one of them. Nothing if a spread hides that. */

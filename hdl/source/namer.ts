@@ -11,10 +11,14 @@ import { type Variable, variableOf } from "./variables.js";
 
 type Path = readonly Word[];
 
-/** Which calls lend their own name where the source gives their result none. */
-export type Labels = "none" | "links" | "all";
+/** How many calls, from the inside, lend their own name to a result that has none. The links of a chain do so too. */
+export type Labels = number | "none";
 /** What a thing is called while a loop has yet to replace it: a register is a stage, and a value a step. */
 export type Step = "stage" | "step";
+
+/** Comes between a variable's name and the way down from it. */
+const endOfName = "#.";
+const isMark = (word: Word): boolean => `${word}`.startsWith("#");
 
 /** A `level` is an index into the moment's calls, and a `path` the way down to the thing from what holds it. */
 export class Namer {
@@ -28,17 +32,23 @@ export class Namer {
     private readonly part: Path = [],
   ) {}
 
-  words(): Word[] | undefined {
+  /** The name that holds the thing, and then the fields and indices down to it. */
+  steps(): Word[] | undefined {
     const words = this.resultOf(0, this.part);
+    if (!words) return undefined;
+    const split = words.findLastIndex(isMark) + 1;
     // An index that cannot be told is left out if a later one counts on through it.
-    const lastIndex = words?.findLastIndex((word) => typeof word === "number" || word === somewhere);
-    return words
-      ?.filter((word, place) => word !== somewhere || place === lastIndex)
-      .map((word) => (typeof word === "number" ? word : word.replace("#", "") || "item"));
+    const lastIndex = words.findLastIndex((word) => typeof word === "number" || word === somewhere);
+    const name = words
+      .slice(0, split)
+      .filter((word, place) => word !== endOfName && (word !== somewhere || place === lastIndex))
+      .map((word) => `${word}`.replace("#", "") || "item");
+    return [name.join("_"), ...words.slice(split)];
   }
 
-  name(): string | undefined {
-    return this.words()?.join("_");
+  /** A declaration takes the name of its cast. A cast of a value is a value of its own. */
+  private holderOf(node: ts.Node, path: Path, part = false): Holder {
+    return outermostHolder({ node, path }, { part, cast: this.step === "stage" });
   }
 
   /** The name of a part of what the function that was called at `level` returned. */
@@ -46,7 +56,7 @@ export class Namer {
     const node = this.moment.nodeAt(level);
     const path = node && this.pathInResult(level, node, returned);
     if (!node || !path) return undefined;
-    return this.keeperOf(level, outermostHolder({ node, path }, orPart), orPart) ?? this.labelled(level, node, path);
+    return this.keeperOf(level, this.holderOf(node, path, orPart), orPart) ?? this.labelled(level, node, path);
   }
 
   /** What goes before the names inside the function that was called at `level`. */
@@ -86,23 +96,24 @@ export class Namer {
     if (level === 0 || this.labels === "none" || this.moment.calls[level].through) return undefined;
     if (isLink(call)) {
       const end = endOfChain(call);
-      const chain = end !== call && this.keeperOf(level, outermostHolder({ node: end, path: [] }, true), true);
-      if (chain) return [...chain, calleeName(call) as string, ...path];
-    } else if (this.labels !== "all" || compiler().isExpressionStatement(call.parent)) {
+      const chain = end !== call && this.keeperOf(level, this.holderOf(end, [], true), true);
+      if (chain) return [...chain, calleeName(call) as string, endOfName, ...path];
+    } else if (level >= this.labels || compiler().isExpressionStatement(call.parent)) {
       return undefined;
     }
     const label = labelOf(call);
-    return label.length > 0 ? [...this.prefixOf(level + 1), ...label, ...path] : undefined;
+    return label.length > 0 ? [...this.prefixOf(level + 1), ...label, endOfName, ...path] : undefined;
   }
 
   private keeperOf(level: number, holder: Holder, orPart = false): Path | undefined {
     const { node, path } = holder;
     const inside = (name: string | undefined, rest: Path): Path | undefined =>
-      name === undefined ? undefined : [...this.prefixOf(level + 1), name, ...rest];
+      name === undefined ? undefined : [...this.prefixOf(level + 1), name, endOfName, ...rest];
     if (isReturned(node)) {
       const added = path.slice(0, Math.max(0, path.length - this.part.length));
-      const hasField = added.some((word) => typeof word === "string" && !word.startsWith("#"));
-      return this.resultOf(level + 1, path, orPart) ?? (hasField ? [...this.prefixOf(level + 1), ...path] : undefined);
+      const field = added.findIndex((word) => typeof word === "string" && !isMark(word));
+      const own = (): Path => [...this.prefixOf(level + 1), ...path.toSpliced(field + 1, 0, endOfName)];
+      return this.resultOf(level + 1, path, orPart) ?? (field < 0 ? undefined : own());
     }
     const bound = binding(holder);
     if (bound) return this.inVariable(level, variableOf(bound.node) as Variable, node, bound.path);
@@ -122,7 +133,11 @@ export class Namer {
   private inVariable(level: number, variable: Variable, source: ts.Node, path: Path): Path {
     if (isReplaced(variable, source)) {
       const count = variable.writes.filter((write) => write.pos < source.pos).length;
-      return this.ownName(level, variable, this.labels === "all" ? [`${this.step}${count}`, ...path] : path);
+      return this.ownName(
+        level,
+        variable,
+        this.labels !== "none" && this.labels > level ? [`#${this.step}${count}`, ...path] : path,
+      );
     }
     const final = this.finalPath(level, variable, source, path);
     return (
@@ -141,7 +156,7 @@ export class Namer {
   }
 
   private ownName(level: number, { name, scope }: Variable, path: Path): Path {
-    return [...this.prefixOf(this.moment.levelOf(scope, level) + 1), name.text, ...path];
+    return [...this.prefixOf(this.moment.levelOf(scope, level) + 1), name.text, endOfName, ...path];
   }
 
   private handedOn(level: number, variable: Variable, source: ts.Node, path: Path): Path | undefined {
@@ -155,7 +170,7 @@ export class Namer {
     const owner = this.moment.levelOf(variable.scope, level);
     const start = owner === level ? source : this.moment.nodeAt(owner);
     if (!start || loopsAround(variable.name).length > 0 || this.isCallbackOfLibrary(owner)) return undefined;
-    const holders = holdersOf(variable, start, path);
+    const holders = this.holdersOf(variable, start, path);
     const paths = returnsAfter(start).map((exit) => holders.find(({ node }) => node.parent === exit)?.path);
     const [first] = paths;
     return first && paths.every((each) => each?.join() === first.join()) ? this.resultOf(owner + 1, first) : undefined;
@@ -165,7 +180,7 @@ export class Namer {
   private storedAs(level: number, variable: Variable, source: ts.Node, path: Path): Path | undefined {
     const { findAncestor, isBlock } = compiler();
     const block = findAncestor(source, isBlock);
-    const stores = holdersOf(variable, source, path).filter(
+    const stores = this.holdersOf(variable, source, path).filter(
       ({ node }) =>
         node.parent.parent.parent === block &&
         guardsOf(node, block).every(({ condition }) => condition.end <= source.pos),
@@ -186,9 +201,22 @@ export class Namer {
       const turn = loopsAround(node).length > loopsAround(next.name).length ? this.moment.turnOf(loop) : undefined;
       const prefix = this.prefixOf(level + 1);
       if (this.step === "stage" && turn !== undefined && prefix.length > 0)
-        return [...prefix, `stage${turn + 1}`, ...held];
+        return [...prefix, `#stage${turn + 1}`, ...held];
     }
     return undefined;
+  }
+
+  /** The expressions after `source` that are sure to hold what it put in a variable, through other constants too. */
+  private holdersOf({ reads }: Variable, source: ts.Node, path: Path): Holder[] {
+    return reads
+      .filter((read) => read.pos >= source.end)
+      .map((node) => this.holderOf(node, path))
+      .filter(({ isChoice }) => !isChoice)
+      .flatMap((holder) => {
+        const bound = binding(holder);
+        const alias = bound && variableOf(bound.node);
+        return alias && alias.writes.length === 0 ? this.holdersOf(alias, holder.node, bound.path) : [holder];
+      });
   }
 }
 
@@ -199,17 +227,4 @@ function isReplaced({ writes }: Variable, source: ts.Node): boolean {
       parent !== source.parent &&
       (functionAround(parent) !== functionAround(source) || canFollow(source.parent, parent)),
   );
-}
-
-/** The expressions after `source` that are sure to hold what it put in a variable, through other constants too. */
-function holdersOf({ reads }: Variable, source: ts.Node, path: Path): Holder[] {
-  return reads
-    .filter((read) => read.pos >= source.end)
-    .map((node) => outermostHolder({ node, path }))
-    .filter(({ isChoice }) => !isChoice)
-    .flatMap((holder) => {
-      const bound = binding(holder);
-      const alias = bound && variableOf(bound.node);
-      return alias && alias.writes.length === 0 ? holdersOf(alias, holder.node, bound.path) : [holder];
-    });
 }

@@ -1,4 +1,5 @@
 /** Names come from the syntax around each call that led to a thing, and are worked out only when one is first needed. */
+import { isDeepStrictEqual } from "node:util";
 import type { Named } from "../netlist/netlist.js";
 import { formerNames, plainName } from "./former-names.js";
 import { type Labels, Namer, type Step } from "./namer.js";
@@ -14,7 +15,8 @@ type Path = readonly (string | number)[];
 
 interface Member {
   readonly moment: Moment;
-  readonly name: string | undefined;
+  readonly steps?: Path;
+  readonly name?: string;
 }
 
 /** The declarations of one module, or its values. They are named together, since their order tells turns apart. */
@@ -48,18 +50,14 @@ export function spellPath(path: Path): string {
 }
 
 /**
- * The name that holds the part at `path` of a value, and the rest of the way down to it: `["entry", "tag"]`, or
- * `["hit"]` after `const { valid: hit } = ...`. Nothing if the source keeps that part under no name.
+ * The name that holds the part at `path` of a value, and then the way down to it: `["entries", 2, "tag"]`, or `["hit"]`
+ * after `const { valid: hit } = ...`. Nothing if the source keeps that part under no name.
  */
-export function sourcePath(origin: Origin, path: Path): Path | undefined {
-  const whole = sourceName(origin);
-  if (whole !== undefined) return [whole, ...path];
-  const moment = path.length > 0 ? memberOf(origin)?.moment : undefined;
-  const words = moment && isNamed(moment, path) && new Namer(moment, "step", labelsFor(moment), path).words();
-  if (!words) return undefined;
-  let below = 0;
-  while (below < Math.min(words.length, path.length) - 1 && words.at(-1 - below) === path.at(-1 - below)) below++;
-  return [words.slice(0, words.length - below).join("_"), ...path.slice(path.length - below)];
+export function pathOf(origin: Origin, path: Path): Path | undefined {
+  const member = memberOf(origin);
+  if (member?.steps) return [...member.steps, ...path];
+  if (!member || path.length === 0 || !isNamed(member.moment, path)) return undefined;
+  return new Namer(member.moment, "step", labelsFor(member.moment), path).steps();
 }
 
 /** Captures a declaration's origin, and notes it among those of its module. */
@@ -111,7 +109,9 @@ function nameDeclarations(siblings: readonly Origin[]): Member[] {
   for (const [index, { calls }] of moments.entries()) formerIn(calls).add(former[index]);
   const moved = members.filter(({ moment, name }, index) => name !== former[index] && formerIn(moment.calls).has(name));
   const kept = new Set(moved.map(({ moment }) => moment.calls));
-  return members.map(({ moment, name }, index) => ({ moment, name: kept.has(moment.calls) ? former[index] : name }));
+  return members.map((member, index) =>
+    kept.has(member.moment.calls) ? { moment: member.moment, name: former[index] } : member,
+  );
 }
 
 function nameValues(siblings: readonly Origin[]): Member[] {
@@ -121,26 +121,37 @@ function nameValues(siblings: readonly Origin[]): Member[] {
 
 /** A value that the source does not name stays without a name, whatever helper it came through. */
 function isNamed(moment: Moment, part: Path): boolean {
-  return new Namer(moment, "step", "none", part).words() !== undefined;
+  return new Namer(moment, "step", "none", part).steps() !== undefined;
 }
 
 /** The names of the library's variables would say nothing to the user, so there a helper lends its own. */
-function labelsFor({ calls }: Moment): Labels {
-  const isFromLibrary = calls.length > 1 && isInLibrary(calls[0].location);
-  return isFromLibrary && !isInLibrary(calls[calls.length - 1].location) ? "all" : "links";
+function labelsFor({ calls }: Moment): number {
+  const own = calls.findIndex(({ location }) => !isInLibrary(location));
+  return own > 0 ? own + 1 : 0;
 }
 
 /** Any helper lends its name where things from different stacks would clash. */
 function nameAll(moments: readonly Moment[], step: Step, isWanted: (moment: Moment) => boolean): Member[] {
-  const members = moments.map((moment) => ({
-    moment,
-    name: isWanted(moment) ? new Namer(moment, step, labelsFor(moment)).name() : undefined,
-  }));
-  const lastStacks = new Map(members.map(({ moment, name }) => [name, moment.calls]));
-  const clashing = members.filter(({ moment, name }) => name !== undefined && lastStacks.get(name) !== moment.calls);
-  const clashes = new Set(clashing.map(({ name }) => name));
-  return members.map(({ moment, name }) => ({
-    moment,
-    name: clashes.has(name) ? new Namer(moment, step, "all").name() : name,
-  }));
+  const named = (moment: Moment, labels: Labels): Member => {
+    const steps = new Namer(moment, step, labels).steps();
+    return { moment, steps, name: steps?.join("_") };
+  };
+  const members = moments.map((moment) => (isWanted(moment) ? named(moment, labelsFor(moment)) : { moment }));
+  const stacksNamed = new Map<string | undefined, Set<readonly Call[]>>();
+  for (const { moment, name } of members) stacksNamed.set(name, (stacksNamed.get(name) ?? new Set()).add(moment.calls));
+  const sharedBy = remembered((stacks: Set<readonly Call[]>) => callsShared([...stacks]));
+  return members.map((member) => {
+    const { moment, name } = member;
+    const stacks = stacksNamed.get(name) as Set<readonly Call[]>;
+    if (name === undefined || stacks.size === 1) return member;
+    return named(moment, Math.max(labelsFor(moment), moment.calls.length - sharedBy(stacks)));
+  });
+}
+
+/** How many calls, from the outside, are the same in every stack. Their names would tell none apart. */
+function callsShared([first, ...others]: readonly (readonly Call[])[]): number {
+  const differsAt = (call: Call, height: number): boolean =>
+    others.some((calls) => !isDeepStrictEqual(calls.at(-1 - height)?.location, call.location));
+  const height = first.toReversed().findIndex(differsAt);
+  return height < 0 ? first.length : height;
 }
