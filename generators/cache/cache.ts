@@ -1,4 +1,5 @@
-import { defineModule, type Module } from "../../hdl/index.js";
+import type { Module } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { requireOf } from "../common/options.js";
 import { prefetcherContext } from "../prefetch/interface.js";
 import { control } from "./controller.js";
@@ -32,5 +33,5 @@ export function Cache(options: CacheOptions = {}): Module<CachePorts> {
     "a prefetcher that marks fresh lines must see every access of the CPU. Put it in L1.",
   );
   const ports = withPassedPorts(cachePorts(shapes, settings.maintenance), passedOn(prefetcher));
-  return defineModule("Cache", ports, (io) => control(datapath(io, settings, shapes, prefetcher)));
+  return defineBlock("Cache", settings.given, ports, (io) => control(datapath(io, settings, shapes, prefetcher)));
 }

@@ -42,6 +42,8 @@ export function resolveCache(given: CacheOptions) {
   const settings = {
     ...options,
     ...plugIns,
+    /** The options as a user would spell them, with the defaults filled in. */
+    given: options,
     /** Whether another miss can be in flight while a request looks at the tags. */
     overlaps: !options.blocking || plugIns.prefetcher !== undefined,
     beatBits: options.beatBits || options.wordBits,

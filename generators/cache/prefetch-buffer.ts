@@ -4,7 +4,6 @@ import {
   type BoolType,
   cat,
   connect,
-  defineModule,
   Enum,
   fire,
   indexBits,
@@ -24,6 +23,7 @@ import {
   when,
   zero,
 } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { DelayFifo } from "../common/delay-fifo.js";
 import { oneHotEncode, priorityEncode } from "../common/encoders.js";
 import { field } from "../common/fields.js";
@@ -86,7 +86,7 @@ export function PrefetchBuffer(options: Options<typeof prefetchBufferOptions> = 
     idle: output(Bool),
   };
 
-  return defineModule("PrefetchBuffer", withPassedPorts(ports, passedOn(module)), (io) => {
+  return defineBlock("PrefetchBuffer", settings, withPassedPorts(ports, passedOn(module)), (io) => {
     const { req, resp } = io.cpu;
     const State = Enum("Empty", "Pending", "Awaited", "Stale", "Ready", "Answering");
     const Entry = Struct({ state: State, line: UInt(addressBits - offsetBits), id: Id, olderSlots: UInt(count) });

@@ -11,6 +11,7 @@ export function schedule(cache: Datapath) {
   const { io, settings, geometry, state, request, next, advance, slots, intake, prefetcher, maintaining } = cache;
   /** The slot being replayed or released. */
   const slot = reg(typeOf(slots.next.slot));
+  // ferrite-ignore unset-register: only a blocking cache sets it
   const demandWaits = reg(Bool, { init: false });
   const parking = settings.overlaps ? parkingPlace(request) : undefined;
   const noneParked = parking?.isEmpty ?? lit(Bool, true);

@@ -57,6 +57,7 @@ export function answerStage(
 ) {
   const answering = reg(Bool, { init: false });
   const answer = reg(Struct({ id: UInt(settings.idBits), lane: geometry.Lane, last: Bool }));
+  // ferrite-ignore unset-register: a cache that passes only writes on, and answers none, has no word to keep
   const passed = passesWords(settings) ? reg(Valid(UInt(settings.wordBits))) : undefined;
   const stored = wordIn(geometry, beat, answer.lane);
   port.valid.set(answering);
@@ -88,6 +89,7 @@ export function memoryStage(
   const asking = reg(Bool, { init: false });
   const asked = reg(type);
   const isWriteBack = reg(Bool);
+  // ferrite-ignore unset-register: a cache that never writes back defers nothing
   const deferred = reg(Bool);
   const buffer = settings.readFirst ? instance(VictimBuffer({ type, beats: geometry.beats })) : undefined;
   if (buffer) {

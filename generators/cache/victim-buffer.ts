@@ -1,11 +1,12 @@
-import { Bool, connect, Decoupled, defineModule, fire, input, instance, output, reg, when } from "../../hdl/index.js";
+import { Bool, connect, Decoupled, fire, input, instance, output, reg, when } from "../../hdl/index.js";
+import { defineBlock } from "../common/block.js";
 import { Fifo } from "../common/fifo.js";
 import type { MemoryRequest } from "../memory/port.js";
 
 /** Holds the beats of a write-back that are marked `defer` until the request behind them has passed. */
 export function VictimBuffer({ type, beats }: { type: MemoryRequest; beats: number }) {
   const ports = { in: input(Decoupled(type)), defer: input(Bool), out: output(Decoupled(type)), empty: output(Bool) };
-  return defineModule("VictimBuffer", ports, (io) => {
+  return defineBlock("VictimBuffer", { type, beats }, ports, (io) => {
     const held = instance(Fifo({ type, depth: beats }));
     const draining = reg(Bool, { init: false });
     held.in.valid.set(false);

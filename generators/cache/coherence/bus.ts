@@ -3,7 +3,6 @@ import {
   at,
   Bool,
   connect,
-  defineModule,
   fire,
   indexBits,
   input,
@@ -23,6 +22,7 @@ import {
   wire,
   zero,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { aboveLowest, oneHotEncode, priorityEncode } from "../../common/encoders.js";
 import { Fifo } from "../../common/fifo.js";
 import { anyOf } from "../../common/reduce.js";
@@ -62,7 +62,7 @@ function grantInTurn(requests: UInt, eligible: UInt): UInt {
  * memory answers.
  */
 export function SnoopingBus(settings: CoherentSettings, types: CoherenceTypes) {
-  const { cores, transactions } = settings;
+  const { cores, transactions, lineBytes, addressBits } = settings;
   const geometry = geometryOf(settings);
   const Id = UInt(indexBits(transactions));
   const Caches = UInt(cores);
@@ -77,7 +77,7 @@ export function SnoopingBus(settings: CoherentSettings, types: CoherenceTypes) {
     idle: output(Bool),
   };
 
-  return defineModule("SnoopingBus", ports, (io) => {
+  return defineBlock("SnoopingBus", { cores, transactions, lineBytes, addressBits }, ports, (io) => {
     const inFlight = reg(UInt(transactions), { init: 0 });
     const lines = reg(Vec(transactions, types.Line));
     const idBit = (id: UInt): UInt => lit(UInt(transactions), 1).shl(id);

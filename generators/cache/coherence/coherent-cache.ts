@@ -1,4 +1,5 @@
-import { Bool, defineModule, input, output } from "../../../hdl/index.js";
+import { Bool, input, output } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { requireOf } from "../../common/options.js";
 import { MemoryPort } from "../../memory/port.js";
 import { prefetcherContext } from "../../prefetch/interface.js";
@@ -28,6 +29,8 @@ export function coherentCache(settings: CoherentSettings, types: CoherenceTypes)
     "a prefetcher that marks fresh lines must see every access, so it needs a lone Cache. Choose another prefetcher.",
   );
   const ports = withPassedPorts(ownPorts(settings, types), passedOn(prefetcher));
-  const module = defineModule("CoherentCache", ports, (io) => control(pipeline(io, settings, types, prefetcher)));
+  const module = defineBlock("CoherentCache", settings.given, ports, (io) =>
+    control(pipeline(io, settings, types, prefetcher)),
+  );
   return { module, prefetcher };
 }

@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   type EnumType,
   input,
   instance,
@@ -15,6 +14,7 @@ import {
   Vec,
   type VecType,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { allOf } from "../../common/reduce.js";
 import { MemoryPort } from "../../memory/port.js";
 import { joinPassedPorts, passedOn, withPassedPorts } from "../prefetcher-socket.js";
@@ -75,7 +75,7 @@ export function CoherentCaches(options: CoherentOptions = {}): Module<CoherentCa
   const passed = Array.from({ length: cores }, (_, core) => passedOn(prefetcher, String(core)));
   const ports = passed.reduce(withPassedPorts, ownPorts);
 
-  return defineModule("CoherentCaches", ports, (io) => {
+  return defineBlock("CoherentCaches", settings.given, ports, (io) => {
     const bus = instance(SnoopingBus(settings, types));
     const caches = passed.map((extras, core) => {
       const cache = instance(module, { name: `cache${core}` });

@@ -2,7 +2,6 @@ import {
   Bool,
   type BoolType,
   connect,
-  defineModule,
   input,
   instance,
   type Module,
@@ -15,6 +14,7 @@ import {
   Vec,
   type VecType,
 } from "../../../hdl/index.js";
+import { defineBlock } from "../../common/block.js";
 import { flag, integer, type Option, type Options, powerOfTwo, resolveOptions } from "../../common/options.js";
 import { allOf } from "../../common/reduce.js";
 import { MemoryPort, type PortShape } from "../../memory/port.js";
@@ -60,8 +60,8 @@ export type HierarchyOptions = Options<typeof hierarchyOptions>;
 
 /** The options of the L1s and of each shared level, and the shapes at the two ends. */
 function levelsOf(given: HierarchyOptions) {
-  const { l2Size, l2Ways, l2Latency, l2Prefetcher, hasL3, l3Size, l3Ways, l3Latency, l3Prefetcher, ...rest } =
-    resolveOptions("MesiHierarchy", hierarchyOptions, given);
+  const resolved = resolveOptions("MesiHierarchy", hierarchyOptions, given);
+  const { l2Size, l2Ways, l2Latency, l2Prefetcher, hasL3, l3Size, l3Ways, l3Latency, l3Prefetcher, ...rest } = resolved;
   const { sharedMissRegisters: missRegisters, ...own } = rest;
   const { cores, lineBytes, storeData } = own;
   const shares = 2 ** Math.ceil(Math.log2(cores));
@@ -78,7 +78,7 @@ function levelsOf(given: HierarchyOptions) {
     memory = cacheShapes(options).memory;
     return options;
   });
-  return { cores, l1, shared, shapes: { cpu, memory } };
+  return { resolved, cores, l1, shared, shapes: { cpu, memory } };
 }
 
 /** The shapes of each core's port, and of the memory port, of `MesiHierarchy(options)`. */
@@ -102,7 +102,7 @@ type MesiHierarchyPorts = {
  * prefetcher end in its name, as in `droppedL2`.
  */
 export function MesiHierarchy(options: HierarchyOptions = {}): Module<MesiHierarchyPorts> {
-  const { cores, l1, shared, shapes } = levelsOf(options);
+  const { resolved, cores, l1, shared, shapes } = levelsOf(options);
   const privateCaches = CoherentCaches(l1);
   const sharedCaches = shared.map((level) => Cache(level));
   const { events, steps, grant } = privateCaches.ports;
@@ -122,7 +122,7 @@ export function MesiHierarchy(options: HierarchyOptions = {}): Module<MesiHierar
     }),
   );
 
-  return defineModule("MesiHierarchy", passed.reduce(withPassedPorts, ownPorts), (io) => {
+  return defineBlock("MesiHierarchy", resolved, passed.reduce(withPassedPorts, ownPorts), (io) => {
     const top = instance(privateCaches, { name: "l1" });
     connect(top.cpu, io.cpu);
     connect(io.events.l1, top.events);

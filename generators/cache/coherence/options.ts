@@ -36,6 +36,8 @@ export function resolveCoherent(given: CoherentOptions) {
   const settings = {
     ...options,
     ...plugIns,
+    /** The options as a user would spell them, with the defaults filled in. */
+    given: options,
     protocol,
     beatBits: options.lineBytes * 8,
     pcBits: options.pcBits || (plugIns.prefetcher ? options.addressBits : 0),

@@ -84,6 +84,7 @@ export function pipeline(
   prefetcher?.watch(events, job.request);
 
   const parking = parkingPlace(job.request);
+  // ferrite-ignore unset-register: only a blocking cache sets it
   const demandWaits = reg(Bool, { init: false });
   /** The job in this cycle is a request that cannot be followed yet. */
   const holdsUp = wire(Bool);

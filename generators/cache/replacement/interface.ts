@@ -53,7 +53,10 @@ export function definePolicy<Table extends OptionTable>(
 ): PolicyGenerator<Table> {
   const generator = (given?: Options<Table>): Policy => {
     const resolved = resolveOptions(name, options, given);
-    return (context) => build(context, resolved);
+    const policy: Policy = (context) => build(context, resolved);
+    // The Verilog's header shows this name, which is how the command line spells the policy.
+    const settings = Object.entries(resolved).map(([key, value]) => `:${key}=${value}`);
+    return Object.defineProperty(policy, "name", { value: name + settings.join("") });
   };
   return Object.assign(Object.defineProperty(generator, "name", { value: name }), { summary, options });
 }
