@@ -1,5 +1,6 @@
 import { catalogue, prefetcherContext } from "../../generators/index.js";
 import { DesignError, InputError, isModule, type Module } from "../../hdl/index.js";
+import { buildFromTyped } from "./lists.js";
 import { callUserFunction, loadPolicy, loadPrefetcher, type UserFunction } from "./plug-ins.js";
 import { parseSettings, type Settings } from "./settings.js";
 import { isFileReference, loadExport } from "./user-file.js";
@@ -11,7 +12,11 @@ import { isFileReference, loadExport } from "./user-file.js";
  */
 export async function loadDesign(design: string, parameters: readonly string[] | Settings = []): Promise<Module> {
   const settings = Array.isArray(parameters) ? parseSettings(parameters, "--param") : (parameters as Settings);
-  if (isFileReference(design)) return buildExport(design, await loadChecked(design), settings);
+  if (isFileReference(design)) {
+    const exported = await loadChecked(design);
+    const build = (given: Settings): Module => buildExport(design, exported, given);
+    return Array.isArray(parameters) ? buildFromTyped(exported, settings, build) : build(settings);
+  }
   const entry = catalogue.find(({ name }) => name === design);
   if (entry) return entry.create(await withPlugIns(settings, entry.options));
   throw new InputError(`There is no block called "${design}". Name one from \`ferrite list\`, or a file.ts#Export.`);
