@@ -12,12 +12,14 @@ export interface Task<Result = unknown> {
   readonly done: boolean;
   /** What its body returned. */
   readonly result: Result | undefined;
-  /** Stops it where it is waiting. */
+  /** Stops it where it is waiting, and runs its `finally` blocks, which may poke and wait. */
   cancel(): void;
 }
 
 /** What a task may yield: a number of cycles, a condition, or another task to wait for. */
 export type Wait = number | Condition | Task;
+
+type Progress = IteratorResult<Wait, unknown>;
 
 export class RunningTask implements Task {
   done = false;
@@ -26,6 +28,10 @@ export class RunningTask implements Task {
   edges = 0;
   condition: Condition | undefined = undefined;
   readonly waiters: RunningTask[] = [];
+  /** Whether its body is on the stack, where it cannot be told to return. */
+  isExecuting = false;
+  /** Whose pokes it makes. What cleans up after a task may overrule that task. */
+  writer: RunningTask = this;
 
   constructor(
     private readonly tasks: Tasks,
@@ -35,7 +41,7 @@ export class RunningTask implements Task {
   ) {}
 
   cancel(): void {
-    this.tasks.finish(this);
+    this.tasks.cancel(this);
   }
 }
 
@@ -59,11 +65,14 @@ export class Tasks {
       throw new InputError("fork needs a generator function, as in sim.fork(function* () { yield 1; }).");
     }
     const task = new RunningTask(this, iterator, mask, origin);
-    this.running.push(task);
-    this.count++;
-    this.resume(task);
-    if (!this.signals.task) this.checks.raise();
+    this.launch(task, () => iterator.next());
     return task;
+  }
+
+  cancel(task: RunningTask): void {
+    if (task.done) return;
+    this.finish(task);
+    if (!task.isExecuting) this.cleanUp(task);
   }
 
   /** Resumes those whose wait ends with the edges of `mask`. */
@@ -78,7 +87,7 @@ export class Tasks {
     while (this.freed.length > 0) this.resume(this.freed.shift() as RunningTask);
   }
 
-  finish(task: RunningTask): void {
+  private finish(task: RunningTask): void {
     if (task.done) return;
     task.done = true;
     this.count--;
@@ -100,12 +109,26 @@ export class Tasks {
     throw new InputError(`A condition is a Bool signal or a function such as () => sim.peek(x) > 2, but got ${given}.`);
   }
 
-  private resume(task: RunningTask): void {
+  private launch(task: RunningTask, begin: () => Progress): void {
+    this.running.push(task);
+    this.count++;
+    this.resume(task, begin);
+    if (!this.signals.task) this.checks.raise();
+  }
+
+  /** The rest of a cancelled body is a task of its own, since it may wait. */
+  private cleanUp({ body, mask, origin, writer }: RunningTask): void {
+    const rest = new RunningTask(this, body, mask, origin);
+    rest.writer = writer;
+    this.launch(rest, () => body.return?.() ?? { done: true, value: undefined });
+  }
+
+  private resume(task: RunningTask, begin?: () => Progress): void {
     if (task.done) return;
     const outer = this.signals.task;
-    this.signals.enterTask(task);
+    this.signals.enterTask(task.writer);
     try {
-      if (!task.condition || this.holds(task.condition)) this.runBody(task);
+      if ((!task.condition || this.holds(task.condition)) && !task.done) this.runBody(task, begin);
     } catch (error) {
       this.abandon(task, error);
     }
@@ -117,10 +140,11 @@ export class Tasks {
     this.checks.fail(() => error);
   }
 
-  private runBody(task: RunningTask): void {
+  private runBody(task: RunningTask, begin?: () => Progress): void {
     task.condition = undefined;
     task.edges = 0;
-    for (let next = task.body.next(); !task.done; ) {
+    task.isExecuting = true;
+    for (let next = begin ? begin() : task.body.next(); !task.done; ) {
       const wait: unknown = next.value;
       if (next.done) {
         task.result = wait;
@@ -135,7 +159,10 @@ export class Tasks {
         const message = `A task may yield a number of cycles, a condition or another task, but yielded ${show(wait)}.`;
         throw new InputError(`${message} To call another generator function, write yield*.`);
       }
+      task.isExecuting = false;
       return;
     }
+    // It was cancelled while it ran.
+    this.cleanUp(task);
   }
 }

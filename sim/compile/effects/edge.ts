@@ -34,11 +34,6 @@ export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], a
     if (reset) effects.push(...stores(narrowed([], reset.active), own[0].offset, reset.value));
     byScope[netlist.signals[register.signal].scope ?? 0].push(effects);
   }
-  return [
-    [
-      ...checkEffects(lowering, checks, active),
-      ...inInstanceOrder(netlist, byScope, graph.optimize && isLarge(netlist)),
-    ],
-    later,
-  ];
+  const { before, sequences } = checkEffects(lowering, checks, active);
+  return [...before, [...sequences, ...inInstanceOrder(netlist, byScope, graph.optimize && isLarge(netlist))], later];
 }
