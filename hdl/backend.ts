@@ -19,3 +19,4 @@ export { exactName } from "./verilog/identifiers.js";
 export { settingLiteral } from "./verilog/literals.js";
 export { groupPads } from "./verilog/pads.js";
 export type { Carrier } from "./views.js";
+export { reviewDesign, type WarningOptions } from "./warnings/review.js";

@@ -22,10 +22,8 @@ const mostGroups = 30;
 export class Clocks {
   /** The first is the main clock, which counts cycles. A design with no clock has one empty group. */
   readonly groups: ClockGroup[] = [];
-  private readonly flat: FlatNetlist;
 
   constructor(flat: FlatNetlist, ports: readonly Leaf[], timings: Readonly<Record<string, ClockTiming>>) {
-    this.flat = flat;
     const inputs = ports.filter(({ role }) => role === "clock");
     const listed = Object.keys(timings).map((name) => {
       const leaf = inputs.find((each) => each.name === name);
@@ -56,21 +54,8 @@ export class Clocks {
     return this.groups.flatMap(({ leaves }, index) => (mask & (1 << index) ? leaves.map(signalOf) : []));
   }
 
-  /** The mask of the one clock whose state drives this output, or else the main clock's. */
-  maskBehind(output: Leaf): number {
-    if (this.groups.length === 1) return 1;
-    const { nodes, signals, registers, domains } = this.flat;
-    const domainOf = new Map(registers.map(({ signal, domain }) => [signal, domain]));
-    const reached = new Set([signals[signalOf(output)].driver]);
-    const clocks = new Set<SignalId | undefined>();
-    for (const id of reached) {
-      if (id === undefined) continue;
-      for (const argument of nodes[id].args) reached.add(argument);
-      const domain = domainOf.get(nodes[id].signal ?? -1);
-      if (domain !== undefined) clocks.add(nodes[domains[domain].clock].signal);
-    }
-    const found = this.groups.filter(({ leaves }) => leaves.some(({ signal }) => clocks.has(signal)));
-    return found.length === 1 ? 1 << this.groups.indexOf(found[0]) : 1;
+  maskOfInput(clock: SignalId | undefined): number {
+    return 1 << this.groups.findIndex(({ leaves }) => leaves.some(({ signal }) => signal === clock));
   }
 
   private add(leaves: Leaf[], timing: ClockTiming): void {

@@ -2,11 +2,21 @@ export type { ClockTiming } from "./clocks.js";
 export { Coverage, type CoveragePoint } from "./coverage.js";
 export type { Engine } from "./engine.js";
 export { SimulationError } from "./errors.js";
+export type { Explanation } from "./explain/explanation.js";
 export type { Condition, Expected, Handle, Handles, Peeked, PeekedBig, Poked, Probe } from "./handles.js";
 export type { MemoryHandle } from "./memory.js";
-export type { ClockOptions, SimulateOptions, SinkOptions, SourceOptions, WaitOptions } from "./options.js";
+export type {
+  ClockOptions,
+  MonitorOptions,
+  SimulateOptions,
+  SinkOptions,
+  SourceOptions,
+  WaitOptions,
+} from "./options.js";
 export { type Random, seededRandom } from "./random.js";
 export { type Simulation, simulate } from "./simulation.js";
-export type { Sink, Source } from "./streams.js";
+export type { Monitor } from "./streams/monitor.js";
+export type { Sink } from "./streams/sink.js";
+export type { Source } from "./streams/source.js";
 export type { Task, Wait } from "./tasks.js";
 export type { Waveform } from "./waveform.js";

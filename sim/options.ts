@@ -1,3 +1,4 @@
+import type { WarningOptions } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import type { ClockTiming } from "./clocks.js";
 import { show } from "./codec.js";
@@ -5,7 +6,7 @@ import type { Engine } from "./engine.js";
 import type { ClockHandle } from "./handles.js";
 
 /** The options of `simulate`. */
-export interface SimulateOptions {
+export interface SimulateOptions extends WarningOptions {
   /** A file to stream the waveform to. It is complete once the test returns, or after `sim.close()`. */
   readonly vcd?: string;
   /** Fixes `randomizeState` and the stalls of sources and sinks. The default is 1. */
@@ -18,9 +19,9 @@ export interface SimulateOptions {
   readonly engine?: Engine;
   /** Count the arms of `when` and `match` for `sim.coverage()`. It slows the run. */
   readonly coverage?: boolean;
-  /** Takes each line of the design's `printf`s. The default is `console.log`. */
+  /** Takes each line of the design's `printf`s. The default is `console.log`. Like a task, it may peek and poke. */
   readonly print?: (line: string) => void;
-  /** How many earlier cycles of the ports a failure shows. The default is 8; 0 is a little quicker. */
+  /** How many earlier cycles a failure shows, and `explain` has at least. The default is 8; 0 is a little quicker. */
   readonly history?: number;
   /** `false` makes the built-in simulator compute everything in every cycle, to rule out a fault in its passes. */
   readonly optimize?: boolean;
@@ -43,13 +44,16 @@ export interface SourceOptions extends ClockOptions {
   readonly stall?: number;
 }
 
-/** The options of `sink`. */
-export interface SinkOptions extends SourceOptions {
+/** The options of `monitor`. Its default clock is the one behind the handshake. */
+export interface MonitorOptions extends ClockOptions {
   /** Collect `bigint`s instead of numbers, as `peekBig` does. */
   readonly big?: boolean;
   /** `false` lets the design withdraw or change an item before it is taken. */
   readonly checkHandshake?: boolean;
 }
+
+/** The options of `sink`. */
+export interface SinkOptions extends SourceOptions, MonitorOptions {}
 
 /** Refuses an option that is misspelt, since it would otherwise do nothing. */
 export function checkOptions(user: string, options: object, known: readonly string[]): void {

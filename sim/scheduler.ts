@@ -1,24 +1,13 @@
 import type { SignalId } from "../hdl/backend.js";
+import { type Agent, Agents, type ResetSlot } from "./agents.js";
 import type { Checks } from "./checks.js";
 import type { Clocks } from "./clocks.js";
 import type { Stepper } from "./engine.js";
+import type { History } from "./history/history.js";
 import type { Leaf } from "./leaf.js";
 import type { Signals } from "./signals.js";
 import type { Tasks } from "./tasks.js";
 import type { Vcd } from "./vcd/vcd.js";
-import type { Samples } from "./waveform.js";
-
-/** Something that acts around every edge of one clock, such as a source or a sink. */
-export interface Agent {
-  /** Its clock, as `Clocks.maskOf` gives it. */
-  readonly mask: number;
-  /** Looks at the settled values just before the edge. */
-  sample(): void;
-  /** Sets inputs just after the edge. */
-  drive?(): void;
-  /** Stands back while the design is reset. `drive` follows. */
-  pause?(): void;
-}
 
 const longestRun = 2 ** 30;
 /** A wait is stepped singly for this long, so that a short one has its waveform if the test then fails. */
@@ -29,7 +18,7 @@ export class Scheduler {
   /** Edges of the main clock so far. */
   cycle = 0;
   private untimedEdges = 0;
-  private readonly agents: Agent[] = [];
+  private readonly agents: Agents;
   private vcd: Vcd | undefined = undefined;
   /** Whether anything but tasks needs to see every edge. */
   private attended: boolean;
@@ -42,20 +31,28 @@ export class Scheduler {
     private readonly clocks: Clocks,
     private readonly checks: Checks,
     private readonly tasks: Tasks,
-    private readonly history: Samples,
+    private readonly history: History,
+    /** Whether the test must be able to look in on every edge. */
+    private readonly isStepwise: boolean,
   ) {
-    this.attended = clocks.groups.length > 1;
+    this.agents = new Agents(signals);
+    this.attended = isStepwise || clocks.groups.length > 1;
     this.mainStepper = this.makeStepper(1);
   }
 
-  attach(agent: Agent): void {
-    this.agents.push(agent);
+  attach(agent: Agent, resets?: readonly ResetSlot[]): void {
+    this.agents.add(agent, resets);
     this.attended = true;
+  }
+
+  /** Call after a poke that may have moved an asynchronous reset, since the pulse may end before any edge. */
+  followResets(): void {
+    this.agents.followResets();
   }
 
   record(vcd: Vcd | undefined): void {
     this.vcd = vcd;
-    this.attended = vcd !== undefined || this.agents.length > 0 || this.clocks.groups.length > 1;
+    this.attended = vcd !== undefined || this.agents.count > 0 || this.isStepwise || this.clocks.groups.length > 1;
   }
 
   /** Moves the main clock's time past the edges that ran freely. */
@@ -71,12 +68,13 @@ export class Scheduler {
       if (this.attended || this.tasks.count > 0) {
         if (this.tick() & mask) left--;
       } else if (left > this.history.depth) {
-        this.signals.release();
-        left -= this.advance(this.mainStepper, Math.min(left - this.history.depth, longestRun));
+        left -= this.runFreely(this.mainStepper, Math.min(left - this.history.depth, longestRun));
       } else {
         if (this.signals.stale) this.signals.settle();
-        this.history.take(this.cycle);
-        left -= this.advance(this.mainStepper, 1);
+        this.history.take();
+        this.mainStepper(1);
+        this.history.keep(this.cycle, 1);
+        left -= this.advance(1);
       }
     }
   }
@@ -93,7 +91,7 @@ export class Scheduler {
       } else {
         const waiter = this.waiters.get(signal) ?? this.signals.machine.stepper(this.clocks.signalsOf(1), signal);
         this.waiters.set(signal, waiter);
-        made += this.advance(waiter, Math.min(limit - made, longestRun));
+        made += this.runFreely(waiter, Math.min(limit - made, longestRun));
       }
     }
     return made;
@@ -102,7 +100,7 @@ export class Scheduler {
   /** Makes edges on every clock with `setResets(true)` in force. Agents and tasks sit them out. */
   reset(edges: number, setResets: (active: boolean) => void): void {
     this.signals.release();
-    for (const agent of this.agents) agent.pause?.();
+    this.agents.regroup(true);
     setResets(true);
     const left = this.clocks.groups.map(() => edges);
     while (left.some((count) => count > 0)) {
@@ -112,12 +110,16 @@ export class Scheduler {
       for (let index = 0; index < left.length; index++) if (mask & (1 << index)) left[index]--;
     }
     setResets(false);
-    for (const agent of this.agents) agent.drive?.();
+    this.agents.regroup(false);
     this.signals.written();
   }
 
-  private advance(stepper: Stepper, edges: number): number {
-    const made = stepper(edges);
+  private runFreely(stepper: Stepper, edges: number): number {
+    this.signals.release();
+    return this.advance(this.history.runFreely(this.cycle, () => stepper(edges)));
+  }
+
+  private advance(made: number): number {
     this.cycle += made;
     this.untimedEdges += made;
     this.signals.stale = true;
@@ -128,11 +130,13 @@ export class Scheduler {
   /** Makes the next edges in time, and returns their mask. A task's error waits until the edge is complete. */
   private tick(): number {
     const { agents, signals, tasks } = this;
+    signals.release();
+    agents.followResets();
     const mask = this.observe();
-    for (let index = 0; index < agents.length; index++) if (agents[index].mask & mask) agents[index].sample();
+    agents.sample(mask);
     if (tasks.count > 0) tasks.wake(mask);
     this.edge(mask);
-    for (let index = 0; index < agents.length; index++) if (agents[index].mask & mask) agents[index].drive?.();
+    agents.drive(mask);
     signals.release();
     signals.written();
     if (this.checks.failed) this.checks.raise();
@@ -143,7 +147,7 @@ export class Scheduler {
   private observe(): number {
     const mask = this.nextEdges();
     if (this.signals.stale) this.signals.settle();
-    if (mask & 1 && this.history.depth > 0) this.history.take(this.cycle);
+    this.history.take();
     return mask;
   }
 
@@ -167,6 +171,7 @@ export class Scheduler {
     const { groups } = this.clocks;
     this.vcd?.beforeEdge(mask);
     (mask === 1 ? this.mainStepper : (this.steppers.get(mask) ?? this.makeStepper(mask)))(1);
+    this.history.keep(this.cycle, mask);
     this.vcd?.afterEdge(mask);
     for (let index = 0; index < groups.length; index++) {
       if (mask & (1 << index)) groups[index].next += groups[index].period;

@@ -1,14 +1,18 @@
-import { captureOrigin, locate, type Origin, type SignalId } from "../hdl/backend.js";
+import { captureOrigin, locate, type Origin, reviewDesign, type SignalId } from "../hdl/backend.js";
 import { InputError, type Module, type Ports, type Type } from "../hdl/index.js";
 import { Checks } from "./checks.js";
 import { Clocks } from "./clocks.js";
 import { type Coverage, measureCoverage } from "./coverage.js";
+import type { CheckEvent } from "./engine.js";
 import { failure } from "./errors.js";
 import { Comparer, describeMismatches } from "./expect.js";
+import type { Explanation } from "./explain/explanation.js";
+import { Hindsight } from "./explain/hindsight.js";
 import type {
   Condition,
   DecoupledHandle,
   Expected,
+  Handle,
   Handles,
   InnerHandle,
   Peeked,
@@ -16,28 +20,40 @@ import type {
   Poked,
   PortHandlesOf,
 } from "./handles.js";
+import { History } from "./history/history.js";
 import { Leaf, leavesOf, mapLeaves, nameOfTree, pairLeaves, type Tree } from "./leaf.js";
 import type { MemoryHandle } from "./memory.js";
 import {
   type ClockOptions,
   checkCount,
   checkOptions,
+  type MonitorOptions,
   type SimulateOptions,
   type SinkOptions,
   type SourceOptions,
   type WaitOptions,
 } from "./options.js";
 import { randomizeState, resetInputs } from "./power-up.js";
+import { Printing } from "./printing.js";
 import { RunningDesign } from "./running-design.js";
 import { Scheduler } from "./scheduler.js";
 import type { Signals } from "./signals.js";
-import { type Sink, type Source, StreamSink, StreamSource, streamPort } from "./streams.js";
+import type { BitsOf, Monitor, Watchable } from "./streams/monitor.js";
+import type { Stream } from "./streams/port.js";
+import type { Sink } from "./streams/sink.js";
+import type { Source } from "./streams/source.js";
+import { Streams } from "./streams/streams.js";
 import { RunningTask, type Task, Tasks, type Wait } from "./tasks.js";
 import type { Vcd } from "./vcd/vcd.js";
-import { Samples, Watcher, type Waveform } from "./waveform.js";
+import { Watcher, type Waveform } from "./waveform.js";
 
 const defaultLimit = 100_000;
-const optionNames = ["vcd", "seed", "randomizeState", "clocks", "engine", "coverage", "print", "history", "optimize"];
+const optionNames = [
+  ...["vcd", "seed", "randomizeState", "clocks", "engine", "coverage"],
+  ...["print", "history", "optimize", "strict", "warn"],
+];
+/** How many of a failed `expect`'s signals are explained. */
+const mostExplained = 3;
 
 /** Starts a simulation of a module. Its resets have been applied and released, and its other inputs are 0. */
 export function simulate<P extends Ports>(module: Module<P>, options: SimulateOptions = {}): Simulation<P> {
@@ -55,40 +71,53 @@ export class Simulation<P extends Ports = Ports> {
   private readonly clocks: Clocks;
   private readonly checks: Checks;
   private readonly tasks: Tasks;
-  private readonly history: Samples;
+  private readonly history: History;
+  private readonly hindsight: Hindsight;
+  private readonly printing: Printing;
   private readonly scheduler: Scheduler;
+  private readonly streams: Streams;
   private readonly comparer: Comparer;
   private readonly resets: ReadonlyMap<SignalId, 0 | 1>;
-  private readonly seed: number;
   private vcd: Vcd | undefined = undefined;
-  private readonly streams = new Set<Leaf>();
   private closed = false;
 
   constructor(module: Module<P>, options: SimulateOptions) {
-    const { seed = 1, history = 8, print = (line) => console.log(line) } = options;
-    checkCount("history", history);
-    const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.checks.hear(event) });
-    const { flat } = design.netlist;
-    const leaves = design.ports;
+    const { seed = 1, history: depth = 8, print = (line) => console.log(line) } = options;
+    checkCount("history", depth);
+    const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.hear(event) });
+    const { netlist, signals } = design;
+    reviewDesign(netlist, options, "simulation");
+    const { flat } = netlist;
+    const { machine } = signals;
+    const clocks = new Clocks(flat, design.ports, options.clocks ?? {});
     this.design = design;
-    this.seed = seed;
+    this.signals = signals;
+    this.words = signals.words;
+    this.io = design.io as PortHandlesOf<P>;
+    this.clocks = clocks;
+    this.history = new History(netlist, machine, clocks, { depth, isBuiltIn: options.engine === undefined });
+    this.hindsight = new Hindsight(design, clocks, this.history, () => this.cycle);
     this.checks = new Checks(flat, {
       print,
-      cycle: () => this.cycle,
+      cycle: () => this.scheduler.cycle,
       scopeName: (scope) => (scope === 0 ? "" : design.hierarchy().scopeName(scope)),
-      history: (cycle) => this.history.table(cycle, false),
+      history: (_cycle, check) => this.hindsight.beforeCheck(check),
     });
-    this.signals = design.signals;
-    this.words = design.signals.words;
-    this.io = design.io as PortHandlesOf<P>;
-    this.clocks = new Clocks(flat, leaves, options.clocks ?? {});
-    const shown = leaves.filter(({ role }, index) => role !== "clock" && !flat.ports[index].implicit);
-    this.history = new Samples(this.words, shown, history);
-    this.tasks = new Tasks(this.signals, this.checks);
-    this.comparer = new Comparer(this.signals);
-    this.scheduler = new Scheduler(this.signals, this.clocks, this.checks, this.tasks, this.history);
+    this.printing = new Printing(signals, this.checks);
+    this.tasks = new Tasks(signals, this.checks);
+    this.comparer = new Comparer(signals);
+    const isHeard = options.print !== undefined && flat.checks.some(({ kind }) => kind === "printf");
+    this.scheduler = new Scheduler(
+      signals,
+      clocks,
+      this.checks,
+      this.tasks,
+      this.history,
+      isHeard && !machine.interrupt,
+    );
+    this.streams = new Streams({ flat, signals, clocks, scheduler: this.scheduler, seed, fail: this.failStream });
     this.resets = resetInputs(flat);
-    if (options.randomizeState) randomizeState(flat, this.signals.machine, seed);
+    if (options.randomizeState) randomizeState(flat, machine, seed);
     if (options.vcd !== undefined) this.startVcd(options.vcd);
     if (this.resets.size > 0) this.reset();
     this.scheduler.cycle = 0;
@@ -97,7 +126,7 @@ export class Simulation<P extends Ports = Ports> {
 
   /** The rising edges of the main clock since `simulate` returned. */
   get cycle(): number {
-    return this.scheduler.cycle;
+    return this.scheduler.cycle + this.printing.edgesBefore;
   }
 
   /** Sets an input or a register, or the given parts of a struct or vector. An input keeps its value until then. */
@@ -114,6 +143,7 @@ export class Simulation<P extends Ports = Ports> {
     }
     pairLeaves(treeOf(target), value, this.write);
     signals.written();
+    if (!signals.task) this.scheduler.followResets();
   }
 
   /** The settled value: a boolean, a number or an enum's name, or a struct or vector of them. */
@@ -139,7 +169,22 @@ export class Simulation<P extends Ports = Ports> {
     if (!mismatches) return;
     const text = describeMismatches(mismatches, this.cycle);
     const culprits = mismatches.map(({ leaf }) => leaf);
-    throw this.failure(message ? `${message}: ${text}` : text, this.expect, undefined, culprits);
+    const reasons = this.hindsight.explain(culprits.slice(0, mostExplained));
+    throw this.failure(message ? `${message}: ${text}` : text, this.expect, undefined, culprits, reasons);
+  }
+
+  /**
+   * Why a signal has its value now: the `set` that won, the conditions that led there, and for a register the cycle in
+   * which it was last written. It follows plain copies back to where the value was made.
+   */
+  explain(target: Handle): Explanation {
+    const leaves = leavesOf(treeOf(target));
+    if (!(target instanceof Leaf)) {
+      const names = leaves.map(({ name }) => name).join(", ");
+      throw new InputError(`explain takes one signal, but ${nameOfTree(treeOf(target))} has several: ${names}.`);
+    }
+    this.signals.checkOwner(target);
+    return this.hindsight.explain(leaves)[0];
   }
 
   /** Makes rising edges of the main clock, or of `clock`. The other clocks keep pace. */
@@ -194,15 +239,7 @@ export class Simulation<P extends Ports = Ports> {
   /** Takes over `valid` and `bits` of a `Decoupled` input, and offers it the items that are pushed. */
   source<H extends DecoupledHandle<true>>(port: H, options: SourceOptions = {}): Source<Poked<H["bits"]>> {
     checkOptions("source", options, ["stall", "clock"]);
-    const parts = streamPort(treeOf(port), "source");
-    const source = new StreamSource(
-      this.signals,
-      parts,
-      this.maskOf(options, parts.ready),
-      this.seed,
-      options.stall ?? 0,
-    );
-    return this.attach(source, parts.valid, "source");
+    return this.streams.source(treeOf(port), options);
   }
 
   /** Takes over `ready` of a `Decoupled` output, collects its items, and checks that an offer stands until taken. */
@@ -210,18 +247,15 @@ export class Simulation<P extends Ports = Ports> {
   sink<H extends DecoupledHandle<false>>(port: H, options: SinkOptions & { big: true }): Sink<PeekedBig<H["bits"]>>;
   sink(port: DecoupledHandle<false>, options: SinkOptions = {}): Sink<unknown> {
     checkOptions("sink", options, ["stall", "clock", "big", "checkHandshake"]);
-    const parts = streamPort(treeOf(port), "sink");
-    const sink = new StreamSink(this.signals, parts, this.maskOf(options, parts.valid), this.seed, options.stall ?? 0);
-    const origin = captureOrigin(this.sink, 1);
-    const onViolation = (change: string): void => {
-      const message =
-        `In cycle ${this.cycle}, ${change} before the item on ${nameOfTree(treeOf(port))} was taken. ` +
-        "A producer holds valid and bits until ready is high; if this one need not, pass { checkHandshake: false }.";
-      const error = this.failure(message, this.sink, origin, [parts.valid]);
-      this.checks.fail(() => error);
-    };
-    sink.configure(options.big ?? false, options.checkHandshake === false ? undefined : onViolation);
-    return this.attach(sink, parts.valid, "sink");
+    return this.streams.sink(treeOf(port), options, captureOrigin(this.sink, 1));
+  }
+
+  /** Collects what moves on a `Decoupled` or `Valid` stream, a port or one from `signal`, and checks it as a sink does. */
+  monitor<H extends Watchable>(stream: H, options?: MonitorOptions & { big?: false }): Monitor<Peeked<BitsOf<H>>>;
+  monitor<H extends Watchable>(stream: H, options: MonitorOptions & { big: true }): Monitor<PeekedBig<BitsOf<H>>>;
+  monitor(stream: Watchable, options: MonitorOptions = {}): Monitor<unknown> {
+    checkOptions("monitor", options, ["clock", "big", "checkHandshake"]);
+    return this.streams.monitor(treeOf(stream), options, captureOrigin(this.monitor, 1));
   }
 
   /** Any port, wire or register by its path through the instances, such as `"cache.state"`. Registers can be poked. */
@@ -233,7 +267,10 @@ export class Simulation<P extends Ports = Ports> {
   memory<T extends Type = never>(
     path: string,
   ): MemoryHandle<Peeked<InnerHandle<T>>, PeekedBig<InnerHandle<T>>, Poked<InnerHandle<T>>> {
-    return this.design.memory(path) as never;
+    const onWrite = (): void => {
+      this.history.memoryWrittenIn = this.cycle;
+    };
+    return this.design.memory(path, onWrite) as never;
   }
 
   /** Starts to keep these signals, or else all ports, in every cycle of the main clock, for printing as a table. */
@@ -276,22 +313,17 @@ export class Simulation<P extends Ports = Ports> {
   }
 
   private readonly write = (leaf: Leaf, value: unknown): void => this.signals.write(leaf, value);
-  private readonly read = (leaf: Leaf): unknown => this.signals.read(leaf, false);
-  private readonly readBig = (leaf: Leaf): unknown => this.signals.read(leaf, true);
+  private readonly read = (leaf: Leaf): unknown => this.signals.read(this.printing.readable(leaf), false);
+  private readonly readBig = (leaf: Leaf): unknown => this.signals.read(this.printing.readable(leaf), true);
 
-  private maskOf({ clock }: ClockOptions, output: Leaf): number {
-    return clock ? this.clocks.maskOf(clock) : this.clocks.maskBehind(output);
-  }
+  private readonly failStream = (message: string, origin: Origin, { valid, ready, bits }: Stream): void => {
+    const error = this.failure(message, this.sink, origin, leavesOf([valid, ready ?? [], bits]));
+    this.checks.fail(() => error);
+  };
 
-  private attach<Agent extends StreamSource | StreamSink>(agent: Agent, valid: Leaf, kind: string): Agent {
-    if (this.streams.has(valid)) {
-      const port = valid.name.replace(/\.?valid$/, "");
-      throw new InputError(`${port} already has a ${kind}. Keep the first one, and use it again.`);
-    }
-    this.streams.add(valid);
-    this.scheduler.attach(agent);
-    this.signals.change(() => agent.drive());
-    return agent;
+  private hear(event: CheckEvent): void {
+    if (this.design.netlist.flat.checks[event.check].kind !== "printf") this.checks.hear(event);
+    else this.printing.run(event.edgesBefore, () => this.checks.hear(event));
   }
 
   private wait(user: string, holds: () => boolean, flag: Leaf | undefined, options: WaitOptions): Waited {
@@ -304,14 +336,21 @@ export class Simulation<P extends Ports = Ports> {
 
   private cannotStep(user: string): InputError {
     if (this.closed) return new InputError(`${user} was called after close. Start another simulation.`);
+    if (this.signals.task === this.printing) return new InputError(`A print listener may not call ${user}.`);
     return new InputError(`A task may not call ${user}. Yield a number of cycles, a condition or a task instead.`);
   }
 
   /** An error at the line that called `entry`, unless `origin` says better. */
-  private failure(message: string, entry: (...args: never[]) => unknown, origin?: Origin, culprits?: Leaf[]): Error {
-    if (this.signals.stale) this.signals.settle();
+  private failure(
+    message: string,
+    entry: (...args: never[]) => unknown,
+    origin?: Origin,
+    culprits: readonly Leaf[] = [],
+    reasons: readonly Explanation[] = [],
+  ): Error {
     const at = locate(origin ?? captureOrigin(entry, 1));
-    const error = failure(message, at, this.history.table(this.cycle, true, culprits));
+    const details = [...reasons.map(String), this.hindsight.recent(culprits)];
+    const error = failure(message, at, details.filter(Boolean).join("\n\n"));
     Error.captureStackTrace(error, entry);
     return error;
   }

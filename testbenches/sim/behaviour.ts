@@ -102,6 +102,50 @@ export function behaviour(engine: Engine | undefined, test = plainTest) {
     expect(sim.cycle).toBe(201);
   });
 
+  test.each([1, 7, 40])("a print listener sees its own cycle, and pokes after it, in steps of %i", (size) => {
+    const seen = [];
+    const print = (line) => {
+      seen.push(`${sim.cycle} ${sim.peek(sim.io.value)} ${line.split(",")[0]}`);
+      sim.poke(sim.io, { value: sim.cycle, talk: sim.cycle < 22 });
+    };
+    const sim = start(Checked, { print });
+    sim.step(20);
+    sim.poke(sim.io, { talk: true, value: 5 });
+    for (let left = 40; left > 0; left -= size) sim.step(Math.min(size, left));
+    expect(seen).toEqual(["20 5 value 5 at 0x14", "21 20 value 20 at 0x15", "22 21 value 21 at 0x16"]);
+  });
+
+  test("a poked reset holds a source and a sink back, as sim.reset does", () => {
+    const run = (reset) => {
+      const sim = start(Doubler(), { seed: 3 });
+      const sink = sim.sink(sim.io.out, { stall: 1 });
+      sim.source(sim.io.in).push([1, 2, 3, 4, 5]);
+      sim.step(2);
+      reset(sim);
+      sink.stall = 0.5;
+      sim.stepUntil(() => sink.items.length === 4, { limit: 100 });
+      return sink.items;
+    };
+    const poked = run((sim) => {
+      sim.poke(sim.signal("reset"), true);
+      sim.step(3);
+      sim.poke(sim.signal("reset"), false);
+    });
+    expect(poked).toEqual([4, 6, 8, 10]);
+    expect(run((sim) => sim.reset(3))).toEqual(poked);
+  });
+
+  test("explains a wire on any engine, and says what history lacks", () => {
+    const sim = start(Nested);
+    sim.poke(sim.io.go, true);
+    sim.step();
+    const { from } = sim.explain(sim.signal("greens.enable"));
+    expect(String(from)).toMatch(/^isGreen is true in cycle 1\.\n.*isGreen\.set.*\[crossing\.light = "green"\]$/);
+    expect(String(sim.explain(sim.signal("crossing.state")))).toContain(
+      engine ? "Only the built-in simulator keeps a history" : "last written at the end of cycle 0",
+    );
+  });
+
   test("counts branches and cover points", () => {
     const sim = start(Crossing, { coverage: true });
     sim.step(2);

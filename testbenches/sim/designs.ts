@@ -123,7 +123,7 @@ export const TwoClocks = defineModule(
 
 export const Checked = defineModule("Checked", { value: input(SInt(8)), talk: input(Bool) }, (io) => {
   const age = reg(UInt(8), { init: 0 });
-  const light = reg(Light, { init: "green" });
+  const light = reg(Light, { init: "green" }); // ferrite-ignore
   age.set(age.add(1));
   when(io.talk, () => printf`value ${io.value} at 0x${age}, ${light}, 100%`);
   assume(io.value.ne(99), "99 is reserved");

@@ -1,0 +1,79 @@
+import type { Signals } from "./signals.js";
+
+/** A reset input: where it lies in `words`, and the level that asserts it. */
+export interface ResetSlot {
+  readonly slot: number;
+  readonly level: 0 | 1;
+}
+
+/** Something that acts around every edge of one clock, such as a source or a sink. */
+export interface Agent {
+  /** Its clock, as `Clocks.maskOf` gives it. */
+  readonly mask: number;
+  /** Looks at the settled values just before the edge. */
+  sample(): void;
+  /** Sets inputs just after the edge. */
+  drive?(): void;
+  /** Stands back while its domain is reset. */
+  pause?(): void;
+  resume?(): void;
+}
+
+interface Member {
+  readonly agent: Agent;
+  readonly resets: readonly ResetSlot[];
+  isPaused: boolean;
+}
+
+/** Runs the agents, each only while its own domain is out of reset. */
+export class Agents {
+  private readonly members: Member[] = [];
+  private awake: Agent[] = [];
+  private readonly resetSlots: number[] = [];
+  /** What each of `resetSlots` held when the agents last followed them. */
+  private readonly levels: number[] = [];
+
+  constructor(private readonly signals: Signals) {}
+
+  get count(): number {
+    return this.members.length;
+  }
+
+  add(agent: Agent, resets: readonly ResetSlot[] = []): void {
+    this.members.push({ agent, resets, isPaused: false });
+    for (const { slot } of resets) if (!this.resetSlots.includes(slot)) this.resetSlots.push(slot);
+    this.regroup(false);
+  }
+
+  sample(mask: number): void {
+    const { awake } = this;
+    for (let index = 0; index < awake.length; index++) if (awake[index].mask & mask) awake[index].sample();
+  }
+
+  drive(mask: number): void {
+    const { awake } = this;
+    for (let index = 0; index < awake.length; index++) if (awake[index].mask & mask) awake[index].drive?.();
+  }
+
+  /** Pauses or resumes those whose reset has moved. This runs in every cycle. */
+  followResets(): void {
+    const { resetSlots, levels } = this;
+    const { words } = this.signals;
+    for (let index = 0; index < resetSlots.length; index++) {
+      if (words[resetSlots[index]] !== levels[index]) this.regroup(false);
+    }
+  }
+
+  /** Pauses every agent, or else just those whose reset is asserted, and resumes the others. */
+  regroup(pausesAll: boolean): void {
+    const { words } = this.signals;
+    for (const [index, slot] of this.resetSlots.entries()) this.levels[index] = words[slot];
+    for (const member of this.members) {
+      const isPaused = pausesAll || member.resets.some(({ slot, level }) => words[slot] === level);
+      if (isPaused === member.isPaused) continue;
+      member.isPaused = isPaused;
+      this.signals.change(() => (isPaused ? member.agent.pause?.() : member.agent.resume?.()));
+    }
+    this.awake = this.members.filter(({ isPaused }) => !isPaused).map(({ agent }) => agent);
+  }
+}

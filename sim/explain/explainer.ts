@@ -1,0 +1,135 @@
+import {
+  type Cell,
+  locate,
+  type NetMemory,
+  type NetRegister,
+  type Origin,
+  type SignalId,
+  spell,
+} from "../../hdl/backend.js";
+import type { Codec } from "../codec.js";
+import type { Known } from "../history/evaluate.js";
+import type { Moment, Moments } from "../history/moments.js";
+import type { Leaf } from "../leaf.js";
+import type { RunningDesign } from "../running-design.js";
+import { assignmentsTo, judge, type Verdict } from "./assignments.js";
+import { lineAt } from "./excerpts.js";
+import { type Explanation, formatNotes, type Note } from "./explanation.js";
+import { isInReset, type LastWrite, lastRead, lastRegisterWrite } from "./last-write.js";
+import { describeBits, Report, setsOf } from "./report.js";
+import type { Scope, Sources } from "./sources.js";
+
+/** What is found out about one signal at one moment. */
+interface Finding extends Partial<Pick<Explanation, "sets" | "writtenIn">> {
+  /** Follows the signal's value in the heading. */
+  readonly remark?: string;
+  readonly notes?: readonly Note[];
+  /** The signal that it copies, and when. */
+  readonly copy?: { readonly signal: SignalId; readonly age: number };
+}
+
+const mostCopies = 8;
+
+/** Says why signals have their values. It holds only until the design moves on. */
+export class Explainer {
+  constructor(
+    private readonly design: RunningDesign,
+    private readonly sources: Sources,
+    private readonly moments: Moments,
+  ) {}
+
+  explain(leaf: Leaf): Explanation {
+    const { signal } = leaf;
+    if (signal === undefined) return this.explanation(leaf, 0n, 0, { remark: "It has no bits." }, 0);
+    return this.explanation(leaf, this.sources.read(signal, this.at(0)), 0, this.examine(signal, 0), mostCopies);
+  }
+
+  private explanation(codec: Codec, bits: Known, age: number, finding: Finding, copiesLeft: number): Explanation {
+    const { remark, notes = [], sets = [], writtenIn, copy } = finding;
+    const from = copy && copiesLeft > 0 ? this.explainCopied(copy.signal, copy.age, copiesLeft - 1) : undefined;
+    const value = `${age === 0 ? "is" : "was"} ${describeBits(codec, bits)}`;
+    const heading = `${codec.name} ${value} in cycle ${this.at(age).cycle}.`;
+    const text = formatNotes(remark ? `${heading} ${remark}` : heading, notes);
+    return { name: codec.name, sets, writtenIn, from, toString: () => (from ? `${text}\n${from}` : text) };
+  }
+
+  private explainCopied(signal: SignalId, age: number, copiesLeft: number): Explanation {
+    const bits = this.sources.read(signal, this.at(age));
+    return this.explanation(this.sources.codecOf(signal), bits, age, this.examine(signal, age), copiesLeft);
+  }
+
+  private examine(signal: SignalId, age: number): Finding {
+    const { scope, cell } = this.sources.cellOf(signal);
+    if (cell.role === "input") return { remark: "It is an input of the design." };
+    if (scope.module.blackBox?.files.length) return { remark: `It comes from the Verilog of ${scope.module.name}.` };
+    if (cell.role === "readData") return this.examineReadPort(signal, cell, age);
+    if (cell.role === "register") return this.examineRegister(signal, scope, cell, age);
+    const verdict = judge(assignmentsTo(cell), this.sources.evaluator(scope, this.at(age)));
+    return verdict ? this.finding(scope, verdict, age) : { remark: "What decided it is not known." };
+  }
+
+  private examineRegister(signal: SignalId, scope: Scope, cell: Cell, age: number): Finding {
+    const { registers, domains } = this.design.netlist.flat;
+    const register = registers.find((each) => each.signal === signal) as NetRegister;
+    const domain = domains[register.domain];
+    const declared = [noteOn("declared at", cell.origin)];
+    if (domain.resetKind === "async" && register.init !== undefined && isInReset(domain, this.at(age))) {
+      return { remark: "Its asynchronous reset is asserted.", notes: declared };
+    }
+    const assignments = assignmentsTo(cell);
+    const write = lastRegisterWrite(this.moments, age, register, domain, (moment) =>
+      judge(assignments, this.sources.evaluator(scope, moment)),
+    );
+    const found = write.judged ? this.finding(scope, write.judged.verdict, write.judged.age) : {};
+    return { ...found, ...this.dated(write, age), notes: found.notes?.length ? found.notes : declared };
+  }
+
+  private examineReadPort(signal: SignalId, cell: Cell, age: number): Finding {
+    const { memories } = this.design.netlist.flat;
+    const memory = memories.find(({ reads }) => reads.some(({ data }) => data === signal)) as NetMemory;
+    const [port] = memory.reads.filter(({ data }) => data === signal);
+    const write = lastRead(this.moments, age, port);
+    const address = write.kind === "read" ? this.at(write.age).node(port.address) : undefined;
+    const word = address === undefined ? "" : `  [word ${address} of ${spell(memory, "a memory")}]`;
+    return { ...this.dated(write, age), notes: [noteOn("read by", cell.origin, word)] };
+  }
+
+  private dated({ kind, age }: LastWrite, from: number): Finding {
+    const { cycle } = this.at(age);
+    switch (kind) {
+      case "set":
+        return { writtenIn: cycle, remark: `It was last written at the end of cycle ${cycle}.` };
+      case "read":
+        return { writtenIn: cycle, remark: `It was read at the end of cycle ${cycle}.` };
+      case "reset":
+        return { writtenIn: cycle, remark: `It was reset at the end of cycle ${cycle}.` };
+      case "changed":
+        return { writtenIn: cycle, remark: `It changed at the end of cycle ${cycle}, but by which set is not known.` };
+      case "poked":
+        return { remark: `In cycle ${cycle} it was poked, or a pulse on an asynchronous reset changed it.` };
+      case "unwritten": {
+        const since = age > from || cycle === 0 ? `No set has written it since cycle ${cycle}.` : "";
+        return { remark: `${since} ${this.moments.whyUnknown(age + 1)}`.trim() };
+      }
+    }
+  }
+
+  private finding(scope: Scope, verdict: Verdict, age: number): Finding {
+    const [first, second] = verdict.winners;
+    const copied = second ? undefined : first?.assignment.value.cell;
+    return {
+      sets: setsOf(verdict),
+      notes: new Report(this.sources, scope, this.at(age)).notes(verdict),
+      copy: copied && { signal: this.sources.signalOf(scope, copied), age },
+    };
+  }
+
+  private at(age: number): Moment {
+    return this.moments.at(age) as Moment;
+  }
+}
+
+function noteOn(label: string, origin: Origin | undefined, values = ""): Note {
+  const location = locate(origin);
+  return { label, location, text: lineAt(location) + values };
+}

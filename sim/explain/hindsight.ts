@@ -1,0 +1,77 @@
+import type { SignalId } from "../../hdl/backend.js";
+import type { Clocks } from "../clocks.js";
+import type { History } from "../history/history.js";
+import { type Moment, Moments } from "../history/moments.js";
+import type { Leaf } from "../leaf.js";
+import type { RunningDesign } from "../running-design.js";
+import { Explainer } from "./explainer.js";
+import type { Explanation } from "./explanation.js";
+import { lastCycles, readByCheck, type Shown, streamAround } from "./last-cycles.js";
+import { Sources } from "./sources.js";
+
+/** Looks back over a simulation, for explanations and for the messages of failures. Until then it does no work. */
+export class Hindsight {
+  private known: Sources | undefined = undefined;
+
+  constructor(
+    private readonly design: RunningDesign,
+    private readonly clocks: Clocks,
+    private readonly history: History,
+    private readonly cycle: () => number,
+  ) {}
+
+  explain(leaves: readonly Leaf[]): Explanation[] {
+    const explainer = new Explainer(this.design, this.sources(), this.moments());
+    return leaves.map((leaf) => explainer.explain(leaf));
+  }
+
+  /** The last cycles and the present one, of the ports and of the signals at fault. */
+  recent(culprits: readonly Leaf[]): string {
+    const moments = this.moments();
+    return lastCycles([...this.columns(moments), moments.at(0) as Moment], this.rows(culprits));
+  }
+
+  /** The cycles that led to a check's failure on the last edge: of the streams that it reads, or else of the ports. */
+  beforeCheck(check: number): string {
+    const { flat } = this.design.netlist;
+    const sources = this.sources();
+    const read = readByCheck(flat, sources, check);
+    const streams = read.flatMap((signal) => streamAround(flat, signal));
+    const shown = streams.length > 0 ? streams : [...this.rows([]).map(({ signal }) => signal), ...read];
+    const rowOf = (signal: SignalId): Shown => ({
+      signal,
+      codec: sources.codecOf(signal),
+      isMarked: read.includes(signal),
+    });
+    return lastCycles(this.columns(this.moments()), [...new Set(shown)].map(rowOf));
+  }
+
+  private rows(culprits: readonly Leaf[]): Shown[] {
+    const { ports, netlist } = this.design;
+    const shown = ports.filter(({ role }, index) => role !== "clock" && !netlist.flat.ports[index].implicit);
+    return [...new Set([...shown, ...culprits])].flatMap((leaf) =>
+      leaf.signal === undefined ? [] : { signal: leaf.signal, codec: leaf, isMarked: culprits.includes(leaf) },
+    );
+  }
+
+  /** The last edges of the main clock, oldest first. */
+  private columns(moments: Moments): Moment[] {
+    const columns: Moment[] = [];
+    for (let age = 1; columns.length < this.history.depth; age++) {
+      const moment = moments.at(age);
+      if (!moment) break;
+      if (moment.mask & 1) columns.unshift(moment);
+    }
+    return columns;
+  }
+
+  private moments(): Moments {
+    this.design.signals.settle();
+    return new Moments(this.design, this.clocks, this.history, this.cycle());
+  }
+
+  private sources(): Sources {
+    this.known ??= new Sources(this.design);
+    return this.known;
+  }
+}

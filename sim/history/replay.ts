@@ -1,0 +1,91 @@
+/** A free run keeps no history. If one is wanted after all, a second machine runs it again from a copy of its start. */
+import type { FlatNetlist, Netlist, SignalId } from "../../hdl/backend.js";
+import { builtIn } from "../compile/index.js";
+import type { Machine, MemoryView } from "../engine.js";
+import type { Sample } from "./history.js";
+import type { RowLayout } from "./row-layout.js";
+
+type Cells = MemoryView["cells"];
+
+/** Copying is paid for by the edges that runs make, so that it never slows them by more than a few percent. */
+const bytesForAnEdge = 4;
+const startingCredit = 2 ** 24;
+/** Running more edges than this again would hold up a failure's message. */
+const longestReplay = 2 ** 22;
+
+export class Replay {
+  private state: readonly Cells[] | undefined = undefined;
+  private copy: readonly Cells[] | undefined = undefined;
+  private bytes = 0;
+  private credit = startingCredit;
+  /** The cycles that the copy leads through. */
+  private start = 0;
+  private end = 0;
+  private twin: { readonly machine: Machine; readonly step: (edges: number) => number } | undefined = undefined;
+
+  constructor(
+    private readonly netlist: Netlist,
+    private readonly machine: Machine,
+    private readonly clocks: readonly SignalId[],
+    private readonly layoutOf: (machine: Machine) => RowLayout,
+  ) {}
+
+  /** Makes a free run from `cycle`, and returns its edges. */
+  record(cycle: number, run: () => number): number {
+    this.start = cycle;
+    this.end = this.copyState() ? cycle + longestReplay : cycle;
+    const made = run();
+    this.end = Math.min(this.end, cycle + made);
+    this.credit = Math.min(this.credit + bytesForAnEdge * made, startingCredit);
+    return made;
+  }
+
+  /** Up to `count` edges of the last free run that lead to `cycle`, newest first. */
+  before(cycle: number, count: number): Sample[] {
+    if (cycle <= this.start || cycle > this.end) return [];
+    this.twin ??= this.startTwin();
+    const { machine, step } = this.twin;
+    for (const [index, cells] of stateOf(this.netlist.flat, machine).entries()) cells.set(this.copy?.[index] ?? []);
+    const first = Math.max(this.start, cycle - count);
+    for (let left = first - this.start; left > 0; ) left -= step(left);
+    const layout = this.layoutOf(machine);
+    const samples: Sample[] = [];
+    for (let now = first; now < cycle; now++) {
+      const row = new Uint32Array(layout.stride);
+      machine.settle();
+      layout.copyTo(row, 0);
+      step(1);
+      samples.push({ cycle: now, mask: 1, read: (signal) => layout.read(row, signal) });
+    }
+    return samples.reverse();
+  }
+
+  private startTwin(): NonNullable<Replay["twin"]> {
+    const machine = builtIn.start(this.netlist, { onCheck: () => {} });
+    return { machine, step: this.clocks.length > 0 ? machine.stepper(this.clocks) : (edges) => edges };
+  }
+
+  private copyState(): boolean {
+    if (!this.state) {
+      this.state = stateOf(this.netlist.flat, this.machine);
+      this.bytes = this.state.reduce((sum, cells) => sum + cells.byteLength, 0);
+    }
+    if (this.bytes > this.credit) return false;
+    this.credit -= this.bytes;
+    if (this.copy) for (const [index, cells] of this.state.entries()) this.copy[index].set(cells);
+    else this.copy = this.state.map((cells) => cells.slice());
+    return true;
+  }
+}
+
+/** The inputs, registers and read ports, which lie together, and then each memory. */
+function stateOf({ signals, memories }: FlatNetlist, machine: Machine): Cells[] {
+  let start = machine.words.length;
+  let end = 0;
+  for (const [id, { driver, width }] of signals.entries()) {
+    if (driver !== undefined) continue;
+    start = Math.min(start, machine.slot(id));
+    end = Math.max(end, machine.slot(id) + Math.ceil(width / 32));
+  }
+  return [machine.words.subarray(start, end), ...memories.map((_, index) => machine.memory(index).cells)];
+}
