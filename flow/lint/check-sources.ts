@@ -1,10 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { extname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
-import type { SourceFile } from "ts-morph";
 import { type Fault, InputError } from "../../hdl/backend.js";
-import { findSlips } from "./rules.js";
+import { lintFiles } from "../../hdl/warnings/javascript/lint.js";
 
 const sourcePattern = /(?<!\.d)\.[cm]?[jt]s$/;
 const skippedFolders = /^(\..*|node_modules|dist|out)$/;
@@ -14,33 +11,7 @@ const skippedFolders = /^(\..*|node_modules|dist|out)$/;
  * dropped. It reads the given files and folders, and the files that they import by a relative path.
  */
 export function checkSources(paths: readonly string[]): Fault[] {
-  const files = paths.flatMap(sourcesAt);
-  const morph: typeof import("ts-morph") = createRequire(import.meta.url)("ts-morph");
-  const { ModuleKind, ModuleResolutionKind, ScriptTarget } = morph.ts;
-  const entry = (folder: string): string[] => [fileURLToPath(new URL(`../../${folder}/index`, import.meta.url))];
-  const project = new morph.Project({
-    compilerOptions: {
-      strict: true,
-      allowJs: true,
-      target: ScriptTarget.ES2023,
-      lib: ["lib.es2023.d.ts"],
-      types: [],
-      module: ModuleKind.ESNext,
-      moduleResolution: ModuleResolutionKind.Bundler,
-      // The running copy, as when the file is loaded, so that a lone file with no install is checked too.
-      paths: { "ferrite-hdl": entry("hdl"), "ferrite-hdl/*": entry("*") },
-    },
-  });
-  const reached = new Set<SourceFile>(files.map((file) => project.addSourceFileAtPath(file)));
-  project.resolveSourceFileDependencies();
-  for (const file of reached) {
-    for (const link of [...file.getImportDeclarations(), ...file.getExportDeclarations()]) {
-      const target = link.isModuleSpecifierRelative() ? link.getModuleSpecifierSourceFile() : undefined;
-      if (target && !target.isDeclarationFile()) reached.add(target);
-    }
-  }
-  const checker = project.getTypeChecker().compilerObject;
-  return [...reached].flatMap((file) => findSlips(morph.ts, checker, file.compilerNode));
+  return lintFiles(paths.flatMap(sourcesAt));
 }
 
 function sourcesAt(path: string): string[] {

@@ -1,11 +1,53 @@
 import type { Fault } from "../design-error.js";
-import type { SourceLocation } from "../source/origin.js";
+import { locate, type Origin, type SourceLocation } from "../source/origin.js";
+import { callsOf } from "../source/stack.js";
 
-/** What a check has found. Most are never shown, being waived or told already. */
-export interface Finding extends Pick<Fault, "code"> {
+/** Every kind of warning. docs/warnings.md has a row for each. */
+export const warningCodes = [
+  "two-consumers",
+  "two-producers",
+  "unset-register",
+  "empty-memory",
+  "narrow-address",
+  "narrow-index",
+  "decimal-key",
+  "host-condition",
+  "host-comparison",
+  "unused-result",
+] as const;
+
+export type WarningCode = (typeof warningCodes)[number];
+
+/** What a check has found. It may never be shown, being waived or told already. */
+export interface Finding {
+  readonly code: WarningCode;
   readonly location: SourceLocation | undefined;
-  /** The other lines on which a comment waives it. */
+  /** The lines on which a comment waives it. */
   readonly involved: readonly SourceLocation[];
   /** Naming a signal parses its source, so this is put off. */
   explain(): Pick<Fault, "message" | "hint" | "related">;
+}
+
+/** A finding at the first of these origins. Any of them can waive it, in a helper or where that is called. */
+export function findingAt(
+  code: WarningCode,
+  origins: readonly (Origin | undefined)[],
+  explain: Finding["explain"],
+): Finding {
+  return { code, location: locate(origins[0]), involved: origins.flatMap(linesOf), explain };
+}
+
+/** The calls that lead to an origin, but not the `when`s around it. */
+function linesOf(origin: Origin | undefined): SourceLocation[] {
+  const calls = origin ? callsOf(origin) : [];
+  const outside = calls.findIndex(({ through }, index) => index > 0 && through === "language");
+  return [
+    ...calls.slice(0, outside < 0 ? undefined : outside).map(({ location }) => location),
+    locate(origin) ?? [],
+  ].flat();
+}
+
+/** The same for what a loop, or a second instance, finds again. */
+export function placeOf({ code, location }: Finding): string {
+  return `${code} ${location?.file}:${location?.line}:${location?.column}`;
 }

@@ -1,10 +1,10 @@
 import { DesignError, type Fault } from "../design-error.js";
-import { recordOf } from "../elaboration/record.js";
+import { show } from "../elaboration/faults.js";
+import { InputError } from "../input-error.js";
 import type { Netlist } from "../netlist/netlist.js";
-import { readSource } from "../source/code-frame.js";
-import type { Finding } from "./finding.js";
-import { unsetRegisters } from "./registers.js";
-import { isWaived } from "./waivers.js";
+import { isInLibrary } from "../source/stack.js";
+import { findMistakes, type Purpose } from "./checks.js";
+import { type Finding, placeOf } from "./finding.js";
 
 /** What becomes of the warnings about a design: of what is legal, but almost surely a mistake. */
 export interface WarningOptions {
@@ -16,16 +16,14 @@ export interface WarningOptions {
 
 const printed = new Set<string>();
 
-/** Warns of the likely mistakes in a design. The netlist must be as `elaborate` gave it. */
-export function reviewDesign(
-  netlist: Netlist,
-  { strict = false, warn }: WarningOptions = {},
-  _purpose: "simulation" | "export" = "export",
-): void {
-  const findings = netlist.modules
-    .flatMap((module) => recordOf(module)?.builder ?? [])
-    .flatMap(unsetRegisters)
-    .filter(({ involved }) => !involved.some(({ file, line }) => isWaived(readSource(file)?.split("\n") ?? [], line)));
+/** Warns of the likely mistakes in the user's part of a design. The netlist must be as `elaborate` gave it. */
+export function reviewDesign(netlist: Netlist, options: WarningOptions = {}, purpose: Purpose = "export"): void {
+  const { strict = false, warn } = options;
+  if (typeof strict !== "boolean") throw new InputError(`strict must be true or false, but it is ${show(strict)}.`);
+  if (warn !== undefined && typeof warn !== "function") {
+    throw new InputError(`warn must be a function that takes each warning, but it is ${show(warn)}.`);
+  }
+  const findings = findMistakes(netlist, purpose).filter(({ location }) => location && !isInLibrary(location));
   if (strict && findings.length > 0) throw new DesignError(findings.map(toFault));
   for (const finding of findings) {
     if (warn) warn(toFault(finding));
@@ -33,13 +31,23 @@ export function reviewDesign(
   }
 }
 
+/** A warning as it is printed: its place, its line and its way out. */
+export function describeWarning(warning: Fault): string {
+  return new DesignError([warning]).message;
+}
+
 function printOnce(finding: Finding): void {
-  const place = JSON.stringify([finding.code, finding.location]);
-  if (printed.has(place)) return;
-  printed.add(place);
-  process.stderr.write(`warning: ${new DesignError([toFault(finding)]).message}\n`);
+  if (printed.has(placeOf(finding))) return;
+  printed.add(placeOf(finding));
+  process.stderr.write(`warning: ${describeWarning(toFault(finding))}\n`);
 }
 
 function toFault({ code, location, explain }: Finding): Fault {
-  return { code, location, ...explain() };
+  const { hint, ...words } = explain();
+  return {
+    code,
+    ...words,
+    hint: `${hint}\nTo waive this, put \`// ferrite-ignore ${code}: why\` on the line.`,
+    location,
+  };
 }

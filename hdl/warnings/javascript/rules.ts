@@ -1,12 +1,18 @@
 import type { ts } from "ts-morph";
-import type { Fault } from "../../hdl/backend.js";
+import type { Fault } from "../../design-error.js";
+import type { SourceLocation } from "../../source/origin.js";
+import type { WarningCode } from "../finding.js";
+import { isWaived, splitLines } from "../waivers.js";
 
-type Slip = Pick<Fault, "code" | "message" | "hint"> & { readonly node: ts.Node };
+type Slip = Pick<Fault, "message" | "hint"> & { readonly code: WarningCode; readonly node: ts.Node };
+
+export interface LocatedSlip extends Omit<Slip, "node"> {
+  readonly location: SourceLocation;
+}
 
 const valueTypes = /\/hdl\/values\.(d\.)?ts$/;
 const pureFunctions = /\/hdl\/language\/(aggregates|choices)\.(d\.)?ts$/;
 const controlFunctions = /\/hdl\/language\/control\.(d\.)?ts$/;
-const waiver = /\/[/*]\s*ferrite-ignore\b/;
 
 const inHardware = "Use when(condition, () => ...) or mux(condition, a, b), which decide in every cycle.";
 const operatorHints: Readonly<Record<string, string>> = {
@@ -16,7 +22,7 @@ const operatorHints: Readonly<Record<string, string>> = {
   "||=": "Use a = a.or(b).",
 };
 const comparisons: Readonly<Record<string, string>> = { "===": "eq", "==": "eq", "!==": "ne", "!=": "ne" };
-const predicateHints: Readonly<Record<string, string>> = {
+export const predicateHints: Readonly<Record<string, string>> = {
   some: "Use anyOf(items.map(...)) from ferrite-hdl/generators.",
   every: "Use allOf(items.map(...)) from ferrite-hdl/generators.",
   filter: "The set of items is fixed when the module is built. Gate each with when() or mux().",
@@ -24,8 +30,8 @@ const predicateHints: Readonly<Record<string, string>> = {
   findIndex: "Use an encoder from ferrite-hdl/generators, or a chain of mux().",
 };
 
-/** The slips in one file. A comment `// ferrite-ignore` on a line, or on the one before, waives those in it. */
-export function findSlips(syntax: typeof ts, checker: ts.TypeChecker, file: ts.SourceFile): Fault[] {
+/** The slips in one file that no comment waives. */
+export function findSlips(syntax: typeof ts, checker: ts.TypeChecker, file: ts.SourceFile): LocatedSlip[] {
   const membersOf = (type: ts.Type): readonly ts.Type[] => {
     const known = checker.getBaseConstraintOfType(type) ?? type;
     return known.isUnion() ? known.types : [known];
@@ -115,8 +121,8 @@ export function findSlips(syntax: typeof ts, checker: ts.TypeChecker, file: ts.S
     return syntax.isCallExpression(node) ? (dropped(node) ?? predicate(node)) : undefined;
   }
 
-  const lines = file.text.split(/\r\n?|[\n\u2028\u2029]/);
-  const faults: Fault[] = [];
+  const lines = splitLines(file.text);
+  const faults: LocatedSlip[] = [];
   for (const pending: ts.Node[] = [file]; pending.length > 0; ) {
     const next = pending.pop() as ts.Node;
     const children: ts.Node[] = [];
@@ -126,7 +132,7 @@ export function findSlips(syntax: typeof ts, checker: ts.TypeChecker, file: ts.S
     if (!slip) continue;
     const { node, ...fault } = slip;
     const { line, character } = file.getLineAndCharacterOfPosition(node.getStart());
-    if (waiver.test(lines[line]) || (waiver.test(lines[line - 1] ?? "") && /^\s*\//.test(lines[line - 1]))) continue;
+    if (isWaived(lines, line + 1, slip.code)) continue;
     faults.push({ ...fault, location: { file: file.fileName, line: line + 1, column: character + 1 } });
   }
   return faults;
