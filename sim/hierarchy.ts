@@ -1,65 +1,75 @@
-import { type FlatNetlist, type Named, type Netlist, nameOf, type SignalId } from "../hdl/backend.js";
+import type { FlatNetlist, Netlist, NetModule } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
+import { type DeclaredNames, declaredNames, type NamedSignal, type Naming } from "../hdl/watching/declared-names.js";
+import { type NamedValue, namedValuesOf } from "../hdl/watching/named-values.js";
+import type { Variants } from "../hdl/watching/variants.js";
 import { spellPath } from "./leaf.js";
+import { nearest } from "./nearest.js";
 
-type Path = readonly (string | number)[];
+export type { NamedSignal };
 
-/** A signal, with its way down from the declaration that it is part of. */
-export interface NamedSignal {
-  readonly signal: SignalId;
-  /** Starts with the declaration's name, which is unique in its scope. */
-  readonly path: Path;
-}
-
+/** Where a scope's own things are in the flat netlist. */
 interface Members {
-  readonly signals: SignalId[];
+  firstSignal: number;
   readonly memories: number[];
   readonly children: number[];
 }
 
+/** A way down the instances, and the steps that are left of a path. */
+interface Descent {
+  readonly scope: number;
+  readonly rest: readonly string[];
+}
+
+const mostListed = 40;
+
 /**
- * The names of a design's instances, signals and memories. Things that share a name get `_1`, `_2` and so on.
- * Names from the source cost a parse, so a lookup tries the names that were given outright first.
+ * The names of a design's instances, signals, named values and memories. Names from the source cost a parse, so a
+ * lookup tries the names that were given outright first.
  */
 export class Hierarchy {
   private readonly members: Members[];
   private readonly flat: FlatNetlist;
   private readonly modules: Netlist["modules"];
 
-  constructor({ flat, modules }: Netlist) {
+  constructor(
+    { flat, modules }: Netlist,
+    private readonly variants: () => Variants,
+  ) {
     this.flat = flat;
     this.modules = modules;
-    this.members = flat.scopes.map(() => ({ signals: [], memories: [], children: [] }));
-    flat.signals.forEach(({ role, scope = 0 }, id) => {
-      // The child's own ports stand for these.
-      if (role !== "childInput" && role !== "childOutput") this.members[scope].signals.push(id);
-    });
+    this.members = flat.scopes.map(() => ({ firstSignal: 0, memories: [], children: [] }));
+    for (let id = flat.signals.length - 1; id >= 0; id--) this.members[flat.signals[id].scope ?? 0].firstSignal = id;
     for (const [index, { scope = 0 }] of flat.memories.entries()) this.members[scope].memories.push(index);
     for (const [index, { parent }] of flat.scopes.entries()) {
       if (parent !== undefined) this.members[parent].children.push(index);
     }
   }
 
-  childrenOf(scope: number, spell: Speller = sourceName): Map<string, number> {
-    return uniquely(this.members[scope].children, (child) => {
-      const { instance = {}, module } = this.flat.scopes[child];
-      return spell(instance, this.modules[module].name);
-    });
+  childrenOf(scope: number, naming: Naming = "current"): Map<string, number> {
+    return new Map(
+      this.namesOf(scope, naming).instances.map((name, index) => [name, this.members[scope].children[index]]),
+    );
   }
 
-  signalsOf(scope: number, spell: Speller = sourceName): NamedSignal[] {
-    const declarations: { name: string; leaves: Map<string, NamedSignal> }[] = [];
-    for (const signal of this.members[scope].signals) {
-      const { path = [], role } = this.flat.signals[signal];
-      const name = spell(this.flat.signals[signal], role);
-      const key = spellPath(path);
-      const last = declarations.at(-1);
-      const continues = last?.name === name && path.length > 0 && !last.leaves.has(key) && !last.leaves.has("");
-      if (continues) last.leaves.set(key, { signal, path });
-      else declarations.push({ name, leaves: new Map([[key, { signal, path }]]) });
-    }
-    return [...uniquely(declarations, ({ name }) => name)].flatMap(([name, { leaves }]) =>
-      [...leaves.values()].map(({ signal, path }) => ({ signal, path: [name, ...path] })),
+  /** The ports, wires, registers and read ports of a scope. */
+  signalsOf(scope: number, naming: Naming = "current"): NamedSignal[] {
+    const { firstSignal } = this.members[scope];
+    return this.namesOf(scope, naming).signals.map(({ signal, path }) => ({ signal: firstSignal + signal, path }));
+  }
+
+  /** The computed values that a scope's source names. Their signals are those of `Variants.watched`. */
+  valuesOf(scope: number): (NamedSignal & { readonly value: NamedValue })[] {
+    return namedValuesOf(this.moduleOf(scope)).map((value, index) => ({
+      signal: this.variants().signalOfValue(scope, index),
+      path: value.path,
+      value,
+    }));
+  }
+
+  memoriesOf(scope: number, naming: Naming = "current"): Map<string, number> {
+    return new Map(
+      this.namesOf(scope, naming).memories.map((name, index) => [name, this.members[scope].memories[index]]),
     );
   }
 
@@ -67,62 +77,90 @@ export class Hierarchy {
   scopeName(scope: number): string {
     const { parent } = this.flat.scopes[scope];
     if (parent === undefined) return "";
-    const [name] = [...this.childrenOf(parent)].find(([, child]) => child === scope) ?? [];
+    const name = this.namesOf(parent, "current").instances[this.members[parent].children.indexOf(scope)];
     return [this.scopeName(parent), name].filter(Boolean).join(".");
   }
 
   /** The leaves at or under a path such as `cache.request.bits`, each with the rest of its way down. */
   findSignals(path: string): NamedSignal[] {
-    return this.find(path, "signal", (scope, rest, spell) => {
-      // Imported Verilog is flat, with its instances' names inside those of its signals.
-      const all = this.signalsOf(scope, spell).map(({ signal, path: [name, ...below] }) => ({
-        signal,
-        path: [...splitPath(`${name}`), ...below],
-      }));
-      const found = all.filter((each) => rest.every((part, index) => part === `${each.path[index]}`));
-      const leaves = found.map(({ signal, path: whole }) => ({ signal, path: whole.slice(rest.length) }));
-      return { found: leaves.length > 0 ? leaves : undefined, known: all.map((each) => spellPath(each.path)) };
-    });
+    const declared = this.find(path, ({ scope, rest }, naming) => under(rest, this.signalsOf(scope, naming)));
+    if (declared) return declared;
+    const { scope, rest } = this.descend(path, "current");
+    const values = this.valuesOf(scope);
+    const found = under(rest, values) ?? underJoined(rest.join("_"), [...this.signalsOf(scope), ...values]);
+    if (found) return found;
+    throw this.missing(path, "signal", "signals", (each) =>
+      [...this.signalsOf(each), ...namedValuesOf(this.moduleOf(each))].map((leaf) => spellPath(leaf.path)),
+    );
   }
 
   findMemory(path: string): number {
-    return this.find(path, "memory", (scope, rest, spell) => {
-      const all = uniquely(this.members[scope].memories, (index) => spell(this.flat.memories[index], "memory"));
-      const [, found] = [...all].find(([name]) => splitPath(name).join() === rest.join()) ?? [];
-      return { found, known: [...all.keys()] };
+    const found = this.find(path, ({ scope, rest }, naming) => {
+      return [...this.memoriesOf(scope, naming)].find(([name]) => splitPath(name).join() === rest.join())?.[1];
     });
+    if (found !== undefined) return found;
+    throw this.missing(path, "memory", "memories", (scope) => [...this.memoriesOf(scope).keys()]);
   }
 
-  private find<Found>(
-    path: string,
-    what: "signal" | "memory",
-    search: (scope: number, rest: string[], spell: Speller) => { found: Found | undefined; known: string[] },
-  ): Found {
-    for (let spell = givenName; ; spell = sourceName) {
-      const rest = splitPath(String(path));
-      let scope = 0;
-      while (rest.length > 1) {
-        const child = this.childrenOf(scope, spell).get(rest[0]);
-        if (child === undefined) break;
-        scope = child;
-        rest.shift();
-      }
-      const { found, known } = search(scope, rest, spell);
-      if (found !== undefined) return found;
-      if (spell === sourceName) throw this.missing(path, what, scope, known);
+  private moduleOf(scope: number): NetModule {
+    return this.modules[this.flat.scopes[scope].module];
+  }
+
+  private namesOf(scope: number, naming: Naming): DeclaredNames {
+    return declaredNames(this.moduleOf(scope), this.modules, naming);
+  }
+
+  private find<Found>(path: string, search: (at: Descent, naming: Naming) => Found | undefined): Found | undefined {
+    const given = search(this.descend(path, "given"), "given");
+    if (given !== undefined) return given;
+    const at = this.descend(path, "current");
+    return search(at, "former") ?? search(at, "current");
+  }
+
+  /** From the source, an instance goes by its former name as well as its current one. */
+  private descend(path: string, naming: "given" | "current"): Descent {
+    const rest = splitPath(String(path));
+    let scope = 0;
+    while (rest.length > 1) {
+      const former = naming === "given" ? undefined : this.childrenOf(scope, "former").get(rest[0]);
+      const child = former ?? this.childrenOf(scope, naming).get(rest[0]);
+      if (child === undefined) break;
+      scope = child;
+      rest.shift();
     }
+    return { scope, rest };
   }
 
-  private missing(path: string, what: "signal" | "memory", scope: number, known: string[]): InputError {
+  private missing(path: string, what: string, plural: string, namesIn: (scope: number) => string[]): InputError {
+    const { scope, rest } = this.descend(path, "current");
     const place = this.scopeName(scope) || "The top";
-    const list = (names: string[]): string => names.slice(0, 40).join(", ") + (names.length > 40 ? ", …" : "");
-    const plural = what === "signal" ? "signals" : "memories";
-    const children = [...this.childrenOf(scope).keys()];
+    const list = (names: string[]): string =>
+      names.slice(0, mostListed).join(", ") + (names.length > mostListed ? ", …" : "");
+    const [known, children] = [namesIn(scope), [...this.childrenOf(scope).keys()]];
+    const guess = this.guess(scope, rest, namesIn);
     return new InputError(
       `${this.flat.name} has no ${what} "${path}". ` +
         (known.length > 0 ? `${place} has the ${plural} ${list(known)}.` : `${place} has no ${plural}.`) +
-        (children.length > 0 ? ` Its instances are ${list(children)}.` : ""),
+        (children.length > 0 ? ` Its instances are ${list(children)}.` : "") +
+        (guess === undefined ? "" : ` Did you mean "${guess}"?`),
     );
+  }
+
+  /** The nearest path from this scope down. Of a module's instances, only the first is searched. */
+  private guess(top: number, rest: readonly string[], namesIn: (scope: number) => string[]): string | undefined {
+    const paths: string[] = [];
+    const searched = new Set<NetModule>();
+    const pending = [{ scope: top, prefix: "" }];
+    for (const { scope, prefix } of pending) {
+      if (searched.has(this.moduleOf(scope))) continue;
+      searched.add(this.moduleOf(scope));
+      for (const name of namesIn(scope)) {
+        for (const { index } of `${name}.`.matchAll(/[.[]/g)) paths.push(prefix + name.slice(0, index));
+      }
+      for (const [name, child] of this.childrenOf(scope)) pending.push({ scope: child, prefix: `${prefix}${name}.` });
+    }
+    const found = nearest(rest.join("."), new Set(paths));
+    return found && [this.scopeName(top), found].filter(Boolean).join(".");
   }
 }
 
@@ -130,23 +168,20 @@ function splitPath(path: string): string[] {
   return path.replaceAll("]", "").split(/[.[]/);
 }
 
-type Speller = (named: Named, fallback: string) => string;
+function under(steps: readonly string[], all: readonly NamedSignal[]): NamedSignal[] | undefined {
+  const leaves = all.flatMap(({ signal, path: [name, ...below] }) => {
+    // Imported Verilog is flat, with its instances' names inside those of its signals.
+    const path = [...splitPath(`${name}`), ...below];
+    return steps.every((step, index) => step === `${path[index]}`) ? [{ signal, path: path.slice(steps.length) }] : [];
+  });
+  return leaves.length > 0 ? leaves : undefined;
+}
 
-const sourceName: Speller = ({ name, origin }, fallback) => nameOf({ name, origin }) ?? fallback;
-/** No path can spell the placeholder, since paths are split at dots. */
-const givenName: Speller = ({ name }) => name ?? ".";
-
-function uniquely<Item>(items: readonly Item[], nameOfItem: (item: Item) => string): Map<string, Item> {
-  const names = items.map(nameOfItem);
-  const wanted = new Set(names);
-  const suffixes = new Map<string, number>();
-  const named = new Map<string, Item>();
-  for (const [index, name] of names.entries()) {
-    let unique = name;
-    let suffix = suffixes.get(name) ?? 0;
-    while (named.has(unique) || (unique !== name && wanted.has(unique))) unique = `${name}_${++suffix}`;
-    suffixes.set(name, suffix);
-    named.set(unique, items[index]);
+/** The same for a name as Verilog and waveforms have it, such as `entries_2_tag`. */
+function underJoined(name: string, all: readonly NamedSignal[]): NamedSignal[] | undefined {
+  for (const { path } of all) {
+    const depth = path.findIndex((_, last) => path.slice(0, last + 1).join("_") === name) + 1;
+    if (depth > 0) return under(splitPath(spellPath(path.slice(0, depth))), all);
   }
-  return named;
+  return undefined;
 }

@@ -1,5 +1,6 @@
 import { elaborate, type Netlist } from "../hdl/backend.js";
 import type { Module } from "../hdl/index.js";
+import { Variants } from "../hdl/watching/variants.js";
 import { requireModels } from "./black-boxes.js";
 import type { Clocks } from "./clocks.js";
 import { builtIn } from "./compile/index.js";
@@ -54,7 +55,7 @@ export class RunningDesign {
   }
 
   hierarchy(): Hierarchy {
-    this.names ??= new Hierarchy(this.netlist);
+    this.names ??= new Hierarchy(this.netlist, () => new Variants(this.netlist));
     return this.names;
   }
 }

@@ -134,8 +134,14 @@ function instantiate(
     else if (pad) source = ` = dut.${target.signals[signal] ?? refusePad(pad.name)}`;
     lines.unshift(`wire ${range} ${nameOf(signal)}${source};`);
     if (pad?.part === "in") {
-      const enable = nameOf(pads.get(pad.name)?.enable as SignalId);
-      lines.push(`wire ${range} pin${signal};`, `assign pin${signal} = ${enable} ? ${width}'bz : ${nameOf(signal)};`);
+      const enable = pads.get(pad.name)?.enable as SignalId;
+      const enables = flat.signals[enable].width;
+      lines.push(`wire ${range} pin${signal};`);
+      for (let bit = 0; bit < enables; bit++) {
+        const part = enables > 1 ? `[${bit}]` : "";
+        const released = `${width / enables}'bz`;
+        lines.push(`assign pin${signal}${part} = ${nameOf(enable)}${part} ? ${released} : ${nameOf(signal)}${part};`);
+      }
       connections.push(`.${target.ports[index]}(pin${signal})`);
     } else if (!pad && target.ports[index]) connections.push(`.${target.ports[index]}(${nameOf(signal)})`);
   }

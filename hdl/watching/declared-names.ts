@@ -1,6 +1,6 @@
 /** The names by which a test knows what a module declares. Things that share a name get `_1`, `_2` and so on. */
 import type { Named, NetModule, SignalId } from "../netlist/netlist.js";
-import { nameOf } from "../source/names.js";
+import { formerNameOf, nameOf } from "../source/names.js";
 
 export type Path = readonly (string | number)[];
 
@@ -29,7 +29,7 @@ type Speller = (named: Named) => string | undefined;
 const spellers: Readonly<Record<Naming, Speller>> = {
   // No path can spell the placeholder, since paths are split at dots.
   given: ({ name }) => name ?? ".",
-  former: ({ name, origin }) => nameOf({ name, origin }),
+  former: ({ name, origin }) => formerNameOf({ name, origin }),
   current: ({ name, origin }) => nameOf({ name, origin }),
 };
 

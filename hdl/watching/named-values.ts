@@ -4,7 +4,7 @@ import { type ModuleRecord, recordOf } from "../elaboration/record.js";
 import { originalOf } from "../elaboration/stand-in.js";
 import { type NotedValue, notedValues } from "../elaboration/values.js";
 import type { NetModule } from "../netlist/netlist.js";
-import { nameOf } from "../source/names.js";
+import { pathOf } from "../source/names.js";
 import type { Origin } from "../source/origin.js";
 import type { LeafType } from "../types.js";
 import { declaredNames, Numberer, type Path } from "./declared-names.js";
@@ -47,11 +47,6 @@ export function valueNamesOf(module: NetModule): Map<Origin, string> {
     }
   }
   return names;
-}
-
-function pathOf(origin: Origin, path: Path): Path | undefined {
-  const name = nameOf({ origin });
-  return name === undefined ? undefined : [name, ...path];
 }
 
 function leavesOf(record: ModuleRecord): NamedValue[] {
