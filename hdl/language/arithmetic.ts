@@ -85,7 +85,11 @@ export function compare(op: "eq" | "ne" | "lt" | "le" | "gt" | "ge", left: Signa
     ? fixed.comparable(op, left, right)
     : { args: aligned(op, left, right), signed: isSigned(left) };
   if (op === "gt" || op === "le") args.reverse();
-  const test = apply(isEquality ? "eq" : signed ? "ltSigned" : "lt", 1, args);
+  // Synthesis spends a carry chain on a comparison with 0.
+  const isSignTest = isFixedSignal(left) && signed && !isEquality && args[1].value === 0n;
+  const test = isSignTest
+    ? slice(args[0], args[0].width - 1, 1)
+    : apply(isEquality ? "eq" : signed ? "ltSigned" : "lt", 1, args);
   return result(Bool, op === "ne" || op === "le" || op === "ge" ? not(test) : test);
 }
 

@@ -1,4 +1,4 @@
-import type { Block, ModuleBuilder, WhenStatement } from "../elaboration/builder.js";
+import type { Block, ModuleBuilder, WhenArm, WhenStatement } from "../elaboration/builder.js";
 import { both, type Expression, high, not } from "../elaboration/expression.js";
 import { fail, requireBuilder, show } from "../elaboration/faults.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
@@ -40,42 +40,63 @@ function requireSynchronous<Result>(returned: Result, user: string): Result {
   return fail({ code: "async-body", message: `The body of ${user} is async.`, hint });
 }
 
-/**
- * Gathers the statements that `body` makes into a new block. It counts as a branch if it has an `origin`.
- * Arms nest as deep as the stack allows, so this calls `body` itself.
- */
-export function runArm(builder: ModuleBuilder, enable: Expression, label: string, body: Body, origin?: Origin): Block {
+/** Starts a block for the statements that `body` will make. It counts as a branch if it has an `origin`. */
+function enterArm(builder: ModuleBuilder, enable: Expression, label: string, body: Body, origin?: Origin): Block {
   requireFunction(body, label);
   const parent = builder.block;
-  const block: Block = { parent, depth: parent.depth + 1, enable, statements: [] };
-  builder.block = block;
-  builder.deepest = Math.max(builder.deepest, block.depth);
+  builder.block = { parent, depth: parent.depth + 1, enable, statements: [] };
+  builder.deepest = Math.max(builder.deepest, builder.block.depth);
+  if (origin && builder.design.options.branches) addCheck("branch", high, [label], origin);
+  return builder.block;
+}
+
+function leaveArm(builder: ModuleBuilder, block: Block): void {
+  block.hasEnded = true;
+  builder.block = block.parent ?? builder.root;
+}
+
+/** Gathers the statements that `body` makes into a new block. */
+export function runArm(builder: ModuleBuilder, enable: Expression, label: string, body: Body, origin?: Origin): Block {
+  const block = enterArm(builder, enable, label, body, origin);
   try {
-    if (origin && builder.design.options.branches) addCheck("branch", high, [label], origin);
     requireSynchronous(body(), label);
   } finally {
-    block.hasEnded = true;
-    builder.block = parent;
+    leaveArm(builder, block);
   }
   return block;
 }
 
 /** Gates the `set`s, memory writes and checks in `body`. It builds hardware, so `body` always runs, once. */
 export function when(test: BoolLike, body: Body): WhenChain {
-  const builder = requireBuilder("when()");
-  const outer = builder.block;
-  const origin = captureOrigin(when, 1);
-  const statement: WhenStatement = { kind: "when", arms: [], origin };
-  outer.statements.push(statement);
-  const taken = condition(test, "when()");
-  const block = runArm(builder, both(outer.enable, taken), "when()", body, origin);
-  statement.arms.push({ condition: taken, block, origin });
-  return chainAfter(builder, statement, both(outer.enable, not(taken)));
+  // This calls `body` itself and keeps few variables, so that each level of a nest takes one small stack frame.
+  const opened = openWhen(test, body, captureOrigin(when, 1));
+  try {
+    requireSynchronous(body(), "when()");
+  } finally {
+    leaveArm(opened.builder, opened.arm.block);
+  }
+  return chainAfter(opened);
 }
 
-function chainAfter(builder: ModuleBuilder, statement: WhenStatement, untaken: Expression): WhenChain {
+interface OpenWhen {
+  readonly builder: ModuleBuilder;
+  readonly statement: WhenStatement;
+  readonly arm: WhenArm;
+}
+
+function openWhen(test: BoolLike, body: Body, origin: Origin): OpenWhen {
+  const builder = requireBuilder("when()");
   const outer = builder.block;
-  let remaining = untaken;
+  const taken = condition(test, "when()");
+  const arm = { condition: taken, block: enterArm(builder, both(outer.enable, taken), "when()", body, origin), origin };
+  const statement: WhenStatement = { kind: "when", arms: [arm], origin };
+  outer.statements.push(statement);
+  return { builder, statement, arm };
+}
+
+function chainAfter({ builder, statement, arm }: OpenWhen): WhenChain {
+  const outer = builder.block;
+  let remaining = both(outer.enable, not(arm.condition));
   const requireOpen = (label: string): void => {
     if (requireBuilder(label).block === outer && !statement.otherwise) return;
     const message = `${label} does not follow an open when().`;

@@ -104,6 +104,8 @@ describe("arithmetic", () => {
     [(a, _, n) => a.shr(n), (a, _, n) => a / 2 ** n],
     [(a) => a.mul(-2.75).add(5).sub(0), (a) => a * -2.75 + 5],
     [(a, b) => mux(a.lt(b), a, b), (a, b) => Math.min(a, b)],
+    [(a, b) => mux(a.lt(0).xor(b.ge(0)), a, b), (a, b) => (a < 0 !== b >= 0 ? a : b)],
+    [(a, b) => mux(a.gt(0).xor(b.le(0)), a, b), (a, b) => (a > 0 !== b <= 0 ? a : b)],
     [(a, b) => mux(a.ge(b), a, 0), (a, b) => (a >= b ? a : 0)],
     [(a, b) => mux(equal(a, b).or(a.gt(1.125)), b, a.neg()), (a, b) => (a === b || a > 1.125 ? b : -a)],
     [(a, b, n) => at([a, b, 0.25], n), (a, b, n) => [a, b, 0.25, 0][n]],
