@@ -19,6 +19,7 @@ import {
   slice,
 } from "./expression.js";
 import { report } from "./faults.js";
+import { partOf } from "./stand-in.js";
 
 interface Driven {
   /** Absent until something is assigned. */
@@ -142,7 +143,7 @@ function portion(whole: Expression, low: number, width: number): Expression {
     const count = Math.min(low + width, top + part.width) - from;
     return count > 0 ? slice(part, from - top, count) : constant(0, 0n);
   });
-  return concat(parts);
+  return partOf(whole, low, concat(parts));
 }
 
 /** For each cell that a statement sets, the positions of the arms that set it. */

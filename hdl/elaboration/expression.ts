@@ -6,6 +6,7 @@ import type { NetEnum, Opcode, Operation } from "../netlist/netlist.js";
 import { evaluate } from "../netlist/operators.js";
 import type { Origin } from "../source/origin.js";
 import type { Cell, MemoryDeclaration } from "./builder.js";
+import { originalOf, partOf, standIn } from "./stand-in.js";
 
 export interface Expression extends Operation {
   readonly args: readonly Expression[];
@@ -39,8 +40,8 @@ function folded(expression: Expression): Expression {
 
 export function slice(whole: Expression, lowest: number, width: number): Expression {
   if (width === whole.width) return whole;
-  if (whole.op === "slice") return folded({ op: "slice", width, args: whole.args, low: lowest + (whole.low ?? 0) });
-  return folded({ op: "slice", width, args: [whole], low: lowest });
+  if (whole.op !== "slice") return folded({ op: "slice", width, args: [whole], low: lowest });
+  return partOf(whole, lowest, folded({ op: "slice", width, args: whole.args, low: lowest + (whole.low ?? 0) }));
 }
 
 /** Highest part first. */
@@ -87,7 +88,8 @@ export function choose(
 ): Expression {
   if (condition.value !== undefined) return condition.value ? ifHigh : ifLow;
   if (ifHigh === ifLow || ifHigh.width === 0) return ifHigh;
-  return { op: "mux", width: ifHigh.width, args: [condition, ifHigh, ifLow], statement };
+  const choice: Expression = { op: "mux", width: ifHigh.width, args: [condition, ifHigh, ifLow], statement };
+  return originalOf(ifHigh) === originalOf(ifLow) ? standIn(ifHigh, choice) : choice;
 }
 
 export function select(

@@ -32,12 +32,6 @@ export function notedValues(builder: ModuleBuilder): readonly NotedValue[] {
   return notes.get(builder) ?? [];
 }
 
-export function noteValue(builder: ModuleBuilder, expression: Expression, entry: Entry): void {
-  if (expression.op === "signal") return;
-  builder.values.push(expression);
-  if (builder.design.options.valueOrigins) expression.origin ??= captureOrigin(entry, 6);
-}
-
 /** Notes what an operator gives, and returns the expression that its result must hold. */
 export function noteResult(type: LeafType, given: Expression, entry: Entry): Expression {
   const builder = activeBuilder();

@@ -1,6 +1,8 @@
 /** Functions on whole values: leaves, structs and vectors alike. */
+
 import { both, constant, type Expression, high } from "../elaboration/expression.js";
 import { fail, report, show } from "../elaboration/faults.js";
+import { asOneValue } from "../elaboration/values.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import {
   Bool,
@@ -107,10 +109,8 @@ function describeWhole(value: unknown): string {
 export function equal<T extends Type>(first: Carrier<T>, second: NoInfer<Source<T>>): Bool;
 export function equal<V extends AnyValue>(first: V, second: NoInfer<Like<V>>): Bool;
 export function equal(first: unknown, second: unknown): unknown {
-  return result(
-    Bool,
-    sameLeaves(first, second, () => "the second value of equal()"),
-  );
+  const place = (): string => "the second value of equal()";
+  return asOneValue(equal, () => result(Bool, sameLeaves(first, second, place)));
 }
 
 function sameLeaves(first: unknown, second: unknown, place: Place): Expression {
@@ -128,14 +128,16 @@ function sameLeaves(first: unknown, second: unknown, place: Place): Expression {
 export function lit<T extends Type>(type: T, value: NoInfer<Source<T>>): Value<T>;
 export function lit(type: Type, value: unknown): unknown {
   const leaves = fitLeaves(requireData(type, "lit()"), value, () => "the literal").values();
-  return build(type, (leaf) => result(leaf, leaves.next().value as Expression));
+  return asOneValue(lit, () => build(type, (leaf) => result(leaf, leaves.next().value as Expression)));
 }
 
 /** The value of a type with every bit 0. */
 export function zero<T extends Type>(type: T): Value<T>;
 export function zero(type: Type): unknown {
-  return build(requireData(type, "zero()"), (leaf) =>
-    result(leaf, constant(leaf.width, 0n, leaf.kind === "enum" ? leaf : undefined)),
+  return asOneValue(zero, () =>
+    build(requireData(type, "zero()"), (leaf) =>
+      result(leaf, constant(leaf.width, 0n, leaf.kind === "enum" ? leaf : undefined)),
+    ),
   );
 }
 
@@ -187,7 +189,7 @@ export function pack(value: unknown): unknown {
 export function unpack<T extends Type>(type: T, bits: UIntLike): Value<T>;
 export function unpack(type: Type, bits: unknown): unknown {
   const word = coerce(UInt(requireData(type, "unpack()").width), bits, () => `the ${describeType(type)} to unpack`);
-  return splitWord(type, word);
+  return asOneValue(unpack, () => splitWord(type, word));
 }
 
 /** The hardware type of a value, for declaring another like it. */

@@ -1,7 +1,9 @@
 /** Picking one of several values in hardware. */
+
 import { activeBuilder } from "../elaboration/builder.js";
 import { both, choose, constant, type Expression, equals, select } from "../elaboration/expression.js";
 import { fail, requireBuilder, show } from "../elaboration/faults.js";
+import { asOneValue } from "../elaboration/values.js";
 import { captureOrigin } from "../source/origin.js";
 import { Bool, type Enum, type Fixed, isFixed, type LeafType, SInt, type Type, UInt } from "../types.js";
 import type { BoolLike, EnumLike, FixedLike, NameChoice, SIntLike, UIntLike } from "../values.js";
@@ -70,11 +72,9 @@ export function mux<V extends AnyValue>(condition: BoolLike, ifTrue: NoInfer<Lik
 export function mux<V extends object>(condition: BoolLike, ifTrue: V, ifFalse: NoInfer<V>): V;
 export function mux(given: unknown, ifTrue: unknown, ifFalse: unknown): unknown {
   const test = condition(given, "mux()");
-  return merge(
-    [ifTrue, ifFalse],
-    () => "an arm of mux()",
-    (options, place) => mergeLeaves(options, place, ([first, second]) => choose(test, first, second)),
-  );
+  const chooseLeaf = (options: readonly unknown[], place: Place): unknown =>
+    mergeLeaves(options, place, ([first, second]) => choose(test, first, second));
+  return asOneValue(mux, () => merge([ifTrue, ifFalse], () => "an arm of mux()", chooseLeaf));
 }
 
 /**
@@ -102,20 +102,17 @@ export function at(vector: readonly unknown[], given: unknown): unknown {
     hits[element] ??= equals(position, constant(position.width, BigInt(element)));
     return hits[element];
   };
-  return merge(
-    vector,
-    () => "an element of at()",
-    (options, place) => {
-      const leaf = mergeLeaves(options, place, (elements) => pick(position, elements.slice(0, reachable)));
-      if (
-        leaf instanceof Signal &&
-        options.every((option) => option instanceof Signal && sameBits(option.type, leaf.type))
-      ) {
-        leaf.sink = scatter(options.slice(0, reachable) as Signal[], isAt);
-      }
-      return leaf;
-    },
-  );
+  const pickLeaf = (options: readonly unknown[], place: Place): unknown => {
+    const leaf = mergeLeaves(options, place, (elements) => pick(position, elements.slice(0, reachable)));
+    if (
+      leaf instanceof Signal &&
+      options.every((option) => option instanceof Signal && sameBits(option.type, leaf.type))
+    ) {
+      leaf.sink = scatter(options.slice(0, reachable) as Signal[], isAt);
+    }
+    return leaf;
+  };
+  return asOneValue(at, () => merge(vector, () => "an element of at()", pickLeaf));
 }
 
 function sameBits(first: LeafType, second: LeafType): boolean {

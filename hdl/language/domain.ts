@@ -2,7 +2,7 @@ import { type Expression, high, not } from "../elaboration/expression.js";
 import { requireBuilder, requireChoice, requireKnownOptions } from "../elaboration/faults.js";
 import { Bool, Clock } from "../types.js";
 import { runBody } from "./control.js";
-import { coerce, result } from "./operands.js";
+import { coerce, computed } from "./operands.js";
 import type { Signal } from "./signal.js";
 
 /** How a reset acts. */
@@ -25,11 +25,11 @@ export function clockDomain(options: Partial<Domain>): Domain {
   requireKnownOptions(options, ["clock", "reset", "resetKind", "activeLow"], "clockDomain()");
   const { clock = currentDomain().clock, resetKind = "sync", activeLow = false, reset = activeLow } = options;
   return Object.freeze({
-    clock: result(
+    clock: computed(
       Clock,
       coerce(Clock, clock, () => "the domain's clock"),
     ) as unknown as Clock,
-    reset: result(
+    reset: computed(
       Bool,
       coerce(Bool, reset, () => "the domain's reset"),
     ) as unknown as Bool,

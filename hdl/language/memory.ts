@@ -19,6 +19,7 @@ import {
   requireKnownOptions,
   requireWhole,
 } from "../elaboration/faults.js";
+import { asOneValue } from "../elaboration/values.js";
 import { declarationOrigin, spell } from "../source/names.js";
 import { captureOrigin, locate, type Origin } from "../source/origin.js";
 import { Bool, checkedWidth, type LeafType, leafCount, type PortType, Struct, type Type, UInt, Vec } from "../types.js";
@@ -134,12 +135,13 @@ function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: T
       fallbackName: "data",
     });
     declaration.reads.push({ domain: builder.domain, enable, address, data: data.cell });
-    return word === type ? data : splitWord(type, data.expression);
+    return word === type ? data : asOneValue(read, () => splitWord(type, data.expression));
   }
 
   function readAsync(given: unknown): unknown {
     const args = [addressOf(given, "readAsync()", captureOrigin(readAsync))];
-    return splitWord(type, width > 0 ? { op: "memoryRead", width, args, memory: declaration } : constant(0, 0n));
+    const word: Expression = width > 0 ? { op: "memoryRead", width, args, memory: declaration } : constant(0, 0n);
+    return asOneValue(readAsync, () => splitWord(type, word));
   }
 
   function write(given: unknown, word: unknown, options: { readonly mask?: unknown } = {}): void {

@@ -2,7 +2,7 @@
 import { activeBuilder } from "../elaboration/builder.js";
 import { bitLength, constant, type Expression, resize } from "../elaboration/expression.js";
 import { fail, report, show } from "../elaboration/faults.js";
-import { noteValue } from "../elaboration/values.js";
+import { noteChoice, noteResult } from "../elaboration/values.js";
 import { locate } from "../source/origin.js";
 import { Bool, describeType, isFixed, type LeafType, UInt } from "../types.js";
 import { fitFixed } from "./fixed/operands.js";
@@ -23,13 +23,16 @@ export class PendingChoice {
   }
 }
 
-/** A computed value. */
+/** What an operator gives its caller. One that makes more than one of these runs in `asOneValue`. */
 export function result(type: LeafType, expression: Expression, wrappedBy?: string): Signal {
-  const builder = expression.value === undefined ? activeBuilder() : undefined;
-  if (builder) noteValue(builder, expression, result);
-  const signal = new Signal(type, expression, builder);
+  const signal = computed(type, noteResult(type, expression, result));
   signal.wrappedBy = wrappedBy;
   return signal;
+}
+
+/** A computed value that takes no name from the source. */
+export function computed(type: LeafType, expression: Expression): Signal {
+  return new Signal(type, expression, expression.value === undefined ? activeBuilder() : undefined);
 }
 
 /** A signal's expression, provided that the module being built may use it. */
@@ -158,7 +161,8 @@ function suits(type: LeafType, given: LeafType): boolean {
 export function operand(type: LeafType, value: unknown, place: Place): Signal {
   if (value instanceof Signal && suits(type, value.type)) return value;
   if (value instanceof PendingChoice) {
-    return result(type, value.combine(value.options.map((option) => coerce(type, option, place))));
+    const chosen = value.combine(value.options.map((option) => coerce(type, option, place)));
+    return computed(type, noteChoice(value, type, chosen));
   }
   return new Signal(type, isLiteral(value) ? literal(type, value, place) : mismatch(type, value, place));
 }

@@ -11,7 +11,7 @@ import {
   type Type,
   unflipped,
 } from "../types.js";
-import { capital, coerce, PendingChoice, type Place, result } from "./operands.js";
+import { capital, coerce, computed, PendingChoice, type Place, result } from "./operands.js";
 import { Signal } from "./signal.js";
 
 export type Step = string | number;
@@ -126,7 +126,11 @@ export function fitLeaves(type: PortType, value: unknown, place: Place): Express
     (step) => parts.get(step)?.width === 0,
   );
   return [...parts].flatMap(([step, part]) =>
-    fitLeaves(part, step in whole ? whole[step] : splitWord(part, constant(0, 0n)), within(place, step)),
+    fitLeaves(
+      part,
+      step in whole ? whole[step] : build(part, (leaf) => computed(leaf, constant(0, 0n))),
+      within(place, step),
+    ),
   );
 }
 

@@ -7,7 +7,7 @@ import { declarationOrigin, spell } from "../source/names.js";
 import { type Bool, leafCount, type PortType, requireType, type Type, type UInt } from "../types.js";
 import type { BoolLike, UIntLike } from "../values.js";
 import type { PartialSource, Target, TwoWayWire } from "../views.js";
-import { capital, type Place, read, result } from "./operands.js";
+import { capital, computed, type Place, read } from "./operands.js";
 import { build, fitLeaves, isAggregate, requireData, requireShape, within } from "./shapes.js";
 import { Signal } from "./signal.js";
 
@@ -148,5 +148,5 @@ export function synchronize(value: unknown, options: SynchronizeOptions<unknown>
     builder.root.statements.push({ kind: "assign", cell, low: 0, value: previous, origin });
     previous = expression;
   }
-  return result(type, previous);
+  return computed(type, previous);
 }
