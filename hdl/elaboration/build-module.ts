@@ -11,7 +11,7 @@ import { build, leavesOf } from "../language/shapes.js";
 import { Signal } from "../language/signal.js";
 import { declare } from "../language/state.js";
 import type { NetModule } from "../netlist/netlist.js";
-import { locate } from "../source/origin.js";
+import { locate, type Origin } from "../source/origin.js";
 import { Bool, Clock } from "../types.js";
 import { type Block, type Design, type ModuleBuilder, withBuilder } from "./builder.js";
 import { constant, high } from "./expression.js";
@@ -24,13 +24,18 @@ export interface OfferedReset extends ResetStyle {
 }
 
 /** Runs a module's body, once for each style of reset, and returns its index in `design.modules`. */
-export function buildModule(design: Design, module: Module, offered: OfferedReset): number {
+export function buildModule(
+  design: Design,
+  module: Module,
+  offered: OfferedReset,
+  placedAt: Origin = definitionOf(module).origin,
+): number {
   const key = `${offered.resetKind} ${offered.activeLow} ${offered.hasReset}`;
   const variants = design.built.get(module) ?? new Map<string, number | undefined>();
   design.built.set(module, variants);
   if (!variants.has(key)) {
     variants.set(key, undefined);
-    const built = runModule(design, module, offered);
+    const built = runModule(design, module, offered, placedAt);
     variants.set(key, design.modules.push(built) - 1);
   }
   return (
@@ -43,7 +48,7 @@ export function buildModule(design: Design, module: Module, offered: OfferedRese
   );
 }
 
-function runModule(design: Design, module: Module, offered: OfferedReset): NetModule {
+function runModule(design: Design, module: Module, offered: OfferedReset, placedAt: Origin): NetModule {
   const definition = definitionOf(module);
   const root: Block = { depth: 0, enable: high, statements: [] };
   const tables = {
@@ -62,6 +67,7 @@ function runModule(design: Design, module: Module, offered: OfferedReset): NetMo
     ...tables,
     design,
     name: module.name,
+    placedAt,
     root,
     deepest: 0,
     block: root,

@@ -150,6 +150,8 @@ export interface PortDeclaration extends Omit<NetPort, "signal"> {
 export interface ModuleBuilder {
   readonly design: Design;
   readonly name: string;
+  /** The `instance` that had it built, or for the top its definition. */
+  readonly placedAt: Origin;
   readonly root: Block;
   readonly ports: PortDeclaration[];
   readonly cells: Cell[];

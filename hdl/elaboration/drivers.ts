@@ -278,7 +278,7 @@ function reportUndriven(cell: Cell, { undriven, partialAt }: Driven): void {
   report({
     code: "undriven",
     message: `${subject} ${partialAt ? "not driven on every path, which would need a latch" : "never driven"}.`,
-    location: locate(partialAt ?? cell.origin),
+    location: locate(partialAt, cell.origin),
     related: partialAt && [{ note: `${name} is declared here`, location: locate(cell.origin) }],
     hint: partialAt
       ? "Set a default before this statement, or set it in every arm and an otherwise. To hold a value, use reg()."

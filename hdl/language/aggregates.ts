@@ -64,7 +64,7 @@ export function connect(target: unknown, source: unknown): void {
   }
   // Carrying on the right way round spares the user a fault for every field.
   const [to, from] = backwards ? [source, target] : [target, source];
-  join(to, from, captureOrigin(connect, 1), () => describeWhole(to));
+  join(to, from, captureOrigin(connect, 8), () => describeWhole(to));
 }
 
 /** Judged by the first leaf that is not flipped. */

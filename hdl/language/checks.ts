@@ -22,12 +22,12 @@ export function addCheck(
 
 /** Fails the simulation, or a proof, on any edge where the condition is low. */
 export function assert(test: BoolLike, message = ""): void {
-  addCheck("assert", condition(test, "assert()"), [`${message}`], captureOrigin(assert, 1));
+  addCheck("assert", condition(test, "assert()"), [`${message}`], captureOrigin(assert));
 }
 
 /** A promise about the inputs. A proof relies on it; a simulation fails where it is broken. */
 export function assume(test: BoolLike, message = ""): void {
-  addCheck("assume", condition(test, "assume()"), [`${message}`], captureOrigin(assume, 1));
+  addCheck("assume", condition(test, "assume()"), [`${message}`], captureOrigin(assume));
 }
 
 /** Something that should be able to happen. A simulation counts it; a proof looks for a way to reach it. */

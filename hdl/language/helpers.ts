@@ -3,11 +3,9 @@ import type { Fault } from "../design-error.js";
 import type { ModuleBuilder } from "../elaboration/builder.js";
 import { report, requireBuilder } from "../elaboration/faults.js";
 import { captureOrigin, locate, type Origin } from "../source/origin.js";
-import type { Bool, Enum, SInt, UInt } from "../types.js";
+import type { Bool, Enum, Fixed, SInt, UInt } from "../types.js";
 import { Signal } from "./signal.js";
 
-/** Deep enough to get from a helper's insides to the line that called it. */
-const helperDepth = 8;
 const waiting = new WeakMap<ModuleBuilder, { action: () => void; origin: Origin }[]>();
 /** Where the action that is running was handed to `afterBody`. */
 let runningFrom: Origin | undefined;
@@ -22,7 +20,7 @@ export function afterBody(action: () => void): void {
   const builder = requireBuilder("afterBody()");
   const actions = waiting.get(builder) ?? [];
   waiting.set(builder, actions);
-  actions.push({ action, origin: captureOrigin(afterBody, helperDepth) });
+  actions.push({ action, origin: captureOrigin(afterBody) });
 }
 
 export function finishBody(builder: ModuleBuilder): void {
@@ -42,7 +40,7 @@ export function finishBody(builder: ModuleBuilder): void {
  * A name for a declared signal, such as `axi_ar_valid`, to call other declarations after it. It never reads the
  * source, so a child that was given no `name` goes by its module's. A computed value has none.
  */
-export function declaredName(signal: Bool | UInt | SInt | Enum): string | undefined {
+export function declaredName(signal: Bool | UInt | SInt | Fixed | Enum): string | undefined {
   const cell = signal instanceof Signal ? signal.cell : undefined;
   return cell && [cell.name ?? cell.fallbackName, ...(cell.path ?? [])].join("_");
 }

@@ -17,7 +17,12 @@ export function instance<P extends Ports>(module: Module<P>, options: { readonly
   const { domain, design } = builder;
   const { resetKind = domain.resetKind, activeLow = domain.activeLow } = definitionOf(module);
   const named = { name: options.name, origin: declarationOrigin(builder.origins, instance) };
-  const child = buildModule(design, module, { resetKind, activeLow, hasReset: resetOf(domain) !== undefined });
+  const child = buildModule(
+    design,
+    module,
+    { resetKind, activeLow, hasReset: resetOf(domain) !== undefined },
+    named.origin,
+  );
   const shared = { ...named, fallbackName: module.name };
 
   const cells: Cell[] = [];

@@ -64,7 +64,7 @@ export function defineModule<P extends Ports>(
     const hint = "Write defineModule(name, ports, (io) => { ... }).";
     fail({ code: "bad-argument", message: `The body of a module must be a function, but it is ${show(body)}.`, hint });
   }
-  return register(name, ports, { ...options, body, origin: captureOrigin(defineModule, 1) });
+  return register(name, ports, { ...options, body, origin: captureOrigin(defineModule) });
 }
 
 /** A module that is written in Verilog elsewhere, such as a vendor's primitive. */
@@ -83,7 +83,7 @@ export function blackBox<P extends Ports>(
     activeLow,
     body: model,
     blackBox: { parameters, files, hasModel: model !== undefined, declares },
-    origin: captureOrigin(blackBox, 1),
+    origin: captureOrigin(blackBox),
   });
 }
 

@@ -157,7 +157,7 @@ export class Signal {
   }
 
   set(value: unknown): void {
-    assignWhole(this, value, captureOrigin(Signal.prototype.set, 1));
+    assignWhole(this, value, captureOrigin(Signal.prototype.set, 4));
   }
   setSlice(high: number, low: number, value: unknown): void {
     assignSlice(this, high, low, value, captureOrigin(Signal.prototype.setSlice, 1));
