@@ -1,5 +1,5 @@
 import {
-  Bool,
+  type Bool,
   cat,
   connect,
   fire,
@@ -21,11 +21,12 @@ import {
   when,
 } from "../../hdl/index.js";
 import { defineBlock } from "../common/block.js";
-import { delayed } from "../common/delay.js";
+import { stream } from "../common/chain.js";
 import { DelayFifo } from "../common/delay-fifo.js";
 import { bitsOf } from "../common/encoders.js";
 import { Fifo } from "../common/fifo.js";
 import { integer, type Options, powerOfTwo, resolveOptions } from "../common/options.js";
+import { pipeline } from "../common/pipeline.js";
 import { Axi4, type AxiRequest, AxiResponse, axiOptions, axiPayloads } from "./ports.js";
 
 export const axiRamOptions = {
@@ -85,17 +86,14 @@ export function AxiRam(options: Options<typeof axiRamOptions> = {}): Module<AxiR
     const words = memory(Word, { depth: size / lanes, name: "words" });
 
     const reads = instance(DelayFifo({ type: request, depth, latency: latency - 1 }));
-    const offering = reg(Bool, { init: false });
-    const fetch = reads.out.valid.and(offering.not().or(axi.r.ready));
-    const reading = walkBurst(reads.out.bits, fetch);
-    connect(reads.in, axi.ar);
-    reads.out.ready.set(fetch.and(reading.last));
-    offering.set(fetch.or(offering.and(axi.r.ready.not())));
-    axi.r.valid.set(offering);
-    axi.r.bits.data.set(pack(words.read(wordIndex(reading.address), { enable: fetch })));
-    axi.r.bits.id.set(delayed(reads.out.bits.id, { enable: fetch }));
-    axi.r.bits.last.set(delayed(reading.last, { enable: fetch }));
-    axi.r.bits.response.set(answer(delayed(isInside(reading.address), { enable: fetch })));
+    pipeline(stream(axi.ar).through(reads))
+      .stage("fetch", (burst, stage) => {
+        const { address, last } = walkBurst(burst, stage.fires);
+        stage.repeat(last.not());
+        return { word: stage.read(words, wordIndex(address)), last, inside: isInside(address) };
+      })
+      .result(({ word, id, last, inside }) => ({ data: pack(word), id, last, response: answer(inside) }))
+      .to(axi.r);
 
     const writes = instance(Fifo({ type: request, depth }));
     const answers = instance(DelayFifo({ type: writeAnswer, depth, latency: latency - 1 }));

@@ -1,5 +1,6 @@
 export { PriorityArbiter, RoundRobinArbiter, roundRobin } from "./arbiters.js";
 export { AsyncFifo } from "./async-fifo.js";
+export { joinStreams, type Stream, stream } from "./chain.js";
 export { eventCounter, upDownCounter, wrapIncrement, wrappingCounter } from "./counters.js";
 export { delayed } from "./delay.js";
 export { DelayFifo } from "./delay-fifo.js";
@@ -31,6 +32,7 @@ export {
   type Resolved,
   resolveOptions,
 } from "./options.js";
+export { type NextStage, type Pipeline, pipeline, type Stage } from "./pipeline.js";
 export { allOf, anyOf, maxOf, minOf, pickBest, reduceTree, sumOf } from "./reduce.js";
 export { ResetSynchronizer } from "./reset-synchronizer.js";
 export { StreamDemux, StreamFork, StreamJoin, StreamMux } from "./routing.js";

@@ -1,4 +1,5 @@
 import { type Bool, lit, mux, pack, type SInt, type Type, typeOf, UInt, unpack, type Value } from "../../hdl/index.js";
+import { requireOf } from "./options.js";
 
 /** The result of arithmetic on `N`, which may be a register. */
 type Result<N> = N extends SInt ? SInt : UInt;
@@ -32,6 +33,8 @@ export function saturatingStep<N extends UInt | SInt>(value: N, up: Bool): Resul
 
 /** The value of `type` that is nearest to `value`. Either may be signed. */
 export function saturate<T extends Type>(value: UInt | SInt, type: T): Value<T> {
+  const wayOut = 'Use value.asFixed(0).convert(type, { overflow: "saturate" }).';
+  requireOf("saturate", !("fractionBits" in type), `type must be an integer, but it is fixed-point. ${wayOut}`);
   const [lowest, highest] = rangeOf(type);
   const [least, most] = rangeOf(typeOf(value));
   let nearest = pack(value.width < type.width ? value.extend(type.width) : value.truncate(type.width));
