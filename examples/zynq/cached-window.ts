@@ -41,10 +41,6 @@ export function CachedWindow({ base = 0x1000_0000, windowBits = 24, size = 16384
     );
     cpu.req.valid.set(busy.not().and(isWrite.or(ar.valid)));
     connect(cpu.req.bits, {
-      id: 0,
-      pc: 0,
-      core: 0,
-      length: 0,
       isPrefetch: false,
       fresh: false,
       address,

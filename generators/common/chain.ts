@@ -105,7 +105,7 @@ function linkOptions<Table extends OptionTable>(
 ): Resolved<Table> & { readonly name?: string } {
   requireOf(link, typeof options === "object", `its options are an object, such as { name }, but they are ${options}.`);
   const { name, ...own } = options;
-  return { ...resolveOptions(link, table, own as Options<Table>), name };
+  return { ...resolveOptions(link, table, own as object), name };
 }
 
 /** The `ready` of each port at which a chain has started. */

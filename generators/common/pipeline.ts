@@ -53,7 +53,7 @@ type FirstValues<V> = V extends { readonly width: number } | readonly unknown[]
   : After<V, object>;
 
 /** The stages so far, and the `Values` that the next one can read. */
-export interface Pipeline<out Values> {
+export interface Pipeline<Values> {
   /**
    * Adds logic, and then a register. `body` gets the item's values, and returns new ones by name. A value is
    * registered, as `NAME_after_STAGE`, only as far as the last stage that reads it.

@@ -6,6 +6,7 @@ import {
   type Flipped,
   flipped,
   indexBits,
+  type MaybeEmptyType,
   Struct,
   type StructType,
   UInt,
@@ -29,14 +30,14 @@ export interface PortShape {
 /** The hardware type of a request, as in `Value<MemoryRequest>`. */
 export type MemoryRequest = StructType<{
   /** Comes back in the response. */
-  id: UIntType;
+  id: MaybeEmptyType;
   /** The instruction behind the request, for prefetchers. */
-  pc: UIntType;
-  core: UIntType;
+  pc: MaybeEmptyType;
+  core: MaybeEmptyType;
   /** A byte address. Its low bits do not shift the data: byte i of an aligned beat is always in lane i. */
   address: UIntType;
   /** Beats in the burst, less one. A burst is a power of two long, and aligned to its size. */
-  length: UIntType;
+  length: MaybeEmptyType;
   isWrite: BoolType;
   /** No instruction waits for this read yet. */
   isPrefetch: BoolType;
@@ -47,14 +48,14 @@ export type MemoryRequest = StructType<{
   mask: UIntType;
 }>;
 
-export type MemoryResponse = StructType<{ id: UIntType; data: UIntType; last: BoolType }>;
+export type MemoryResponse = StructType<{ id: MaybeEmptyType; data: UIntType; last: BoolType }>;
 
 export type MemoryPort = StructType<{
   req: DecoupledType<MemoryRequest>;
   resp: Flipped<DecoupledType<MemoryResponse>>;
 }>;
 
-/** One read, or one beat of a write. A field that a shape does not need has no bits. */
+/** One read, or one beat of a write. A field that a shape does not need has no bits, and `connect` may leave it out. */
 export const MemoryRequest = ({
   addressBits,
   dataBits,

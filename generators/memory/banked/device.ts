@@ -76,6 +76,7 @@ function bank(options: BankedOptions, index: number, valid: Bool, command: Comma
   const isOpen = reg(Bool, { init: false, name: `${name}IsOpen` });
   const row = reg(UInt(command.row.width), { name: `${name}Row` });
   const written = reg(Bool, { name: `${name}Written` });
+  // ferrite-ignore unset-register: a bank that closes its row after each access counts no hits
   const hitsLeft = reg(UInt(indexBits(hitCap + 1)), { init: 0, name: `${name}HitsLeft` });
 
   const use = (isWrite: boolean): void => {
