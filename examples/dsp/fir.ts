@@ -30,7 +30,8 @@ function addPairs(terms: readonly Fixed[]): Fixed[] {
  * with 16 `tapBits`, 32768 would be 1. The first one weighs the newest sample. The sum is exact, and is then rounded
  * once, to the nearest even, and saturated.
  *
- * It takes a sample every cycle. Latency: a cycle to multiply, one for each level of the adder tree, and one to round.
+ * It takes a sample every cycle. Latency: a cycle to multiply, one for each level of the adder tree, one to round
+ * and one to saturate.
  */
 export function Fir({ taps = lowPass, tapBits = 16, sampleBits = 16 } = {}) {
   const one = 2 ** (tapBits - 1);
@@ -54,9 +55,12 @@ export function Fir({ taps = lowPass, tapBits = 16, sampleBits = 16 } = {}) {
         tree = tree.stage(`add${level}`, ({ terms }) => ({ terms: addPairs(terms) }));
       }
       tree
-        .stage("round", ({ terms: [sum] }) => ({
-          filtered: sum.convert(Sample, { round: "halfEven", overflow: "saturate" }),
-        }))
+        .stage("round", ({ terms: [sum] }) => {
+          // Rounding up may carry into one more bit.
+          const Rounded = SFixed(sum.type.integerBits + 1, Sample.fractionBits);
+          return { rounded: sum.convert(Rounded, { round: "halfEven" }) };
+        })
+        .stage("saturate", ({ rounded }) => ({ filtered: rounded.convert(Sample, { overflow: "saturate" }) }))
         .result(({ filtered }) => filtered)
         .to(io.out);
     },

@@ -41,6 +41,7 @@ export function CachedWindow({ base = 0x1000_0000, windowBits = 24, size = 16384
     );
     cpu.req.valid.set(busy.not().and(isWrite.or(ar.valid)));
     connect(cpu.req.bits, {
+      pc: 0,
       isPrefetch: false,
       fresh: false,
       address,

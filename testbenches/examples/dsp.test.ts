@@ -37,7 +37,7 @@ function checkFir(options, engine = {}) {
 
 const loud = { taps: [32767, -32768, 0, 20001, -3] };
 
-test.each([{ taps: [200, -1200, 9000] }, { taps: [-32768] }, { taps: [7, -8, 4, 1], tapBits: 4, sampleBits: 5 }])(
+test.each([{ taps: [200, -1200, 9000] }, { taps: [-32768] }, { taps: [1, 0, -1] }, { taps: [0] }, { taps: [7, -8, 4, 1], tapBits: 4, sampleBits: 5 }])(
   "a FIR filter of $taps is exact under stalls, and within half a step of floating point",
   (options) => checkFir(options),
 );
@@ -55,7 +55,7 @@ test("the FIR filter's own taps pass a steady level and stop a fast wave, at ful
   expect(passDrifting(simulate(Fir()), Array(20).fill(0.75)).at(-1)).toBe(0.75);
   const wave = Array.from({ length: 40 }, (_, now) => BigInt(Math.round(32767 * Math.sin(2 * Math.PI * 0.3 * now))));
   expect(Math.max(...passDrifting(simulate(Fir()), wave).slice(11).map(Math.abs))).toBeLessThan(0.005);
-  expect(latencyAtFullRate(simulate(Fir()), wave)).toBe(6);
+  expect(latencyAtFullRate(simulate(Fir()), wave)).toBe(7);
 });
 
 test.each([[[]], [[0.5]], [[32768]]])("the taps %j are refused", (taps) => {
