@@ -66,11 +66,12 @@ export function Cordic(options: Options<typeof cordicOptions> = {}) {
         const turn = lit(Angle, quantize(Angle, Math.atan(slope) / Math.PI));
         const shifted = (value: Fixed): Fixed => value.shr(step).convert(Coordinate, { round: "floor" });
         rotating = rotating.stage(`rotate${step}`, ({ x, y, angle }) => {
-          const anticlockwise = angle.ge(0);
+          // The sign bit of the angle that is left.
+          const clockwise = angle.asUInt().bit(Angle.width - 1);
           return {
-            x: addOrSubtract(x, shifted(y), anticlockwise),
-            y: addOrSubtract(y, shifted(x), anticlockwise.not()),
-            angle: addOrSubtract(angle, turn, anticlockwise),
+            x: addOrSubtract(x, shifted(y), clockwise.not()),
+            y: addOrSubtract(y, shifted(x), clockwise),
+            angle: addOrSubtract(angle, turn, clockwise.not()),
           };
         });
       }

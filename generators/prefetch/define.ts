@@ -1,6 +1,7 @@
 import type { Module } from "../../hdl/index.js";
 import type { CatalogueEntry } from "../common/catalogue-entry.js";
 import { type Options, type OptionTable, type Resolved, resolveOptions } from "../common/options.js";
+import { namedPlugIn } from "../common/plug-in.js";
 import {
   hostOptions,
   type Prefetcher,
@@ -33,7 +34,7 @@ export function definePrefetcher<Table extends OptionTable, Ports extends Prefet
 ): PrefetcherGenerator<Table, Ports> {
   const generator = (given?: Options<Table>): Prefetcher<Ports> => {
     const resolved = resolveOptions(name, options, given);
-    return (context) => build(context, resolved);
+    return namedPlugIn(name, resolved, (context: PrefetcherContext) => build(context, resolved));
   };
   return Object.assign(Object.defineProperty(generator, "name", { value: name }), { summary, options });
 }
