@@ -54,7 +54,7 @@ export function Cordic(options: Options<typeof cordicOptions> = {}) {
     ports,
     (io) => {
       // The rotations reach only a little past a quarter turn, so a larger angle starts with a half turn.
-      let rotating = pipeline(stream(io.in)).stage("fold", ({ x, y, angle }) => {
+      let cordic = pipeline(stream(io.in)).stage("fold", ({ x, y, angle }) => {
         const isBehind = angle.ge(0.5).or(angle.lt(-0.5));
         return {
           x: mux(isBehind, x.neg(), x).convert(Coordinate),
@@ -65,7 +65,7 @@ export function Cordic(options: Options<typeof cordicOptions> = {}) {
       for (const [step, slope] of slopes.entries()) {
         const turn = lit(Angle, quantize(Angle, Math.atan(slope) / Math.PI));
         const shifted = (value: Fixed): Fixed => value.shr(step).convert(Coordinate, { round: "floor" });
-        rotating = rotating.stage(`rotate${step}`, ({ x, y, angle }) => {
+        cordic = cordic.stage(`rotate${step}`, ({ x, y, angle }) => {
           // The sign bit of the angle that is left.
           const clockwise = angle.asUInt().bit(Angle.width - 1);
           return {
@@ -76,7 +76,7 @@ export function Cordic(options: Options<typeof cordicOptions> = {}) {
         });
       }
       const rounded = (value: Fixed): Fixed => value.convert(Sample, { round: "halfEven", overflow: "saturate" });
-      rotating
+      cordic
         .stage("scale", ({ x, y }) => ({ x: x.mul(inverseGain), y: y.mul(inverseGain) }))
         .stage("round", ({ x, y }) => ({ x: rounded(x), y: rounded(y) }))
         .result(({ x, y }) => ({ x, y }))

@@ -45,16 +45,16 @@ export function Fir({ taps = lowPass, tapBits = 16, sampleBits = 16 } = {}) {
     "Fir",
     { in: input(Decoupled(Sample)), out: output(Decoupled(Sample)) },
     (io) => {
-      let tree = pipeline(stream(io.in)).stage("multiply", ({ bits: sample }, stage) => {
+      let fir = pipeline(stream(io.in)).stage("multiply", ({ bits: sample }, stage) => {
         const history = reg(History, { init: zero(History) });
         const window = [sample, ...history];
         when(stage.fires, () => connect(history, window.slice(0, -1)));
         return { terms: window.map((each, age) => each.mul(taps[age] / one)) };
       });
       for (let level = 1; level <= Math.ceil(Math.log2(taps.length)); level++) {
-        tree = tree.stage(`add${level}`, ({ terms }) => ({ terms: addPairs(terms) }));
+        fir = fir.stage(`add${level}`, ({ terms }) => ({ terms: addPairs(terms) }));
       }
-      tree
+      fir
         .stage("round", ({ terms: [sum] }) => {
           // Rounding up may carry into one more bit.
           const Rounded = SFixed(sum.type.integerBits + 1, Sample.fractionBits);

@@ -20,7 +20,7 @@ export interface Timeline {
  * cycle `memoryFrom`, and answers in order after 120 cycles.
  */
 export function runWarps(options: Options, warps: number[][][], memoryFrom = 0): Timeline {
-  const sim = simulate(GpuLoadUnit(options));
+  const sim = simulate(GpuLoadUnit(options), { strict: true });
   const { load, response, memoryRequest, memoryResponse } = sim.io;
   const [accepted, finished] = [warps.map((): number[] => []), warps.map((): number[] => [])];
   const sent = new Map<number, number>();

@@ -8,7 +8,7 @@ export function countImages(
   images: number[][],
   engine?: Engine,
 ): { cycles: number; bins: number[] }[] {
-  const sim = simulate(unit, { engine });
+  const sim = simulate(unit, { engine, strict: true });
   const input = sim.source(sim.io.in);
   const output = sim.sink(sim.io.out);
   sim.poke(sim.io.settings, { mask: { low: 0, high: 255 }, emitBins: true });

@@ -8,7 +8,7 @@ const side = 64;
 
 /** A 3 x 3 window at every pixel: the cycles from the first write to the last read. */
 export function scanCycles(mode: "LINE" | "RECURSIVE", { singlePort = false, rows = 4 } = {}): number {
-  const sim = simulate(WindowCache({ areas: 1, scanners: 1, singlePort }));
+  const sim = simulate(WindowCache({ areas: 1, scanners: 1, singlePort }), { strict: true });
   const rectangle = { left: -1, right: 1, top: -1, bottom: 1 };
   sim.poke(sim.io, {
     settings: {
@@ -26,7 +26,7 @@ export function scanCycles(mode: "LINE" | "RECURSIVE", { singlePort = false, row
 }
 
 function bytesRead(): number {
-  const sim = simulate(ImageReader({ areas: 1 }));
+  const sim = simulate(ImageReader({ areas: 1 }), { strict: true });
   const [requests, beats] = [sim.sink(sim.io.axi.ar), sim.source(sim.io.axi.r)];
   sim.poke(sim.io, {
     settings: [{ enable: true, pitch: side, width: side, height: side, size: 1 }],

@@ -15,7 +15,7 @@ export interface Protection {
 
 /** A receiver, and a way to take it through one idle period. */
 export function receiverBench({ freezeAt, acquireCycles, offset, settleCycles = 1024 }: Protection) {
-  const sim = simulate(Receiver());
+  const sim = simulate(Receiver(), { strict: true });
   sim.poke(sim.io, { settings: { warmCycles: 20, acquireCycles, settleCycles, wakeOnSquelch: true }, offset });
 
   /** The cycles from the signal's return until all are good, or `Infinity` if the last is still bad. */

@@ -84,7 +84,7 @@ const WriteBench = (batch: number) =>
   });
 
 function run(bench: ReturnType<typeof ReadBench>): { cycles: number; bursts: number } {
-  const sim = simulate(bench);
+  const sim = simulate(bench, { strict: true });
   sim.poke(sim.io.start, true);
   sim.step();
   sim.poke(sim.io.start, false);

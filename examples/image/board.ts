@@ -37,7 +37,7 @@ export function imageBoard({ size = 65536, latency = 20, checked = false } = {})
     connect(ram.axi, processor.memory);
     io.irq.set(processor.irq);
   });
-  const sim = simulate(Board, { history: 0 });
+  const sim = simulate(Board, { history: 0, strict: true });
   const { aw, w, b, ar, r } = sim.io.control;
   sim.poke(sim.io.control, { w: { bits: { strobe: 15 } }, b: { ready: true }, r: { ready: true } });
 

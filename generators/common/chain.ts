@@ -169,11 +169,11 @@ export class Link<V> implements Stream<V> {
   halt(condition: Bool | ((bits: V) => Bool), options?: { name?: string }): Stream<V> {
     const { name = `${this.#stem}_halt` } = linkOptions(".halt()", {}, options);
     const input = this.take(".halt()");
-    const halts = typeof condition === "function" ? condition(input.bits) : condition;
     const offered = reg(Bool, { init: false, name: `${name}_offered` });
     const valid = wire(Bool, { name: `${name}_valid` });
     const ready = wire(Bool, { name: `${name}_ready` });
-    const passes = halts.not().or(offered);
+    const passes = wire(Bool, { name: `${name}_passes` });
+    passes.set(offered.or((typeof condition === "function" ? condition(input.bits) : condition).not()));
     valid.set(input.valid.and(passes));
     input.ready.set(ready.and(passes));
     offered.set(valid.and(ready.not()));

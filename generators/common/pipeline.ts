@@ -138,7 +138,8 @@ class Stages<Values> implements Pipeline<Values> {
     const fires = wire(Bool, { name: `${name}_fires` });
     const valid = reg(Bool, { init: false, name: `valid_after_${name}` });
     const ready = wire(Bool, { name: `ready_after_${name}` });
-    const hasRoom = valid.not().or(ready);
+    const hasRoom = wire(Bool, { name: `${name}_has_room` });
+    hasRoom.set(valid.not().or(ready));
     fires.set(input.valid.and(hasRoom));
     input.ready.set(hasRoom);
     valid.set(fires.or(hasRoom.not()));

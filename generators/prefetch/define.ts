@@ -34,7 +34,7 @@ export function definePrefetcher<Table extends OptionTable, Ports extends Prefet
 ): PrefetcherGenerator<Table, Ports> {
   const generator = (given?: Options<Table>): Prefetcher<Ports> => {
     const resolved = resolveOptions(name, options, given);
-    return namedPlugIn(name, resolved, (context: PrefetcherContext) => build(context, resolved));
+    return namedPlugIn<Prefetcher<Ports>>(name, resolved, (context) => build(context, resolved));
   };
   return Object.assign(Object.defineProperty(generator, "name", { value: name }), { summary, options });
 }

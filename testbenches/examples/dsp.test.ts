@@ -23,7 +23,7 @@ function samples(count, bits, seed) {
 function checkFir(options, engine = {}) {
   const { taps, tapBits = 16, sampleBits: bits = 16 } = options;
   const sent = samples(300, bits, taps.length);
-  const sim = simulate(Fir(options), engine);
+  const sim = simulate(Fir(options), { ...engine, strict: true });
   const received = passDrifting(sim, sent);
   sim.close();
   expect(received).toEqual(firModel(sent, options).map((raw) => real(raw, bits)));
@@ -37,9 +37,14 @@ function checkFir(options, engine = {}) {
 
 const loud = { taps: [32767, -32768, 0, 20001, -3] };
 
-test.each([{ taps: [200, -1200, 9000] }, { taps: [-32768] }, { taps: [1, 0, -1] }, { taps: [0] }, { taps: [7, -8, 4, 1], tapBits: 4, sampleBits: 5 }])(
-  "a FIR filter of $taps is exact under stalls, and within half a step of floating point",
-  (options) => checkFir(options),
+test.each([
+  { taps: [200, -1200, 9000] },
+  { taps: [-32768] },
+  { taps: [1, 0, -1] },
+  { taps: [0] },
+  { taps: [7, -8, 4, 1], tapBits: 4, sampleBits: 5 },
+])("a FIR filter of $taps is exact under stalls, and within half a step of floating point", (options) =>
+  checkFir(options),
 );
 
 test("the FIR filter saturates at both ends", () => {
@@ -70,7 +75,7 @@ function points(count, bits) {
 function checkCordic(options, count, engine = {}) {
   const { bits = 16 } = options;
   const sent = points(count, bits);
-  const sim = simulate(Cordic(options), engine);
+  const sim = simulate(Cordic(options), { ...engine, strict: true });
   const received = passDrifting(sim, sent);
   sim.close();
   const exact = sent.map((point) => cordicModel(point, options));

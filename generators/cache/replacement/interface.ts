@@ -1,5 +1,6 @@
 import type { Bool, Type, UInt, Value } from "../../../hdl/index.js";
 import { type Options, type OptionTable, type Resolved, resolveOptions } from "../../common/options.js";
+import { namedPlugIn } from "../../common/plug-in.js";
 
 /** What a policy is told about a line that enters a set. */
 export interface Insertion {
@@ -53,10 +54,7 @@ export function definePolicy<Table extends OptionTable>(
 ): PolicyGenerator<Table> {
   const generator = (given?: Options<Table>): Policy => {
     const resolved = resolveOptions(name, options, given);
-    const policy: Policy = (context) => build(context, resolved);
-    // The Verilog's header shows this name, which is how the command line spells the policy.
-    const settings = Object.entries(resolved).map(([key, value]) => `:${key}=${value}`);
-    return Object.defineProperty(policy, "name", { value: name + settings.join("") });
+    return namedPlugIn<Policy>(name, resolved, (context) => build(context, resolved));
   };
   return Object.assign(Object.defineProperty(generator, "name", { value: name }), { summary, options });
 }

@@ -51,7 +51,7 @@ const chains = [
 ];
 
 test.each(chains)("%s keeps every item and every offer", (_, links, model, latency) => {
-  const sim = simulate(Chain(links), { randomizeState: true });
+  const sim = simulate(Chain(links), { randomizeState: true, strict: true });
   const each = (random) => sim.poke(sim.io.halt, random.chance(0.4));
   expect(passDrifting(sim, items, { each })).toEqual(items.map(model));
   if (latency !== undefined) expect(latencyAtFullRate(simulate(Chain(links)), items)).toBe(latency);

@@ -33,7 +33,7 @@ const Counting = Piped((start, io) =>
 );
 
 test("items move exactly as in a row of slots, where each takes the next free one", () => {
-  const sim = simulate(Counting, { randomizeState: true });
+  const sim = simulate(Counting, { randomizeState: true, strict: true });
   const random = seededRandom(1);
   const slots = [undefined, undefined, undefined, undefined];
   const seen = new Set();
@@ -93,7 +93,7 @@ test("state, and words from memories, stay with their item through stalls", () =
     previous = words[item >> 4].high;
     return result;
   });
-  const sim = simulate(design, { randomizeState: true });
+  const sim = simulate(design, { randomizeState: true, strict: true });
   expect(passDrifting(sim, items, { each: stallAtRandom(sim) })).toEqual(expected);
 });
 
@@ -114,7 +114,7 @@ test("a stage that repeats gives several items for one", () => {
       }),
   );
   const expected = items.flatMap((item) => Array.from({ length: (item % 4) + 1 }, (_, sent) => item - sent));
-  const sim = simulate(design);
+  const sim = simulate(design, { strict: true });
   expect(passDrifting(sim, items, { count: expected.length, each: stallAtRandom(sim) })).toEqual(expected);
 });
 
@@ -136,7 +136,7 @@ test("a value is registered under its name and its stage's, and only as far as i
     "valid_after_split",
     "valid_after_square",
   ]);
-  const sim = simulate(design);
+  const sim = simulate(design, { strict: true });
   sim.poke(sim.io.in, { valid: true, bits: 0x25 });
   sim.step(2);
   sim.expect(sim.signal("product_after_square"), 25);
