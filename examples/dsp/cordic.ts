@@ -23,8 +23,7 @@ const cordicOptions = {
 
 /** `a + b` or `a - b` in their one format, wrapping. On the raw bits it is one adder, where a `mux` would need two. */
 function addOrSubtract(a: Fixed, b: Fixed, subtracts: Bool): Fixed {
-  const operand = mux(subtracts, b.asUInt().not(), b.asUInt());
-  return unpack(a.type, a.asUInt().add(operand).add(subtracts));
+  return unpack(a.type, mux(subtracts, b.asUInt().not(), b.asUInt()).add(a.asUInt()).add(subtracts));
 }
 
 /**
