@@ -1,5 +1,5 @@
 import { codeFrame, describeLocation } from "./source/code-frame.js";
-import type { SourceLocation } from "./source/origin.js";
+import { libraryLineBehind, type SourceLocation } from "./source/origin.js";
 
 /** One thing wrong with a design. */
 export interface Fault {
@@ -19,7 +19,7 @@ export class DesignError extends Error {
   declare readonly faults: readonly Fault[];
 
   constructor(cause: string | readonly Fault[]) {
-    const faults = typeof cause === "string" ? [] : distinct(cause);
+    const faults = typeof cause === "string" ? [] : distinct(cause).map(withLibraryLine);
     super(typeof cause === "string" ? cause : describeAll(faults));
     // Not enumerable, or Node would print each fault a second time under the message.
     Object.defineProperty(this, "faults", { value: faults });
@@ -31,6 +31,14 @@ const mostShown = 20;
 /** A generator's loop repeats its faults. */
 function distinct(faults: readonly Fault[]): Fault[] {
   return [...new Map(faults.map((fault) => [JSON.stringify([fault.message, fault.location]), fault])).values()];
+}
+
+function withLibraryLine(fault: Fault): Fault {
+  const location = libraryLineBehind(fault.location);
+  const { related = [] } = fault;
+  // A fault passes through here again when it joins another error.
+  if (!location || related.some((each) => each.location === location)) return fault;
+  return { ...fault, related: [...related, { note: "It arises in the library", location }] };
 }
 
 function describeAll(faults: readonly Fault[]): string {

@@ -1,4 +1,5 @@
-import { type FlatNetlist, locate } from "../hdl/backend.js";
+import type { FlatNetlist } from "../hdl/backend.js";
+import { innermost } from "../hdl/source/origin.js";
 import type { Machine } from "./engine.js";
 import { spellLocation } from "./errors.js";
 
@@ -67,7 +68,7 @@ export function measureCoverage(flat: FlatNetlist, machine: Machine): Coverage {
     flat.checks.flatMap(({ kind, message, origin }, index) => {
       if (kind !== "branch" && kind !== "cover") return [];
       const label = message.map((part) => (typeof part === "string" ? part : "…")).join("");
-      return [{ kind, label, ...(locate(origin) ?? { file: "", line: 0, column: 0 }), count: machine.count(index) }];
+      return [{ kind, label, ...(innermost(origin) ?? { file: "", line: 0, column: 0 }), count: machine.count(index) }];
     }),
   );
 }

@@ -1,4 +1,5 @@
-import { locate, type NodeId, type Origin, readSource, type SourceLocation } from "../../hdl/backend.js";
+import { type NodeId, type Origin, readSource, type SourceLocation } from "../../hdl/backend.js";
+import { innermost } from "../../hdl/source/origin.js";
 import type { ExportedDesign } from "../export-design.js";
 import { type Cell, type Gates, netsOf } from "./gates.js";
 import { deepestPath } from "./logic-path.js";
@@ -67,7 +68,7 @@ export function criticalPath(
     const { origin } = flat.nodes[node];
     const found = waypointAt(node);
     const waypoint = found && found.ns > latest ? found : undefined;
-    if (!locate(origin)) continue;
+    if (!innermost(origin)) continue;
     latest = waypoint?.ns ?? latest;
     const last = between.at(-1)?.location;
     const step = stepAt(origin, waypoint?.signal, waypoint?.ns);
@@ -88,7 +89,7 @@ function measuredOnly(design: ExportedDesign, gates: Gates, waypoints: readonly 
 }
 
 function stepAt(origin: Origin | undefined, signal: string | undefined, ns: number | undefined): PathStep {
-  const location = locate(origin);
+  const location = innermost(origin);
   return {
     ns,
     signal,
@@ -98,7 +99,7 @@ function stepAt(origin: Origin | undefined, signal: string | undefined, ns: numb
 }
 
 function lineOf(origin: Origin | undefined): string | undefined {
-  const location = locate(origin);
+  const location = innermost(origin);
   return location && `${location.file}:${location.line}`;
 }
 

@@ -3,6 +3,7 @@ import type { Fault } from "../design-error.js";
 import type { FlatNetlist, NetMemory, NetModule, NetSignal, NodeId, SignalId } from "../netlist/netlist.js";
 import { locate } from "../source/origin.js";
 import { spellFlat } from "./flatten.js";
+import { placesOf } from "./scopes.js";
 
 export function findCrossings(flat: FlatNetlist, modules: readonly NetModule[]): Fault[] {
   const { nodes, signals, domains } = flat;
@@ -34,12 +35,15 @@ export function findCrossings(flat: FlatNetlist, modules: readonly NetModule[]):
     let id = inputs.find(isForeign);
     if (id === undefined || isModel[sink.scope ?? 0]) return;
     while (nodes[id].args.length > 0) id = nodes[id].args.find(isForeign) as NodeId;
-    const source = signals[nodes[id].signal ?? 0];
+    const signal = nodes[id].signal as SignalId;
+    const source = signals[signal];
     faults.push({
       code: "clock-crossing",
-      message: `${name(sink)} is clocked by ${clockName(domain)}, but depends on ${name(source)}, which is clocked by ${clockName(homes.get(nodes[id].signal) ?? 0)}.`,
-      location: locate(("assignedAt" in sink && sink.assignedAt) || sink.origin),
-      related: [{ note: `${name(source)} is declared here`, location: locate(source.origin) }],
+      message: `${name(sink)} is clocked by ${clockName(domain)}, but depends on ${name(source)}, which is clocked by ${clockName(homes.get(signal) as number)}.`,
+      location: locate("assignedAt" in sink ? sink.assignedAt : undefined, sink.origin, ...placesOf(flat, sink.scope)),
+      related: [
+        { note: `${name(source)} is declared here`, location: locate(source.origin, ...placesOf(flat, source.scope)) },
+      ],
       hint: "Pass one bit or a Gray-coded count through synchronize(), and data through an asynchronous FIFO.",
     });
   };
