@@ -16,6 +16,8 @@ export default defineConfig({
     include: ["testbenches/**/*.test.ts"],
     // Loading the library again for every file would take longer than the tests do.
     isolate: false,
+    // Every pass then checks the netlist that it made, in the commands that tests start too.
+    env: { FERRITE_VERIFY: "1" },
     // These only end a hang: no test may fail because the machine is busy.
     testTimeout: 600_000,
     hookTimeout: 600_000,

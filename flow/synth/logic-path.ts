@@ -1,14 +1,22 @@
 import type { FlatNetlist, NodeId, Opcode } from "../../hdl/backend.js";
 import type { State } from "./source-names.js";
 
-/** Rough levels of logic. Any other operator counts as one. */
-const levels: Readonly<Partial<Record<Opcode, number>>> = {
+/** Rough levels of logic. */
+const levels: Readonly<Record<Opcode, number>> = {
+  constant: 0,
   signal: 0,
   not: 0,
   slice: 0,
   concat: 0,
   zeroExtend: 0,
   signExtend: 0,
+  and: 1,
+  or: 1,
+  xor: 1,
+  andReduce: 1,
+  orReduce: 1,
+  xorReduce: 1,
+  mux: 1,
   eq: 2,
   select: 2,
   memoryRead: 2,
@@ -44,7 +52,7 @@ export function deepestPath(
   for (const [id, { op, args, signal = -1, memory }] of flat.nodes.entries()) {
     const isStart = outputs.includes(signal) || ("memory" in from && memory === from.memory);
     const before = isStart ? 0 : depths.get(deepest(args));
-    if (before !== undefined) depths.set(id, before + (levels[op] ?? 1) + (isWaypoint(id) ? waypointLevels : 0));
+    if (before !== undefined) depths.set(id, before + levels[op] + (isWaypoint(id) ? waypointLevels : 0));
   }
   const path: NodeId[] = [];
   for (let id = deepest(inputsOf(flat, to)); id !== undefined; id = deepest(flat.nodes[id].args)) path.push(id);

@@ -1,6 +1,7 @@
 /** Orders nodes across wires. Words that depend on each other are split into bits, which shows if a loop is real. */
 import type { NetBody, NetNode, NodeId } from "../netlist/netlist.js";
 import { withNodes } from "../netlist/rewrite.js";
+import { verified } from "../netlist/verify.js";
 import { type Hop, splitComponent } from "./split-bits.js";
 
 export type { Hop };
@@ -36,7 +37,8 @@ export function sortNodes<Body extends NetBody>(
       moved[id] = nodes.push({ ...node, args: node.args.map((arg) => moved[arg]), statement }) - 1;
     }
   });
-  return { body: withNodes(body, nodes, (id) => moved[id]), loops };
+  const sorted = withNodes(body, nodes, (id) => moved[id]);
+  return { body: verified(sorted, wires === "keep" ? "splitting loops" : "flattening"), loops };
 }
 
 /** Tarjan's strongly connected components, without recursion. Each is visited after all that it depends on. */

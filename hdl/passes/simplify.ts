@@ -1,5 +1,7 @@
 import type { NetBody, NetNode, NodeId } from "../netlist/netlist.js";
+import { type NarrowNode, narrow } from "../netlist/operators.js";
 import { remapNode, withNodes } from "../netlist/rewrite.js";
+import { verified } from "../netlist/verify.js";
 import { NodePool } from "./simplify/pool.js";
 import { fold, rules } from "./simplify/rules.js";
 
@@ -11,8 +13,9 @@ import { fold, rules } from "./simplify/rules.js";
 export function simplify<Body extends NetBody>(body: Body): Body {
   const pool = new NodePool(fold, rules);
   const moved = new Int32Array(body.nodes.length).fill(-1);
-  for (const id of driversFirst(body) ?? body.nodes.keys()) moved[id] = place(body, body.nodes[id], pool, moved);
-  return withoutDeadNodes(withNodes(body, pool.nodes, (id) => moved[id]));
+  for (const id of driversFirst(body) ?? body.nodes.keys())
+    moved[id] = place(body, narrow(body.nodes[id]), pool, moved);
+  return verified(withoutDeadNodes(withNodes(body, pool.nodes, (id) => moved[id])), "simplifying");
 }
 
 function driverOf(body: NetBody, node: NetNode): NodeId | undefined {
@@ -50,14 +53,14 @@ function withPriorIf(node: NetNode, exists: (id: NodeId) => boolean): NetNode {
   return prior === undefined || exists(prior) ? node : { ...node, statement: {} };
 }
 
-function place(body: NetBody, node: NetNode, pool: NodePool, moved: Int32Array): NodeId {
+function place(body: NetBody, node: NarrowNode, pool: NodePool, moved: Int32Array): NodeId {
   const driver = driverOf(body, node);
   if (driver !== undefined && moved[driver] >= 0 && pool.bitsOf(moved[driver]) !== undefined) return moved[driver];
   const kept = withPriorIf(node, (id) => moved[id] >= 0);
   const placed = remapNode(kept, (id) => moved[id]);
   if (node.op === "memoryRead") {
     const address = pool.bitsOf(placed.args[0]) ?? 0n;
-    if (address >= body.memories[node.memory ?? 0].depth) return pool.constant(node.width, 0n);
+    if (address >= body.memories[node.memory].depth) return pool.constant(node.width, 0n);
   }
   return pool.add(placed);
 }

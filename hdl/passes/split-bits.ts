@@ -1,5 +1,6 @@
 /** Rebuilds a group of words that depend on each other, one bit at a time. */
 import type { NetBody, NetNode, NodeId, SignalId } from "../netlist/netlist.js";
+import { type NarrowNode, narrow } from "../netlist/operators.js";
 
 /** One signal on a loop. Each depends on the next. */
 export interface Hop {
@@ -20,7 +21,7 @@ interface Recipe {
 const zeroBit: Recipe = { needs: [], make: { op: "constant", width: 1, value: 0n } };
 
 /** How one bit follows from single bits of the arguments. Nothing for arithmetic, where it may depend on them all. */
-function bitRecipe(body: NetBody, node: NetNode, bit: number): Recipe | undefined {
+function bitRecipe(body: NetBody, node: NarrowNode, bit: number): Recipe | undefined {
   const { op, args, width } = node;
   const widthOf = (id: NodeId): number => body.nodes[id].width;
   const from = (position: number, signed: boolean): Recipe => {
@@ -29,7 +30,7 @@ function bitRecipe(body: NetBody, node: NetNode, bit: number): Recipe | undefine
   };
   switch (op) {
     case "signal":
-      return { needs: [[body.signals[node.signal ?? 0].driver ?? 0, bit]] };
+      return { needs: [[body.signals[node.signal].driver as NodeId, bit]] };
     case "not":
     case "and":
     case "or":
@@ -42,9 +43,10 @@ function bitRecipe(body: NetBody, node: NetNode, bit: number): Recipe | undefine
         make: { op, width: 1, keys: node.keys, enumeration: node.enumeration },
       };
     case "slice":
+      return from(bit + node.low, false);
     case "zeroExtend":
     case "signExtend":
-      return from(bit + (node.low ?? 0), op === "signExtend");
+      return from(bit, op === "signExtend");
     case "shl":
     case "shr":
     case "shrSigned": {
@@ -59,8 +61,25 @@ function bitRecipe(body: NetBody, node: NetNode, bit: number): Recipe | undefine
       });
       return { needs: [[part ?? 0, bit - low]] };
     }
-    default:
+    case "constant":
+    case "memoryRead":
+    case "add":
+    case "sub":
+    case "mul":
+    case "mulSigned":
+    case "div":
+    case "divSigned":
+    case "rem":
+    case "remSigned":
+    case "eq":
+    case "lt":
+    case "ltSigned":
+    case "andReduce":
+    case "orReduce":
+    case "xorReduce":
       return undefined;
+    default:
+      return op satisfies never;
   }
 }
 
@@ -80,7 +99,7 @@ export function splitComponent(
   const recipeFor = ([id, bit]: Piece): Recipe => {
     const node = body.nodes[id];
     const { width } = node;
-    const byBit = inside.has(id) ? bitRecipe(body, node, Math.max(bit, 0)) : undefined;
+    const byBit = inside.has(id) ? bitRecipe(body, narrow(node), Math.max(bit, 0)) : undefined;
     if (bit !== wholeWord)
       return byBit ?? { needs: [[id, wholeWord]], make: width > 1 ? { op: "slice", width: 1, low: bit } : undefined };
     if (!byBit) return { needs: node.args.map((arg) => [arg, wholeWord]), make: node };

@@ -1,11 +1,11 @@
 import type { NetEnum, NetNode, NodeId, Opcode } from "../../netlist/netlist.js";
+import { commutes } from "../../netlist/operators.js";
 
 /** Gives a simpler node with the same value, or nothing to keep the node as it is. */
 export type Rule = (pool: NodePool, node: NetNode) => NodeId | undefined;
 
 /** Rules build nodes, which meets further rules. Stopping here bounds both the stack and the work for each node. */
 const deepestRewrite = 6;
-const commutative: ReadonlySet<Opcode> = new Set(["and", "or", "xor", "add", "mul", "mulSigned", "eq"]);
 
 /** The value with all of `width` bits set. */
 export function ones(width: number): bigint {
@@ -86,7 +86,7 @@ export class NodePool {
   }
 
   private keyOf({ op, width, args, value, low, keys, signal, memory, enumeration, statement }: NetNode): string {
-    const operands = commutative.has(op) && args[0] > args[1] ? `${args[1]},${args[0]}` : args.join();
+    const operands = args[0] > args[1] && commutes(op) ? `${args[1]},${args[0]}` : args.join();
     const detail = value?.toString(32) ?? low ?? signal ?? memory ?? keys?.join() ?? "";
     if (enumeration && !this.enumerations.has(enumeration)) this.enumerations.set(enumeration, this.enumerations.size);
     const spelling = enumeration ? this.enumerations.get(enumeration) : "";

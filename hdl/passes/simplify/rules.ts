@@ -1,14 +1,15 @@
 import type { NetNode, NodeId, Opcode } from "../../netlist/netlist.js";
-import { evaluate, isPure } from "../../netlist/operators.js";
+import { evaluate, isPure, narrow } from "../../netlist/operators.js";
 import { type NodePool, ones, type Rule } from "./pool.js";
 import { concat, extension, shift, shiftUp, slice } from "./wiring.js";
 
 /** Works out a node whose arguments are all constant, or whose choice among them is. */
-export const fold: Rule = (pool, node) => {
+export const fold: Rule = (pool, given) => {
+  const node = narrow(given);
   const first = node.args.length > 0 && isPure(node.op) ? pool.bitsOf(node.args[0]) : undefined;
   if (first === undefined) return undefined;
   if (node.op === "mux") return node.args[first ? 1 : 2];
-  if (node.op === "select") return node.args[(node.keys ?? []).indexOf(first) + 2];
+  if (node.op === "select") return node.args[node.keys.indexOf(first) + 2];
   const values = node.args.map((id) => pool.bitsOf(id));
   if (!values.every((value) => value !== undefined)) return undefined;
   const widths = node.args.map((id) => pool.widthOf(id));
@@ -156,7 +157,10 @@ const select: Rule = (pool, { args, keys = [], width, statement, enumeration }) 
 };
 
 /** The identities of each operator. They may assume that `fold` found nothing. */
-export const rules: Readonly<Partial<Record<Opcode, Rule>>> = {
+export const rules: Readonly<Record<Opcode, Rule | undefined>> = {
+  constant: undefined,
+  signal: undefined,
+  memoryRead: undefined,
   not: (pool, { args: [source] }) => pool.inside("not", source),
   and: andOr,
   or: andOr,

@@ -1,5 +1,6 @@
 /** Rules for the operators that only move bits about. */
 import type { NetNode, NodeId } from "../../netlist/netlist.js";
+import { narrow } from "../../netlist/operators.js";
 import type { NodePool, Rule } from "./pool.js";
 
 /** Copying longer lists of parts from one concatenation to the next would take quadratic time. */
@@ -52,9 +53,9 @@ function sliceExtension(pool: NodePool, { op, args: [inner] }: NetNode, low: num
 }
 
 export const slice: Rule = (pool, { args: [source], low = 0, width }) => {
-  const whole = pool.nodes[source];
+  const whole = narrow(pool.nodes[source]);
   if (width === whole.width) return source;
-  if (whole.op === "slice") return pool.slice(whole.args[0], low + (whole.low ?? 0), width);
+  if (whole.op === "slice") return pool.slice(whole.args[0], low + whole.low, width);
   if (whole.op === "concat") return sliceParts(pool, whole, low, width);
   if (whole.op === "zeroExtend" || whole.op === "signExtend") return sliceExtension(pool, whole, low, width);
   return undefined;
@@ -62,13 +63,13 @@ export const slice: Rule = (pool, { args: [source], low = 0, width }) => {
 
 /** One node for two neighbouring parts, where they are both constants or touching slices of one value. */
 function joinParts(pool: NodePool, highId: NodeId, lowId: NodeId): NodeId | undefined {
-  const [high, low] = [pool.nodes[highId], pool.nodes[lowId]];
+  const [high, low] = [narrow(pool.nodes[highId]), narrow(pool.nodes[lowId])];
   const width = high.width + low.width;
   if (high.value !== undefined && low.value !== undefined) {
     return pool.constant(width, (high.value << BigInt(low.width)) | low.value);
   }
-  const touching = high.op === "slice" && low.op === "slice" && high.low === (low.low ?? 0) + low.width;
-  return touching && high.args[0] === low.args[0] ? pool.slice(low.args[0], low.low ?? 0, width) : undefined;
+  const touching = high.op === "slice" && low.op === "slice" && high.low === low.low + low.width;
+  return touching && high.args[0] === low.args[0] ? pool.slice(low.args[0], low.low, width) : undefined;
 }
 
 function partsOf(pool: NodePool, id: NodeId): readonly NodeId[] {

@@ -132,8 +132,28 @@ export class Motions {
         const firstMoves = spans.ifStill(b.step, spans.beforeCrossing(a, b.value));
         return holds(spans.ifStill(a.step, spans.beforeCrossing(b, a.value), firstMoves));
       }
-      default:
+      case "constant":
+      case "signal":
+      case "memoryRead":
+      case "and":
+      case "or":
+      case "xor":
+      case "mul":
+      case "mulSigned":
+      case "div":
+      case "divSigned":
+      case "rem":
+      case "remSigned":
+      case "shl":
+      case "shr":
+      case "shrSigned":
+      case "xorReduce":
+      case "mux":
+      case "select":
+      case "concat":
         return undefined;
+      default:
+        return op satisfies never;
     }
   }
 }

@@ -29,8 +29,14 @@ function resultBits(op: BinaryOp, a: Word, b: Word): number {
       return a.bits + Number(b.value ?? ones(b.bits));
     case "shr":
       return Math.max(0, a.bits - (Number(b.value ?? 0n) % sizeOf(a)));
-    default:
-      return comparisons.has(op) ? 1 : 64;
+    case "eq":
+    case "lt":
+    case "ltSigned":
+      return 1;
+    case "sub":
+    case "shrSigned":
+    case "rotateLeft":
+      return 64;
   }
 }
 

@@ -1,4 +1,5 @@
-import type { FlatNetlist, NetNode, NodeId, SignalId } from "../../../hdl/backend.js";
+import type { FlatNetlist, NodeId, SignalId } from "../../../hdl/backend.js";
+import { type NarrowNode, narrow } from "../../../hdl/netlist/operators.js";
 import { addOrSubtract, atMost, divide, equal, isZero, less, multiply } from "./arithmetic.js";
 import type { Graph } from "./graph.js";
 import { select } from "./select.js";
@@ -26,7 +27,7 @@ export class Lowering {
       const [node, height] = [this.netlist.nodes[id], stack.length];
       if (!this.lowered[id]) for (const arg of node.args) if (!this.lowered[arg]) stack.push(arg);
       if (stack.length > height) continue;
-      this.lowered[id] ??= this.lower(node);
+      this.lowered[id] ??= this.lower(narrow(node));
       stack.pop();
     }
     return this.lowered[root] as Limbs;
@@ -51,7 +52,7 @@ export class Lowering {
     return graph.binary("mul", index, graph.layout.memories[memory].wordBytes);
   }
 
-  private lower(node: NetNode): Limbs {
+  private lower(node: NarrowNode): Limbs {
     const { graph } = this;
     const { op, width } = node;
     const args = node.args.map((id) => this.lowered[id] as Limbs);
@@ -59,12 +60,12 @@ export class Lowering {
     const [a, b] = args;
     switch (op) {
       case "constant":
-        return constantLimbs(graph, width, node.value ?? 0n);
+        return constantLimbs(graph, width, node.value);
       case "signal":
-        return this.signal(node.signal ?? 0);
+        return this.signal(node.signal);
       case "memoryRead": {
-        const { base, accessBytes } = graph.layout.memories[node.memory ?? 0];
-        const offset = this.readOffset(node.memory ?? 0, a);
+        const { base, accessBytes } = graph.layout.memories[node.memory];
+        const offset = this.readOffset(node.memory, a);
         return eachLimb(width, (index, bits) => graph.load(offset, base + 8 * index, accessBytes, bits));
       }
       case "not":
@@ -107,12 +108,13 @@ export class Lowering {
       case "mux":
         return muxLimbs(graph, a[0], b, args[2]);
       case "select": {
-        const cases = (node.keys ?? []).map((key, index) => ({ key, value: args[index + 2] }));
+        const cases = node.keys.map((key, index) => ({ key, value: args[index + 2] }));
         return select(graph, a, widths[0], cases, b);
       }
       case "slice":
+        return slice(graph, a, node.low, width);
       case "zeroExtend":
-        return slice(graph, a, node.low ?? 0, width);
+        return slice(graph, a, 0, width);
       case "concat":
         return concatenate(graph, args.reverse(), widths.reverse());
       case "signExtend":

@@ -94,7 +94,14 @@ test("one asynchronous reset can set off another", () => {
 
 test("more than 2 GiB of state is refused, naming the largest memory", () => {
   const { flat } = new Builder();
-  const shape = { lanes: [], init: [], reads: [], writes: [], readDuringWrite: "old", type: undefined } as const;
+  const shape = {
+    lanes: [{ low: 0, width: 64 }],
+    init: [],
+    reads: [],
+    writes: [],
+    readDuringWrite: "old",
+    type: undefined,
+  } as const;
   flat.memories.push({ ...shape, name: "disk", width: 64, depth: 2 ** 29 });
   expect(() => builtIn.start({ modules: [], flat }, { onCheck() {} })).toThrow(
     "Test holds 4.01 GiB of state, and the simulator's limit is 2 GiB. Its largest memory, disk, has 536870912 words of 64 bits. Simulate it with smaller memories.",
