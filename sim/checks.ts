@@ -1,4 +1,5 @@
 import { type FlatNetlist, locate, type NetMessagePart } from "../hdl/backend.js";
+import { placesOf } from "../hdl/passes/scopes.js";
 import type { CheckEvent } from "./engine.js";
 import { failure } from "./errors.js";
 
@@ -37,7 +38,8 @@ export class Checks {
     this.fail(() => {
       const place = this.context.scopeName(scope) || this.flat.name;
       const heading = `${kind === "assert" ? "Assertion" : "Assumption"} failed in ${place} in cycle ${cycle}`;
-      return failure(text ? `${heading}: ${text}` : `${heading}.`, locate(origin), this.context.history(cycle, check));
+      const at = locate(origin, ...placesOf(this.flat, scope));
+      return failure(text ? `${heading}: ${text}` : `${heading}.`, at, this.context.history(cycle, check));
     });
   }
 

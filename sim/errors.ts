@@ -1,5 +1,6 @@
 import { isAbsolute, relative } from "node:path";
-import { codeFrame, type SourceLocation } from "../hdl/backend.js";
+import { captureOrigin, codeFrame, locate, type SourceLocation } from "../hdl/backend.js";
+import { libraryLineBehind } from "../hdl/source/origin.js";
 
 /** A running design did the wrong thing: a failed `expect`, `assert` or handshake, or a wait that never ended. */
 export class SimulationError extends Error {
@@ -14,9 +15,21 @@ export function spellLocation({ file, line }: SourceLocation): string {
   return `${inside.startsWith("..") || isAbsolute(inside) ? file : inside}:${line}`;
 }
 
-/** An error with what happened, then the line that asked for it, then the cycles that led there. */
+/** An error with the line that asked for what did not hold, then what happened, then the cycles that led there. */
 export function failure(message: string, at: SourceLocation | undefined, waveform: string): SimulationError {
-  const place = at && [`  at ${spellLocation(at)}`, codeFrame(at)].filter(Boolean).join("\n");
-  const text = [[message, place].filter(Boolean).join("\n"), waveform].filter(Boolean).join("\n\n");
+  const inner = libraryLineBehind(at);
+  const lines = [
+    message,
+    // Programs written against the first release may read the place from this line.
+    at && `  at ${spellLocation(at)}`,
+    at && codeFrame(at),
+    inner && `  It arises in the library (${spellLocation(inner)})`,
+  ];
+  const text = [lines.filter(Boolean).join("\n"), waveform].filter(Boolean).join("\n\n");
   return Object.assign(new SimulationError(text), { location: at });
+}
+
+/** An error at the user's line that is running now. */
+export function failureHere(message: string): SimulationError {
+  return failure(message, locate(captureOrigin(failureHere, 40)), "");
 }

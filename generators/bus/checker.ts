@@ -39,6 +39,14 @@ interface Channel {
   readonly bits: object;
 }
 
+/**
+ * A failure shows the last cycles of the channels that its rule reads. This makes a rule read some that it knows only
+ * through the checker's own state. The added term is always low, and simplifies away.
+ */
+function showing(rule: Rule, channels: readonly Channel[]): Rule {
+  return (holds, message) => rule(anyOf([holds, ...channels.map(({ valid }) => valid.and(valid.not()))]), message);
+}
+
 function checkHandshake(rule: Rule, name: string, { valid, ready, bits }: Channel): void {
   const offered = pack(bits);
   const earlier = delayed(offered);
@@ -115,8 +123,8 @@ function checkWrites(rule: Rule, { aw, w, b }: Value<Axi4Write>, outstanding: nu
   connect(requests.in.bits, { id: aw.bits.id, length: aw.bits.length });
   bursts.in.valid.set(fire(w).and(w.bits.last));
   bursts.in.bits.set(beat);
-  for (const queue of [requests, bursts])
-    when(queue.in.valid, () => rule(queue.in.ready, tooMany("writes", outstanding)));
+  when(fire(aw), () => rule(requests.in.ready, tooMany("writes", outstanding)));
+  when(fire(w).and(w.bits.last), () => rule(bursts.in.ready, tooMany("writes", outstanding)));
 
   const { id, length } = requests.out.bits;
   const paired = requests.out.valid.and(bursts.out.valid);
@@ -124,14 +132,15 @@ function checkWrites(rule: Rule, { aw, w, b }: Value<Axi4Write>, outstanding: nu
   bursts.out.ready.set(paired);
   const mismatch = "WLAST does not match AWLEN";
   when(w.valid, () => rule(w.bits.last.or(beat.ne(255)), mismatch));
-  when(paired, () => rule(bursts.out.bits.eq(length), mismatch)).elseWhen(requests.out.valid, () =>
-    rule(beat.le(length), mismatch),
+  const lateRule = showing(rule, [aw, w]);
+  when(paired, () => lateRule(bursts.out.bits.eq(length), mismatch)).elseWhen(requests.out.valid, () =>
+    lateRule(beat.le(length), mismatch),
   );
 
   const written = countersById(id, indexBits(outstanding) + 1);
   const answered = countersById(id, indexBits(outstanding) + 1);
   when(paired, () => {
-    rule(at(written, id).sub(at(answered, id)).ne(outstanding), tooMany("writes", outstanding));
+    lateRule(at(written, id).sub(at(answered, id)).ne(outstanding), tooMany("writes", outstanding));
     at(written, id).set(at(written, id).add(1));
   });
   const answers = at(answered, b.bits.id);

@@ -13,28 +13,26 @@ export interface Origin {
   readonly stack?: string;
 }
 
+interface PlacedOrigin extends Origin {
+  /** Where the module that was being built was placed. */
+  readonly around?: Origin;
+}
+
 /** A capture costs about 3 µs, and a third of one more for each frame. */
 const helperFrames = 16;
-const framesInArm = 7;
-const mostFrames = 72;
+const framesInArm = 4;
+const deepestArm = 16;
 const libraryLines = new WeakMap<SourceLocation, SourceLocation>();
 
 /** Records up to `depth` calls, leaving out `entry` and all that it called. By default, enough to reach the body. */
-export function captureOrigin(entry: (...args: never[]) => unknown, depth: number = framesToBody()): Origin {
+export function captureOrigin(entry: (...args: never[]) => unknown, depth?: number): Origin {
+  const builder = activeBuilder();
   const limit = Error.stackTraceLimit;
-  const origin: Origin = {};
-  Error.stackTraceLimit = depth;
+  const origin: PlacedOrigin = { around: builder?.placedAt };
+  Error.stackTraceLimit = depth ?? helperFrames + framesInArm * Math.min(builder?.block.depth ?? 0, deepestArm);
   Error.captureStackTrace(origin, entry);
   Error.stackTraceLimit = limit;
   return origin;
-}
-
-function framesToBody(): number {
-  let frames = helperFrames;
-  for (let block = activeBuilder()?.block; block?.parent && frames < mostFrames; block = block.parent) {
-    frames += framesInArm;
-  }
-  return frames;
 }
 
 /** Every line on the way to an origin, innermost first, the library's too. */
@@ -47,19 +45,26 @@ export function innermost(origin: Origin | undefined): SourceLocation | undefine
   return callers(origin)[0];
 }
 
-/** The user's own line: the first outside the library that led to one of these origins, or else the innermost. */
+/**
+ * The user's own line: the first outside the library that led to one of these origins, or else the one that placed
+ * their module. Where the user has none, the innermost.
+ */
 export function locate(...origins: readonly (Origin | undefined)[]): SourceLocation | undefined {
-  const given = origins.filter((origin) => origin !== undefined);
-  const inner = innermost(given[0]);
-  for (const origin of given) {
+  const candidates: PlacedOrigin[] = origins.filter((origin) => origin !== undefined);
+  let inner: SourceLocation | undefined;
+  for (const origin of candidates) {
+    inner ??= innermost(origin);
     const own = callers(origin).find((location) => !isInLibrary(location));
-    if (!own) continue;
-    if (!inner || own === inner) return own;
-    const location = { ...own };
-    libraryLines.set(location, inner);
-    return location;
+    if (own) return own === inner ? own : passingOver(own, inner as SourceLocation);
+    if (origin.around) candidates.push(origin.around);
   }
   return inner;
+}
+
+function passingOver(own: SourceLocation, inner: SourceLocation): SourceLocation {
+  const location = { ...own };
+  libraryLines.set(location, inner);
+  return location;
 }
 
 /** The library's line that `locate` passed over on its way to this one. */
