@@ -75,7 +75,7 @@ export interface Machine {
   readonly words: Uint32Array;
   /** Whether a signal is out of reach, as one inside a black box is for an outside simulator. Absent if none is. */
   hides?(signal: SignalId): boolean;
-  /** Where a signal lies in `words`. Look it up once. Signals that are always equal may share a slot. */
+  /** Where a signal lies in `words`. Look it up once. In an engine with `switchTo`, only clocks may share a slot. */
   slot(signal: SignalId): number;
   /**
    * Applies the asynchronous resets that are active, and brings the top-level outputs up to date. In a design with such
@@ -98,6 +98,12 @@ export interface Machine {
    * `settle` and `probe`, and gives it the values before the edge.
    */
   interrupt?(): void;
+  /**
+   * Goes on with a variant of the design, which `force` needs. It has the same state, memories and checks, and its
+   * signals keep their numbers. Any that no earlier variant had come after those, start as 0, and in all take no more
+   * than three times the words. Slots, views, counts, steppers and recorders stay valid.
+   */
+  switchTo?(variant: Netlist): void;
   /** On how many edges a `cover` or `branch` check has held. */
   count(check: number): number;
   /** Starts a waveform. `write` must be done with the bytes when it returns. Absent where an engine has no quick way. */

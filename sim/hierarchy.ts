@@ -8,6 +8,13 @@ import { nearest } from "./nearest.js";
 
 export type { NamedSignal };
 
+/** A design's named values. */
+export interface Watchable {
+  readonly variants: Variants;
+  /** Why some are missing; empty if none is. */
+  readonly caveat: string;
+}
+
 /** Where a scope's own things are in the flat netlist. */
 interface Members {
   firstSignal: number;
@@ -34,7 +41,7 @@ export class Hierarchy {
 
   constructor(
     { flat, modules }: Netlist,
-    private readonly variants: () => Variants,
+    private readonly watchable: () => Watchable,
   ) {
     this.flat = flat;
     this.modules = modules;
@@ -44,6 +51,10 @@ export class Hierarchy {
     for (const [index, { parent }] of flat.scopes.entries()) {
       if (parent !== undefined) this.members[parent].children.push(index);
     }
+  }
+
+  get caveat(): string {
+    return this.watchable().caveat;
   }
 
   childrenOf(scope: number, naming: Naming = "current"): Map<string, number> {
@@ -60,8 +71,9 @@ export class Hierarchy {
 
   /** The computed values that a scope's source names. Their signals are those of `Variants.watched`. */
   valuesOf(scope: number): (NamedSignal & { readonly value: NamedValue })[] {
+    const { variants } = this.watchable();
     return namedValuesOf(this.moduleOf(scope)).map((value, index) => ({
-      signal: this.variants().signalOfValue(scope, index),
+      signal: variants.signalOfValue(scope, index),
       path: value.path,
       value,
     }));
@@ -89,9 +101,9 @@ export class Hierarchy {
     const values = this.valuesOf(scope);
     const found = under(rest, values) ?? underJoined(rest.join("_"), [...this.signalsOf(scope), ...values]);
     if (found) return found;
-    throw this.missing(path, "signal", "signals", (each) =>
-      [...this.signalsOf(each), ...namedValuesOf(this.moduleOf(each))].map((leaf) => spellPath(leaf.path)),
-    );
+    const namesIn = (each: number): string[] =>
+      [...this.signalsOf(each), ...this.valuesOf(each)].map((leaf) => spellPath(leaf.path));
+    throw new InputError(`${this.missing(path, "signal", "signals", namesIn)} ${this.caveat}`.trimEnd());
   }
 
   findMemory(path: string): number {
@@ -99,7 +111,7 @@ export class Hierarchy {
       return [...this.memoriesOf(scope, naming)].find(([name]) => splitPath(name).join() === rest.join())?.[1];
     });
     if (found !== undefined) return found;
-    throw this.missing(path, "memory", "memories", (scope) => [...this.memoriesOf(scope).keys()]);
+    throw new InputError(this.missing(path, "memory", "memories", (scope) => [...this.memoriesOf(scope).keys()]));
   }
 
   private moduleOf(scope: number): NetModule {
@@ -131,18 +143,18 @@ export class Hierarchy {
     return { scope, rest };
   }
 
-  private missing(path: string, what: string, plural: string, namesIn: (scope: number) => string[]): InputError {
+  private missing(path: string, what: string, plural: string, namesIn: (scope: number) => string[]): string {
     const { scope, rest } = this.descend(path, "current");
     const place = this.scopeName(scope) || "The top";
     const list = (names: string[]): string =>
       names.slice(0, mostListed).join(", ") + (names.length > mostListed ? ", …" : "");
     const [known, children] = [namesIn(scope), [...this.childrenOf(scope).keys()]];
     const guess = this.guess(scope, rest, namesIn);
-    return new InputError(
+    return (
       `${this.flat.name} has no ${what} "${path}". ` +
-        (known.length > 0 ? `${place} has the ${plural} ${list(known)}.` : `${place} has no ${plural}.`) +
-        (children.length > 0 ? ` Its instances are ${list(children)}.` : "") +
-        (guess === undefined ? "" : ` Did you mean "${guess}"?`),
+      (known.length > 0 ? `${place} has the ${plural} ${list(known)}.` : `${place} has no ${plural}.`) +
+      (children.length > 0 ? ` Its instances are ${list(children)}.` : "") +
+      (guess === undefined ? "" : ` Did you mean "${guess}"?`)
     );
   }
 

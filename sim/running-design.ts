@@ -1,11 +1,22 @@
-import { elaborate, type Netlist } from "../hdl/backend.js";
+import {
+  type Expression,
+  elaborate,
+  type FlatNetlist,
+  type Netlist,
+  type Origin,
+  reviewDesign,
+  type SignalId,
+} from "../hdl/backend.js";
 import type { Module } from "../hdl/index.js";
+import { namedValuesOf } from "../hdl/watching/named-values.js";
+import { completeOrigins, elaborateForLater, mostEarlyOrigins } from "../hdl/watching/origins.js";
 import { Variants } from "../hdl/watching/variants.js";
 import { requireModels } from "./black-boxes.js";
 import type { Clocks } from "./clocks.js";
 import { builtIn } from "./compile/index.js";
 import type { MachineOptions } from "./engine.js";
-import { Hierarchy } from "./hierarchy.js";
+import { Forces } from "./forces.js";
+import { Hierarchy, type Watchable } from "./hierarchy.js";
 import { innerHandles } from "./inner.js";
 import type { Leaf, Tree } from "./leaf.js";
 import { SimulatedMemory } from "./memory.js";
@@ -14,34 +25,84 @@ import { PortHandles, type PortShape } from "./ports.js";
 import { Signals } from "./signals.js";
 import { Vcd } from "./vcd/vcd.js";
 
+/** A named value, as the body of its scope's module made it. */
+export interface ValueSource {
+  readonly scope: number;
+  readonly expression: Expression;
+  readonly origin: Origin;
+}
+
 /** A design on its engine, and the way to each thing in it by name. */
 export class RunningDesign {
+  /** As it was elaborated. Named values are numbered after its flat signals. */
   readonly netlist: Netlist;
   readonly signals: Signals;
   readonly io: unknown;
   /** A leaf for each of the netlist's ports. */
   readonly ports: readonly Leaf[];
+  private readonly branches: boolean | undefined;
   private readonly handles = new Map<string, Tree<Leaf>>();
+  private readonly forces: Forces;
   private names: Hierarchy | undefined = undefined;
+  private values: Watchable | undefined = undefined;
+  /** Whether the machine has a signal for each named value. */
+  private showsValues: boolean;
+  private waveform: Vcd | undefined = undefined;
+  private hasForcedWire = false;
 
-  constructor(module: Module, options: SimulateOptions, listeners: Omit<MachineOptions, "optimize">) {
-    const { engine = builtIn, optimize } = options;
-    this.netlist = elaborate(module, { branches: options.coverage });
+  constructor(
+    private readonly module: Module,
+    options: SimulateOptions,
+    listeners: Omit<MachineOptions, "optimize">,
+  ) {
+    const { engine = builtIn, optimize, coverage: branches } = options;
+    this.branches = branches;
+    // Beside the build of another engine, named values cost little, and adding them later would need a second one.
+    this.showsValues = engine !== builtIn || options.vcd !== undefined;
+    this.netlist = this.showsValues
+      ? elaborate(module, { branches, valueOrigins: true })
+      : elaborateForLater(module, { branches });
+    reviewDesign(this.netlist, options, "simulation");
     if (engine === builtIn) requireModels(this.netlist);
     const { flat } = this.netlist;
-    this.signals = new Signals(engine.start(this.netlist, { ...listeners, optimize }), flat);
+    const started = this.showsValues ? this.watchable().variants.watched : this.netlist;
+    this.signals = new Signals(engine.start(started, { ...listeners, optimize }), flat);
     const { io, leaves } = new PortHandles(module.ports as Record<string, PortShape>, flat, this.signals);
     this.io = io;
     this.ports = leaves;
+    this.forces = new Forces(this.signals, {
+      variants: () => this.showValues(),
+      isNimble: engine === builtIn,
+      isConstant: (leaf) => this.valueOf(leaf)?.expression.value !== undefined,
+      onWire: () => {
+        this.hasForcedWire = true;
+        this.waveform?.separateWires();
+      },
+    });
+  }
+
+  /** The flat netlist, with a signal for each named value once any has been asked for. */
+  get flat(): FlatNetlist {
+    return (this.values?.variants.watched ?? this.netlist).flat;
+  }
+
+  get hasForces(): boolean {
+    return this.forces.count > 0;
   }
 
   signal(path: string): Tree<Leaf> {
-    const handle =
-      this.handles.get(path) ??
-      this.ports.find(({ name }) => name === path) ??
-      innerHandles(path, this.hierarchy().findSignals(path), this.netlist.flat, this.signals, this.ports);
+    const handle = this.handles.get(path) ?? this.ports.find(({ name }) => name === path) ?? this.inner(path);
     this.handles.set(path, handle);
     return handle;
+  }
+
+  /** Where a leaf comes from, if it is a named value. */
+  valueOf({ signal }: Leaf): ValueSource | undefined {
+    if (signal === undefined || !this.isValue(signal)) return undefined;
+    const { scope = 0 } = this.flat.signals[signal];
+    const module = this.netlist.modules[this.flat.scopes[scope].module];
+    const { expressions, origin } = namedValuesOf(module)[this.watchable().variants.indexOfValue(signal)];
+    return { scope, expression: expressions[0], origin };
   }
 
   /** `onWrite` hears whenever the test may change the contents. */
@@ -50,12 +111,56 @@ export class RunningDesign {
     return new SimulatedMemory(this.signals, path, index, this.netlist.flat.memories[index], onWrite);
   }
 
+  /** Makes all readers see this value, or the given parts of it. Inside a task, that happens after the edge. */
+  force(tree: Tree<Leaf>, value: unknown): void {
+    this.forces.force(tree, value);
+  }
+
+  release(tree: Tree<Leaf>): void {
+    this.forces.release(tree);
+  }
+
+  isForced(signal: SignalId): boolean {
+    return this.forces.has(signal);
+  }
+
   vcd(clocks: Clocks["groups"]): Vcd {
-    return new Vcd(this.netlist.flat, this.hierarchy(), this.signals.machine, clocks);
+    this.waveform = new Vcd(this.showValues().watched.flat, this.hierarchy(), this.signals.machine, clocks);
+    if (this.hasForcedWire) this.waveform.separateWires();
+    return this.waveform;
   }
 
   hierarchy(): Hierarchy {
-    this.names ??= new Hierarchy(this.netlist, () => new Variants(this.netlist));
+    this.names ??= new Hierarchy(this.netlist, () => this.watchable());
     return this.names;
+  }
+
+  private inner(path: string): Tree<Leaf> {
+    const found = this.hierarchy().findSignals(path);
+    if (found.some(({ signal }) => this.isValue(signal))) this.showValues();
+    return innerHandles(path, found, this.flat, this.signals, this.ports);
+  }
+
+  private isValue(signal: SignalId): boolean {
+    return signal >= this.netlist.flat.signals.length;
+  }
+
+  private watchable(): Watchable {
+    if (this.values) return this.values;
+    const unsteady = completeOrigins(this.module, { branches: this.branches }, this.netlist);
+    const names = [...new Set(unsteady.map(({ name }) => name))].join(", ");
+    const caveat =
+      names &&
+      `Named values are missing from ${names}. Past a design's first ${mostEarlyOrigins} operators they are found by ` +
+        "running its bodies again, and those did not do the same twice. With the option `vcd`, one run finds them all.";
+    this.values = { variants: new Variants(this.netlist), caveat };
+    return this.values;
+  }
+
+  private showValues(): Variants {
+    const { variants } = this.watchable();
+    if (!this.showsValues) this.signals.machine.switchTo?.(variants.watched);
+    this.showsValues = true;
+    return variants;
   }
 }

@@ -1,4 +1,4 @@
-import type { FlatNetlist } from "../hdl/backend.js";
+import type { FlatNetlist, SignalId } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import type { LeafValue } from "./codec.js";
 import type { Machine } from "./engine.js";
@@ -9,6 +9,11 @@ import type { Leaf } from "./leaf.js";
 export class Signals {
   readonly machine: Machine;
   readonly words: Uint32Array;
+  /**
+   * Where to write an input, at its slot; call `written` afterwards. It is `words` unless some input is forced, so look
+   * it up each time.
+   */
+  inputs: Uint32Array;
   /** Whether the outputs may be out of date, or writes are waiting. */
   stale = true;
   /** Whether a poke may simply store its word. */
@@ -19,13 +24,26 @@ export class Signals {
   private held: HeldWrite[] = [];
   private readonly heldByLeaf = new Map<Leaf, HeldWrite>();
   private readonly heldActions: (() => void)[] = [];
+  private readonly heldFirst: (() => void)[] = [];
   private holding = false;
+  /** The inputs and the state that are forced. */
+  private readonly pinned = new Set<SignalId | undefined>();
+  /** The slot of each word of the inputs, and those of them that are not forced. */
+  private readonly inputSlots: readonly number[];
+  private readonly freeSlots: Set<number>;
 
   constructor(machine: Machine, flat: FlatNetlist) {
     this.machine = machine;
     this.words = machine.words;
     this.hasAsyncReset = flat.domains.some(({ reset, resetKind }) => reset !== undefined && resetKind === "async");
     this.quick = !this.hasAsyncReset;
+    this.inputs = this.words;
+    this.inputSlots = flat.ports.flatMap(({ signal }) => {
+      const { role, kind, width } = flat.signals[signal];
+      const length = role === "input" && kind !== "clock" ? Math.ceil(width / 32) : 0;
+      return Array.from({ length }, (_, word) => machine.slot(signal) + word);
+    });
+    this.freeSlots = new Set(this.inputSlots);
   }
 
   /** Brings the top-level outputs up to date. */
@@ -59,7 +77,8 @@ export class Signals {
       return;
     }
     this.release();
-    leaf.encode(value, this.words, leaf.slot);
+    if (leaf.role === "state" && this.pinned.has(leaf.signal)) leaf.encode(value, new Uint32Array(leaf.size), 0);
+    else leaf.encode(value, leaf.role === "input" ? this.inputs : this.words, leaf.slot);
     this.deposit(leaf);
   }
 
@@ -67,13 +86,14 @@ export class Signals {
   written(): void {
     if (this.task) return;
     this.stale = true;
+    if (this.inputs !== this.words) this.passInputs();
     if (this.hasAsyncReset) this.settle();
   }
 
   /** Makes a change now, or with the task's pokes if one is running. */
-  change(action: () => void): void {
+  change(action: () => void, queue = this.heldActions): void {
     if (this.task) {
-      this.heldActions.push(action);
+      queue.push(action);
       this.holding = true;
     } else {
       this.release();
@@ -82,9 +102,35 @@ export class Signals {
     }
   }
 
+  /** The same, but ahead of the pokes: one that follows a release must not find its register still forced. */
+  changeFirst(action: () => void): void {
+    this.change(action, this.heldFirst);
+  }
+
+  /** Keeps pokes from an input or a register. An input takes `bits`, and remembers its pokes for `unpin`. */
+  pin(leaf: Leaf, bits: Uint32Array): void {
+    this.pinned.add(leaf.signal);
+    if (leaf.role !== "input") return;
+    if (this.inputs === this.words) {
+      this.inputs = this.words.slice(0, this.inputSlots.reduce((last, slot) => Math.max(last, slot)) + 1);
+    }
+    this.words.set(bits, leaf.slot);
+    for (let index = 0; index < leaf.size; index++) this.freeSlots.delete(leaf.slot + index);
+    this.quick = false;
+  }
+
+  unpin(leaf: Leaf): void {
+    if (!this.pinned.delete(leaf.signal) || leaf.role !== "input") return;
+    for (let index = 0; index < leaf.size; index++) this.freeSlots.add(leaf.slot + index);
+    if (this.freeSlots.size < this.inputSlots.length) return;
+    this.passInputs();
+    this.inputs = this.words;
+    this.quick = !this.hasAsyncReset;
+  }
+
   enterTask(task: object | undefined): void {
     this.task = task;
-    this.quick = !task && !this.holding && !this.hasAsyncReset;
+    this.quick = !task && !this.holding && !this.hasAsyncReset && this.inputs === this.words;
     if (!task && this.holding) this.stale = true;
   }
 
@@ -92,11 +138,14 @@ export class Signals {
   release(): void {
     if (!this.holding) return;
     this.holding = false;
-    this.quick = !this.hasAsyncReset;
+    if (this.heldFirst.length > 0) for (const action of this.heldFirst.splice(0)) action();
+    this.quick = !this.hasAsyncReset && this.inputs === this.words;
     for (const write of this.held) {
       const { leaf, bits } = write;
-      for (let index = 0; index < leaf.size; index++) this.words[leaf.slot + index] = bits[index];
       write.task = undefined;
+      if (leaf.role === "state" && this.pinned.has(leaf.signal)) continue;
+      const words = leaf.role === "input" ? this.inputs : this.words;
+      for (let index = 0; index < leaf.size; index++) words[leaf.slot + index] = bits[index];
       this.deposit(leaf);
     }
     this.held = [];
@@ -106,6 +155,10 @@ export class Signals {
 
   checkOwner(leaf: Leaf): void {
     if (leaf.owner !== this) throw new InputError(`${leaf.name} belongs to another simulation. Use this one's sim.io.`);
+  }
+
+  private passInputs(): void {
+    for (const slot of this.freeSlots) this.words[slot] = this.inputs[slot];
   }
 
   private deposit(leaf: Leaf): void {

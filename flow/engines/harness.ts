@@ -1,7 +1,8 @@
 /**
  * The Verilog that sits between a testbench and a design in an outside simulator. On each `tick` it either moves a
- * clock or obeys one command from standard input, so the design settles between any two of those. A command is three
- * hexadecimal numbers: its code, an index and a value. Replies share standard output with the design's own text.
+ * clock or obeys one command from standard input, so the design settles between any two of those; only `stage` and
+ * `deposit` share the tick of the command after them. A command is three hexadecimal numbers: its code, an index and a
+ * value. Replies share standard output with the design's own text.
  */
 import { type FlatNetlist, groupPads, type SignalId } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
@@ -28,7 +29,11 @@ export const commands = {
   /** Copies the staged value to address `value` of a memory. */
   writeMemory: 8,
   count: 9,
+  /** Copies the staged value to a register if its asynchronous reset is active. */
+  depositInReset: 10,
 } as const;
+
+const readCommand = 'status = $fscanf(standardInput, "%h %h %h", code, index, data);';
 
 /** Where the design's ports are in the harness. */
 export interface Layout {
@@ -73,6 +78,10 @@ export function harnessText(flat: FlatNetlist, target: Target, layout: Layout): 
   const outputs = layout.outputs.map((id) => `        ${writeBits(nameOf(id), signals[id].width)}\n`);
   const probes = inner(target.signals, (path, id) => reply(writeBits(path, signals[id].width)));
   const deposits = inner(target.signals, (path, id) => (isState(id) ? `${path} <= ${value(signals[id].width)};` : ""));
+  const resets = inner(target.signals, (path, id) => {
+    const active = target.activeResets.get(id);
+    return active ? `if (${active}) ${path} <= ${value(signals[id].width)};` : "";
+  });
   const reads = inner(target.memories, (path, index) => {
     const word = writeBits(`${path}[data]`, memories[index].width);
     return reply(`for (data = 0; data < ${memories[index].depth}; data = data + 1) begin ${word} end`);
@@ -96,15 +105,19 @@ ${sampleChecks(flat, target, layout)}
       clocks <= rising;
     end else begin
       standardInput = 32'h8000_0000;
-      status = $fscanf(standardInput, "%h %h %h", code, index, data);
+      ${readCommand}
+      while (status == 3 && (code == ${commands.stage} || code == ${commands.deposit})) begin
+        if (code == ${commands.stage}) staged[32 * index +: 32] = data;
+        else ${deposits}
+        ${readCommand}
+      end
       if (status != 3) $finish;
       else case (code)
-      ${commands.stage}: staged[32 * index +: 32] = data;
       ${commands.apply}: inputs <= staged[${32 * Math.max(layout.valueWord, 1) - 1}:0];
       ${commands.step}: begin rising = index; edges = data; made = 0; end
       ${commands.outputs}: begin ${reply(`$write(" %0b", made);\n${outputs.join("")}`)} end
       ${commands.probe}: ${probes}
-      ${commands.deposit}: ${deposits}
+      ${commands.depositInReset}: ${resets}
       ${commands.readMemory}: ${reads}
       ${commands.writeMemory}: ${writes}
       ${commands.count}: begin ${reply('$write(" %b", counts[index]);')} end

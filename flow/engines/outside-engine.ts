@@ -1,12 +1,13 @@
 import { join } from "node:path";
+import type { Netlist } from "../../hdl/backend.js";
 import { writeWhole } from "../../host/files.js";
 import type { Engine } from "../../sim/engine.js";
 import { checkOptions } from "../../sim/options.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
 import { includeFolders, readSources } from "../verilog-sources.js";
 import { Channel } from "./channel.js";
-import { harnessText, layOut } from "./harness.js";
-import { OutsideMachine } from "./outside-machine.js";
+import { harnessText, type Layout, layOut } from "./harness.js";
+import { type Launched, OutsideMachine } from "./outside-machine.js";
 import { type OutsideOptions, targetOf } from "./target.js";
 
 /** An engine for `simulate` that runs the design's Verilog in another simulator. */
@@ -29,7 +30,7 @@ export interface Simulator {
 }
 
 export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {}): OutsideEngine {
-  const { name, compiler, driver } = simulator;
+  const { name } = simulator;
   return {
     name,
     using(options) {
@@ -37,27 +38,33 @@ export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {
       return outsideEngine(simulator, { ...settings, ...options });
     },
     start(netlist, options) {
-      const { flat } = netlist;
-      const target = targetOf(netlist, settings);
-      const layout = layOut(flat);
-      const written = {
-        "harness.v": harnessText(flat, target, layout),
-        "design.v": target.text,
-        [driver.file]: driver.text,
-      };
-      const args = [
-        ...Object.entries(settings.defines ?? {}).map(([macro, value]) => `-D${macro}=${value}`),
-        ...includeFolders(target.files).map((folder) => `-I${folder}`),
-        ...(settings.args ?? []),
-        ...Object.keys(written),
-        ...target.files,
-      ];
-      const folder = cachedBuild([toolIdentity(compiler), args, written, [...readSources(target.files)]], (draft) => {
-        for (const [file, text] of Object.entries(written)) writeWhole(join(draft, file), text);
-        simulator.build(draft, args);
-      });
-      const design = { tool: name, flat, target, layout, allowUnknown: settings.allowUnknown ?? false };
-      return new OutsideMachine(new Channel(...simulator.command(folder)), design, options);
+      const layout = layOut(netlist.flat);
+      const design = { tool: name, layout, allowUnknown: settings.allowUnknown ?? false };
+      const launch = (variant: Netlist): Launched => launchOn(simulator, settings, variant, layout);
+      return new OutsideMachine(launch(netlist), design, options, settings.files ? undefined : launch);
     },
   };
+}
+
+function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netlist, layout: Layout): Launched {
+  const { compiler, driver } = simulator;
+  const { flat } = netlist;
+  const target = targetOf(netlist, settings);
+  const written = {
+    "harness.v": harnessText(flat, target, layout),
+    "design.v": target.text,
+    [driver.file]: driver.text,
+  };
+  const args = [
+    ...Object.entries(settings.defines ?? {}).map(([macro, value]) => `-D${macro}=${value}`),
+    ...includeFolders(target.files).map((folder) => `-I${folder}`),
+    ...(settings.args ?? []),
+    ...Object.keys(written),
+    ...target.files,
+  ];
+  const folder = cachedBuild([toolIdentity(compiler), args, written, [...readSources(target.files)]], (draft) => {
+    for (const [file, text] of Object.entries(written)) writeWhole(join(draft, file), text);
+    simulator.build(draft, args);
+  });
+  return { channel: new Channel(...simulator.command(folder)), flat, target };
 }

@@ -1,4 +1,4 @@
-import { type FlatNetlist, nameOf, type SignalId } from "../../hdl/backend.js";
+import { type FlatNetlist, type Netlist, nameOf, type SignalId } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import type { Machine, MachineOptions, MemoryView, Stepper } from "../../sim/engine.js";
 import { SimulationError } from "../../sim/errors.js";
@@ -6,14 +6,20 @@ import { resetInputs } from "../../sim/power-up.js";
 import { lastLines, ToolError } from "../tools.js";
 import type { Channel } from "./channel.js";
 import { commands, type Layout, marker } from "./harness.js";
+import { Journal } from "./journal.js";
 import type { Target } from "./target.js";
 
 export interface OutsideDesign {
   readonly tool: string;
-  readonly flat: FlatNetlist;
-  readonly target: Target;
   readonly layout: Layout;
   readonly allowUnknown: boolean;
+}
+
+/** A simulator that has been started on one variant of the design. */
+export interface Launched {
+  readonly channel: Channel;
+  readonly flat: FlatNetlist;
+  readonly target: Target;
 }
 
 /** A copy of a memory that the simulator holds. */
@@ -26,7 +32,11 @@ interface Mirror extends MemoryView {
 /** A design that runs in another process. Commands wait until a reply is needed, and then go together. */
 export class OutsideMachine implements Machine {
   readonly words: Uint32Array;
+  readonly switchTo?: (variant: Netlist) => void;
+  private readonly journal?: Journal;
   private readonly slots: number[] = [];
+  /** The words that have been given out as slots. */
+  private size = 0;
   private readonly ports: ReadonlySet<SignalId>;
   /** The staged inputs as the simulator has them. */
   private readonly sent: Uint32Array;
@@ -34,6 +44,10 @@ export class OutsideMachine implements Machine {
   /** The memories that a test may have written since they were last compared. */
   private readonly lent = new Set<number>();
   private readonly resets: ReadonlyMap<SignalId, 0 | 1>;
+  private readonly inits: ReadonlyMap<SignalId, bigint>;
+  /** The state that a test has written. It is sent with the inputs, so that no reset sees one without the other. */
+  private readonly deposited = new Set<SignalId>();
+  private isReplaying = false;
   private waiting = "";
   private outputsCurrent = false;
   private refusesUnknown: boolean;
@@ -41,29 +55,34 @@ export class OutsideMachine implements Machine {
   private edgesBefore = 0;
   private printed = "";
 
+  /** `launch` is absent where the Verilog is not ours to vary. */
   constructor(
-    private readonly channel: Channel,
+    private running: Launched,
     private readonly design: OutsideDesign,
     private readonly options: MachineOptions,
+    launch?: (variant: Netlist) => Launched,
   ) {
-    let size = 0;
-    for (const { width } of design.flat.signals) {
-      this.slots.push(size);
-      size += Math.ceil(width / 32);
-    }
-    this.words = new Uint32Array(size);
-    this.ports = new Set(design.flat.ports.map(({ signal }) => signal));
-    this.resets = resetInputs(design.flat);
+    const { flat } = running;
+    this.addSlots(flat);
+    this.words = new Uint32Array(4 * this.size);
+    this.ports = new Set(flat.ports.map(({ signal }) => signal));
+    this.resets = resetInputs(flat);
+    this.inits = new Map(flat.registers.map(({ signal, init = 0n }) => [signal, init]));
     this.sent = new Uint32Array(design.layout.valueWord);
     this.refusesUnknown = !design.allowUnknown && design.layout.clocks.length === 0;
+    if (!launch) return;
+    this.journal = new Journal();
+    this.switchTo = (variant) => {
+      if (variant.flat !== this.running.flat) this.moveTo(launch(variant));
+    };
   }
 
   hides(signal: SignalId): boolean {
-    return !this.ports.has(signal) && this.design.target.signals[signal] === undefined;
+    return !this.ports.has(signal) && this.running.target.signals[signal] === undefined;
   }
 
   slot(signal: SignalId): number {
-    if (this.hides(signal)) throw this.hidden(nameOf(this.design.flat.signals[signal]));
+    if (this.hides(signal)) throw this.hidden(nameOf(this.running.flat.signals[signal]));
     return this.slots[signal];
   }
 
@@ -78,15 +97,12 @@ export class OutsideMachine implements Machine {
   }
 
   deposit(signal: SignalId): void {
-    if (this.hides(signal)) return;
-    const slot = this.slots[signal];
-    this.stageValue(this.words.subarray(slot, slot + Math.ceil(this.design.flat.signals[signal].width / 32)));
-    this.tell(commands.deposit, signal);
+    if (!this.hides(signal)) this.deposited.add(signal);
   }
 
   memory(index: number): MemoryView {
-    const memory = this.design.flat.memories[index];
-    if (this.design.target.memories[index] === undefined) throw this.hidden(nameOf(memory));
+    const memory = this.running.flat.memories[index];
+    if (this.running.target.memories[index] === undefined) throw this.hidden(nameOf(memory));
     const mirror = this.mirrors.get(index) ?? newMirror(memory.width, memory.depth);
     this.mirrors.set(index, mirror);
     if (!mirror.current) {
@@ -122,12 +138,12 @@ export class OutsideMachine implements Machine {
   }
 
   count(check: number): number {
-    if (!this.design.target.checks[check]?.fires) throw this.hidden("A cover point or branch");
+    if (!this.running.target.checks[check]?.fires) throw this.hidden("A cover point or branch");
     return Number.parseInt(this.ask(commands.count, check)[0], 2);
   }
 
   close(): void {
-    this.channel.close();
+    this.running.channel.close();
   }
 
   private hidden(what = "This signal"): InputError {
@@ -136,7 +152,8 @@ export class OutsideMachine implements Machine {
   }
 
   private sendChanges(): void {
-    const { flat, layout } = this.design;
+    const { flat, target } = this.running;
+    const { layout } = this.design;
     const before = this.waiting.length;
     for (const [signal, first] of layout.inputs) {
       for (let index = 0; index * 32 < flat.signals[signal].width; index++) {
@@ -145,7 +162,14 @@ export class OutsideMachine implements Machine {
         this.sent[first + index] = word;
       }
     }
+    for (const signal of this.deposited) {
+      const slot = this.slots[signal];
+      this.stageValue(this.words.subarray(slot, slot + Math.ceil(flat.signals[signal].width / 32)));
+      this.tell(commands.deposit, signal);
+    }
     if (this.waiting.length > before) this.tell(commands.apply);
+    for (const signal of this.deposited) if (target.activeResets.has(signal)) this.resetAgain(signal);
+    this.deposited.clear();
     for (const index of this.lent) {
       const { cells, known, stride } = this.mirrors.get(index) as Mirror;
       for (let cell = 0; cell < cells.length; cell++) {
@@ -158,6 +182,41 @@ export class OutsideMachine implements Machine {
       }
     }
     this.lent.clear();
+  }
+
+  private resetAgain(register: SignalId): void {
+    const init = new Uint32Array(Math.ceil(this.running.flat.signals[register].width / 32));
+    storeBits((this.inits.get(register) ?? 0n).toString(2), init, 0);
+    this.stageValue(init);
+    this.tell(commands.depositInReset, register);
+  }
+
+  private addSlots({ signals }: FlatNetlist): void {
+    for (const { width } of signals.slice(this.slots.length)) {
+      this.slots.push(this.size);
+      this.size += Math.ceil(width / 32);
+    }
+  }
+
+  /** The state inside a black box cannot be read, so the new simulator goes through all that the old one did. */
+  private moveTo(next: Launched): void {
+    this.sendChanges();
+    const outputs = this.ask(commands.outputs).join();
+    this.running.channel.close();
+    this.running = next;
+    this.addSlots(next.flat);
+    let replayed = "";
+    this.isReplaying = true;
+    try {
+      for (const page of this.journal?.pages() ?? []) replayed = this.exchange(page, commands.outputs).join();
+    } finally {
+      this.isReplaying = false;
+    }
+    if (replayed === outputs) return;
+    throw new SimulationError(
+      `To force a signal, ${this.design.tool} ran the test so far again, but the outputs came out differently. ` +
+        "If a black box does not repeat itself, force and release any wire before the first step.",
+    );
   }
 
   private stageValue(words: MemoryView["cells"]): void {
@@ -173,7 +232,8 @@ export class OutsideMachine implements Machine {
   }
 
   private store(signal: SignalId, bits: string): void {
-    const { flat, target, tool } = this.design;
+    const { flat, target } = this.running;
+    const { tool } = this.design;
     if (storeBits(bits, this.words, this.slots[signal]) || !this.refusesUnknown) return;
     for (const [reset, level] of this.resets) if (this.words[this.slots[reset]] === level) return;
     const name = target.ports[flat.ports.findIndex((port) => port.signal === signal)] ?? target.signals[signal];
@@ -188,20 +248,28 @@ export class OutsideMachine implements Machine {
     this.outputsCurrent = false;
   }
 
-  /** Sends all that is waiting, and returns the fields of the reply. Passes on what the design says meanwhile. */
+  /** Sends all that is waiting, and returns the fields of the reply. */
   private ask(code: number, index = 0): string[] {
-    this.channel.send(`${this.waiting}${code.toString(16)} ${index.toString(16)} 0\n`);
+    const { waiting } = this;
     this.waiting = "";
-    for (let line = this.channel.receive(); line !== undefined; line = this.channel.receive()) {
+    this.journal?.add(waiting);
+    return this.exchange(waiting, code, index);
+  }
+
+  /** Passes on what the design says before the reply, unless it has been heard before. */
+  private exchange(changes: string, code: number, index = 0): string[] {
+    const { channel } = this.running;
+    channel.send(`${changes}${code.toString(16)} ${index.toString(16)} 0\n`);
+    for (let line = channel.receive(); line !== undefined; line = channel.receive()) {
       const [text, reply] = line.split(marker);
       if (reply === undefined || text !== "") {
         this.printed = lastLines(`${this.printed}\n${text}`);
-        this.options.onText?.(text);
+        if (!this.isReplaying) this.options.onText?.(text);
       }
       if (reply === undefined) continue;
       const [kind, ...fields] = reply.split(" ");
       if (kind === "") return fields;
-      this.report(fields);
+      if (!this.isReplaying) this.report(fields);
     }
     const words = this.printed ? ` Its last words were:\n${this.printed.trim()}` : "";
     throw new ToolError(`${this.design.tool} ended in the middle of the test.${words}`);
@@ -210,7 +278,7 @@ export class OutsideMachine implements Machine {
   private report([index, edges, ...fields]: string[]): void {
     const check = Number(index);
     const values = fields.map((bits) => BigInt(`0b${bits.replace(/[^1]/g, "0")}`));
-    this.failed ||= this.design.flat.checks[check].kind !== "printf";
+    this.failed ||= this.running.flat.checks[check].kind !== "printf";
     this.options.onCheck({ check, values, edgesBefore: this.edgesBefore + Number(edges) });
   }
 }

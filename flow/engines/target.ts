@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
-import { emitDesign, type Netlist, type VerilogDesign } from "../../hdl/backend.js";
+import { emitDesign, type Netlist, type SignalId, type VerilogDesign } from "../../hdl/backend.js";
 import { parameterList } from "../verilog-sources.js";
+import { withResetWires } from "./async-resets.js";
 
 /** How an outside simulator is run, and on what. */
 export interface OutsideOptions {
@@ -23,13 +24,24 @@ export interface OutsideOptions {
 export interface Target extends Omit<VerilogDesign, "origins"> {
   /** The top's parameters, ready for an instantiation. */
   readonly parameters: string;
+  /** For each register with an asynchronous reset, the harness's test of whether that is active. */
+  readonly activeResets: ReadonlyMap<SignalId, string>;
 }
 
-export function targetOf(netlist: Netlist, { files, top }: OutsideOptions): Target {
+export function targetOf(given: Netlist, { files, top }: OutsideOptions): Target {
+  const { netlist, wires } = withResetWires(given);
   const design = emitDesign(netlist, { probes: !files });
+  const activeResets = new Map<SignalId, string>();
   if (!files) {
-    const parameters = parameterList(netlist.modules[netlist.modules.length - 1].blackBox?.parameters ?? {});
-    return { ...design, files: design.files.map((file) => resolve(file)), parameters };
+    const { modules, flat } = netlist;
+    for (const { signal, domain, init } of flat.registers) {
+      const path = design.signals[wires.get(domain) ?? -1];
+      if (path && init !== undefined)
+        activeResets.set(signal, `${flat.domains[domain].activeLow ? "!" : ""}dut.${path}`);
+    }
+    const parameters = parameterList(modules[modules.length - 1].blackBox?.parameters ?? {});
+    const signals = design.signals.slice(0, given.flat.signals.length);
+    return { ...design, signals, files: design.files.map((file) => resolve(file)), parameters, activeResets };
   }
   return {
     text: "",
@@ -37,6 +49,7 @@ export function targetOf(netlist: Netlist, { files, top }: OutsideOptions): Targ
     files: files.map((file) => resolve(file)),
     ports: design.ports,
     parameters: "",
+    activeResets,
     signals: [],
     memories: [],
     checks: [],

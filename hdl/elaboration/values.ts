@@ -1,17 +1,25 @@
 /** Keeps each operator's result with its call, so that the name which the source gives it can be found later. */
 import { isAggregate, type Step, stepsOf } from "../language/shapes.js";
 import { Signal } from "../language/signal.js";
-import { captureOrigin, type Origin } from "../source/origin.js";
+import { valueOrigin } from "../source/names.js";
+import type { Origin } from "../source/origin.js";
 import type { LeafType } from "../types.js";
-import { activeBuilder, type ModuleBuilder } from "./builder.js";
+import { activeBuilder, type Design, type ElaborateOptions, type ModuleBuilder } from "./builder.js";
 import type { Expression } from "./expression.js";
 import { originalOf, standIn } from "./stand-in.js";
 
 type Entry = (...args: never[]) => unknown;
 
-/** Where a leaf is in the result of a call. */
+export interface NotingOptions extends ElaborateOptions {
+  /** Under `valueOrigins`, the calls after this many in a design get empty origins, which cost nothing. */
+  readonly mostOrigins?: number;
+}
+
+/** A call, and a leaf of its result. */
 interface Place {
   readonly origin: Origin;
+  /** Whether the origin says where the call was. */
+  readonly isPlaced: boolean;
   readonly path: readonly Step[];
 }
 
@@ -23,6 +31,8 @@ export interface NotedValue extends Place {
 
 const whole: readonly Step[] = [];
 const notes = new WeakMap<ModuleBuilder, NotedValue[]>();
+const families = new WeakMap<ModuleBuilder, Origin[]>();
+const captured = new WeakMap<Design, number>();
 const choices = new WeakMap<object, Place>();
 /** Whether results are now only steps on the way to another. */
 let isInside = false;
@@ -37,7 +47,7 @@ export function noteResult(type: LeafType, given: Expression, entry: Entry): Exp
   const builder = activeBuilder();
   if (!builder) return given;
   const expression = keep(builder, given);
-  if (isNoting(builder)) note(builder, { origin: originOf(entry), path: whole, type, expression });
+  if (isNoting(builder)) note(builder, placeOf(builder, entry), type, expression);
   return expression;
 }
 
@@ -45,11 +55,11 @@ export function noteResult(type: LeafType, given: Expression, entry: Entry): Exp
 export function asOneValue<Value>(entry: Entry, make: () => Value): Value {
   const builder = activeBuilder();
   if (!builder || !isNoting(builder)) return make();
-  const origin = originOf(entry);
+  const place = placeOf(builder, entry);
   isInside = true;
   try {
     const value = make();
-    noteLeaves(builder, value, origin, whole);
+    noteLeaves(builder, value, place);
     return value;
   } finally {
     isInside = false;
@@ -62,7 +72,7 @@ export function noteChoice(choice: object, type: LeafType, given: Expression): E
   if (!builder) return given;
   const expression = keep(builder, given);
   const place = choices.get(choice);
-  if (place) note(builder, { ...place, type, expression });
+  if (place) note(builder, place, type, expression);
   return expression;
 }
 
@@ -70,8 +80,14 @@ function isNoting(builder: ModuleBuilder): boolean {
   return builder.design.options.valueOrigins === true && !isInside;
 }
 
-function originOf(entry: Entry): Origin {
-  return captureOrigin(entry, 8);
+function placeOf(builder: ModuleBuilder, entry: Entry): Place {
+  const { design } = builder;
+  const count = captured.get(design) ?? 0;
+  if (count === (design.options as NotingOptions).mostOrigins) return { origin: {}, isPlaced: false, path: whole };
+  captured.set(design, count + 1);
+  const siblings = families.get(builder) ?? [];
+  families.set(builder, siblings);
+  return { origin: valueOrigin(siblings, entry), isPlaced: true, path: whole };
 }
 
 function keep(builder: ModuleBuilder, expression: Expression): Expression {
@@ -82,18 +98,19 @@ function keep(builder: ModuleBuilder, expression: Expression): Expression {
   return isTaken ? standIn(expression, expression) : expression;
 }
 
-function noteLeaves(builder: ModuleBuilder, value: unknown, origin: Origin, path: readonly Step[]): void {
-  if (isAggregate(value)) for (const step of stepsOf(value)) noteLeaves(builder, value[step], origin, [...path, step]);
-  else if (!(value instanceof Signal)) choices.set(value as object, { origin, path });
-  else if (!value.cell) note(builder, { origin, path, type: value.type, expression: value.expression });
+function noteLeaves(builder: ModuleBuilder, value: unknown, place: Place): void {
+  if (isAggregate(value)) {
+    for (const step of stepsOf(value)) noteLeaves(builder, value[step], { ...place, path: [...place.path, step] });
+  } else if (!(value instanceof Signal)) choices.set(value as object, place);
+  else if (!value.cell) note(builder, place, value.type, value.expression);
 }
 
-function note(builder: ModuleBuilder, value: NotedValue): void {
-  const { expression, origin, path } = value;
+function note(builder: ModuleBuilder, { origin, isPlaced, path }: Place, type: LeafType, expression: Expression): void {
+  const value: NotedValue = { origin, isPlaced, path, type, expression };
   if (notes.get(builder)?.push(value) === undefined) notes.set(builder, [value]);
   if (expression.value !== undefined) return;
   // Passes keep only a node's origin, so that must tell the leaves of one call apart.
-  expression.origin = path.length === 0 ? origin : copyOf(origin);
+  expression.origin = path.length === 0 || !isPlaced ? origin : copyOf(origin);
   const original = originalOf(expression);
   if (original.op !== "signal") original.origin ??= expression.origin;
 }

@@ -52,8 +52,8 @@ export function valueNamesOf(module: NetModule): Map<Origin, string> {
 function leavesOf(record: ModuleRecord): NamedValue[] {
   const calls = new Map<Origin, Map<Path, NamedValue & { expressions: Expression[] }>>();
   const exists = existence(record);
-  const add = ({ origin, path: below, type, expression }: NotedValue): void => {
-    const path = type.width > 0 && type.kind !== "clock" ? pathOf(origin, below) : undefined;
+  const add = ({ origin, isPlaced, path: below, type, expression }: NotedValue): void => {
+    const path = isPlaced && type.width > 0 && type.kind !== "clock" ? pathOf(origin, below) : undefined;
     if (!path || !exists(expression)) return;
     const leaves = calls.get(origin) ?? new Map();
     calls.set(origin, leaves);

@@ -31,7 +31,8 @@ export class Variants {
     const modules = plain.modules.map((module) => withValueWires(module, none));
     this.sizes = [sizesOf(plain.modules), sizesOf(modules)];
     this.numbers = numbersOf(plain.flat, this.sizes);
-    this.watched = { modules, flat: renumbered(flatten(modules).flat, this.numbers) };
+    const hasValues = modules.some((module, index) => module !== plain.modules[index]);
+    this.watched = hasValues ? { modules, flat: renumbered(flatten(modules).flat, this.numbers) } : plain;
     this.forcible = this.watched;
     this.locals = new Uint32Array(this.watched.flat.signals.length);
     for (const numbers of this.numbers) for (const [local, signal] of numbers.entries()) this.locals[signal] = local;

@@ -1,4 +1,4 @@
-import { type FlatNetlist, type SignalId, simplify } from "../../hdl/backend.js";
+import { type FlatNetlist, type NetRegister, type SignalId, simplify } from "../../hdl/backend.js";
 import type { MachineOptions } from "../engine.js";
 import { type CheckPlace, placeChecks } from "./effects/checks.js";
 import { type Phase, stores } from "./effects/effect.js";
@@ -22,14 +22,20 @@ export class Design {
   readonly words: Uint32Array;
   private readonly host: Record<Host, HostFunction>;
 
-  constructor(flat: FlatNetlist, { onCheck, optimize = true }: MachineOptions) {
-    this.netlist = optimize ? simplify(flat) : flat;
-    this.layout = new Layout(this.netlist);
-    this.memory = createMemory(this.layout.totalBytes);
-    this.words = new Uint32Array(this.memory.buffer);
-    this.graph = new Graph(this.layout, optimize, this.memory.buffer);
+  /** A variant of `base` runs in that one's memory. */
+  constructor(flat: FlatNetlist, { onCheck, optimize = true }: MachineOptions, base?: Design) {
+    const netlist = optimize ? simplify(flat) : flat;
+    // The registers that a variant adds never change on an edge, so they stay out of the state that a jump looks at.
+    const isShared = ({ signal }: NetRegister): boolean => signal < (base?.netlist.signals.length ?? 0);
+    this.netlist = base ? { ...netlist, registers: netlist.registers.filter(isShared) } : netlist;
+    this.layout = base?.layout ?? new Layout(this.netlist);
+    this.layout.extend(this.netlist);
+    this.memory = base?.memory ?? createMemory(this.layout.totalBytes);
+    this.words = base?.words ?? new Uint32Array(this.memory.buffer);
+    this.graph = base?.graph ?? new Graph(this.layout, optimize, this.memory.buffer);
     this.lowering = new Lowering(this.netlist, this.graph);
-    this.checks = placeChecks(this.lowering);
+    const checks = placeChecks(this.lowering);
+    this.checks = base ? checks.map((place, index) => ({ ...place, count: base.checks[index].count })) : checks;
     this.asyncResets = asyncResets(this.lowering);
     const report = (check: number): void => {
       const values = this.checks[check].values.map(({ address, width }) => this.read(address, width));
@@ -42,11 +48,11 @@ export class Design {
     return new Assembly(this.memory, this.host);
   }
 
-  /** The effects that bring the slots of these signals up to date. State is always so, and needs none. */
+  /** The effects that bring the slots of these signals up to date. State and clocks are always so, and need none. */
   refresh(signals: readonly SignalId[], lowering = this.lowering): Phase {
     return signals.flatMap((id) => {
-      const { driver } = this.netlist.signals[id];
-      if (driver === undefined || this.netlist.nodes[driver].op === "signal") return [];
+      const { driver, kind } = this.netlist.signals[id];
+      if (driver === undefined || (kind === "clock" && this.netlist.nodes[driver].op === "signal")) return [];
       return [stores([], this.layout.addressOf(id), lowering.limbs(driver))];
     });
   }

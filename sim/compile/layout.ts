@@ -69,7 +69,7 @@ export class Layout {
   readonly totalBytes: number;
   /** Values that live only during one call are put downward from here. */
   readonly scratchEnd: number;
-  private readonly addresses: Uint32Array;
+  private addresses: Uint32Array;
   private next = controlBytes;
 
   constructor(netlist: FlatNetlist) {
@@ -83,9 +83,10 @@ export class Layout {
     this.state = { start: controlBytes, bytes: vectorBytes * Math.ceil((this.next - controlBytes + 1) / vectorBytes) };
     this.next = controlBytes + this.state.bytes;
     this.shadow = this.take(this.state.bytes);
-    signals.forEach(({ driver, width }, id) => {
+    signals.forEach(({ driver, width, kind }, id) => {
       if (driver === undefined) return;
-      const same = nodes[driver].signal;
+      // Any other wire may be forced, and then differs from what drives it.
+      const same = kind === "clock" ? nodes[driver].signal : undefined;
       this.addresses[id] = same === undefined ? this.take(slotBytes(width)) : this.addresses[same];
     });
 
@@ -101,6 +102,13 @@ export class Layout {
     });
     this.totalBytes = this.next;
     this.next = scratchStart;
+  }
+
+  /** Gives a slot to each signal of a variant that has none yet. */
+  extend({ signals }: FlatNetlist): void {
+    const known = this.addresses;
+    if (signals.length <= known.length) return;
+    this.addresses = Uint32Array.from(signals, ({ width }, id) => known[id] ?? this.allocate(slotBytes(width)));
   }
 
   addressOf(signal: SignalId): number {

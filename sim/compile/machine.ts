@@ -1,15 +1,11 @@
-import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
+import type { FlatNetlist, Netlist, SignalId } from "../../hdl/backend.js";
 import type { Machine, MachineOptions, MemoryView, RecordedSignal, Recorder, Stepper } from "../engine.js";
 import { CompiledRecorder } from "../vcd/compiled-recorder.js";
 import { Design } from "./design.js";
 import { control } from "./layout.js";
-import { compilePhases, compileUntilSettled } from "./program.js";
+import { Probes } from "./probes.js";
 import { compileStepper } from "./stepper.js";
 import { type TuningPace, usualPace } from "./tuning/tuner.js";
-import { Code } from "./wasm/code.js";
-
-/** After this many signals have been probed one by one, further ones share code that refreshes every signal. */
-const mostSingleProbes = 64;
 
 function fill(cells: MemoryView["cells"], start: number, value: bigint): void {
   for (let [rest, index] = [value, start]; rest > 0n; rest >>= 32n) cells[index++] = Number(rest & 0xffffffffn);
@@ -18,20 +14,20 @@ function fill(cells: MemoryView["cells"], start: number, value: bigint): void {
 /** A design running as WebAssembly. Each piece of code is compiled when it is first needed. */
 export class CompiledMachine implements Machine {
   readonly words: Uint32Array;
+  /** The netlist that it started with, whose memory every variant shares. */
   private readonly design: Design;
-  private readonly outputs: readonly SignalId[];
-  private readonly probes = new Map<SignalId, () => void>();
-  private settleOutputs?: () => void;
-  private settleAll?: () => void;
+  private readonly variants = new WeakMap<FlatNetlist, Probes>();
+  private current: Probes;
 
   constructor(
     flat: FlatNetlist,
-    options: MachineOptions,
+    private readonly options: MachineOptions,
     private readonly pace: TuningPace = usualPace,
   ) {
     this.design = new Design(flat, options);
     this.words = this.design.words;
-    this.outputs = flat.ports.map(({ signal }) => signal);
+    this.current = new Probes(this.design);
+    this.variants.set(flat, this.current);
     for (const { signal, init = 0n } of flat.registers) fill(this.words, this.slot(signal), init);
     flat.memories.forEach(({ init }, index) => {
       const { cells, stride } = this.memory(index);
@@ -44,14 +40,11 @@ export class CompiledMachine implements Machine {
   }
 
   settle(): void {
-    this.settleOutputs ??= this.compileSettle(this.outputs);
-    this.settleOutputs();
+    this.current.settle();
   }
 
   probe(signal: SignalId): void {
-    this.settle();
-    const refresh = this.probes.get(signal) ?? this.compileProbe(signal);
-    refresh();
+    this.current.probe(signal);
   }
 
   deposit(): void {
@@ -67,11 +60,25 @@ export class CompiledMachine implements Machine {
   }
 
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
-    return compileStepper(this.design, { clocks, until }, this.pace);
+    const compile = this.onceForEach(({ design }) => compileStepper(design, { clocks, until }, this.pace));
+    let owner = this.current;
+    let step = compile();
+    return (edges) => {
+      if (owner !== this.current) {
+        step = compile();
+        owner = this.current;
+      }
+      return step(edges);
+    };
   }
 
   interrupt(): void {
     this.words[control.failed / 4] = 1;
+  }
+
+  switchTo({ flat }: Netlist): void {
+    this.current = this.variants.get(flat) ?? new Probes(new Design(flat, this.options, this.design));
+    this.variants.set(flat, this.current);
   }
 
   count(check: number): number {
@@ -79,31 +86,24 @@ export class CompiledMachine implements Machine {
   }
 
   record(recorded: readonly RecordedSignal[], write: (bytes: Uint8Array) => void): Recorder {
-    const refresh = this.compileSettle([...new Set(recorded.map(({ signal }) => signal))]);
-    return new CompiledRecorder(this.design, recorded, refresh, write);
+    const signals = [...new Set(recorded.map(({ signal }) => signal))];
+    const compile = this.onceForEach((probes) => probes.compile(signals));
+    return new CompiledRecorder(this.current.design, recorded, () => compile()(), write);
   }
 
   close(): void {
     // The garbage collector frees the memory and the code.
   }
 
-  private compileProbe(signal: SignalId): () => void {
-    const { signals } = this.design.netlist;
-    if (this.probes.size >= mostSingleProbes && this.design.refresh([signal]).length > 0) {
-      this.settleAll ??= this.compileSettle([...signals.keys()]);
-      this.probes.set(signal, this.settleAll);
-    } else this.probes.set(signal, this.compileSettle([signal]));
-    return this.probes.get(signal) as () => void;
-  }
-
-  private compileSettle(signals: readonly SignalId[]): () => void {
-    const { graph, asyncResets } = this.design;
-    const refresh = this.design.refresh(signals);
-    if (refresh.length === 0 && asyncResets.length === 0) return () => {};
-    const assembly = this.design.newAssembly();
-    const main = compilePhases(assembly, graph, [refresh]);
-    if (asyncResets.length === 0) return assembly.link(main);
-    const code = new Code().op("call", compileUntilSettled(assembly, graph, asyncResets)).op("call", main);
-    return assembly.link(assembly.add({ code }));
+  /** What gives the code for the current variant, and makes it only the first time. */
+  private onceForEach<Made>(make: (variant: Probes) => Made): () => Made {
+    const made = new WeakMap<Probes, Made>();
+    return () => {
+      const known = made.get(this.current);
+      if (known) return known;
+      const fresh = make(this.current);
+      made.set(this.current, fresh);
+      return fresh;
+    };
   }
 }

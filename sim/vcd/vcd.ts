@@ -1,12 +1,13 @@
-import { closeSync } from "node:fs";
+import { closeSync, fstatSync } from "node:fs";
 import { resolve } from "node:path";
-import type { FlatNetlist } from "../../hdl/backend.js";
+import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
 import { openInPlace, writeFully } from "../../host/files.js";
 import type { ClockGroup } from "../clocks.js";
 import type { Machine, Recorder } from "../engine.js";
 import type { Hierarchy } from "../hierarchy.js";
-import { vcdHeader } from "./header.js";
+import { type VcdHeader, vcdHeader } from "./header.js";
 import { probingRecorder } from "./probing-recorder.js";
+import { recode } from "./recode.js";
 
 /** Waveforms with text still in a buffer. */
 const unfinished = new Set<Vcd>();
@@ -18,9 +19,12 @@ let finishesOnExit = false;
  */
 export class Vcd {
   private file = "";
-  private readonly header: string;
+  private header: VcdHeader;
   private descriptor: number | undefined;
-  private readonly recorder: Recorder;
+  private recorder: Recorder;
+  /** Whether signals that are one net share a code, and whether they still may. */
+  private shares = true;
+  private mayShare = true;
   /** Picoseconds in one unit of the file's time. */
   private readonly unit: number;
   /** When the last edge was, and when each group's clocks fall (never, if they are low). */
@@ -32,18 +36,21 @@ export class Vcd {
   private failure: unknown;
 
   constructor(
-    flat: FlatNetlist,
-    hierarchy: Hierarchy,
+    private readonly flat: FlatNetlist,
+    private readonly hierarchy: Hierarchy,
     private readonly machine: Machine,
     private readonly groups: readonly ClockGroup[],
   ) {
     this.falls = groups.map(() => Number.POSITIVE_INFINITY);
     const times = groups.flatMap(({ period, next }) => [period, next, highTime(period)]);
     this.unit = [1000, 100, 10].find((unit) => times.every((time) => time % unit === 0)) ?? 1;
-    const { text, recorded } = vcdHeader(flat, hierarchy, this.unit, (signal) => machine.hides?.(signal) ?? false);
-    const write = (bytes: Uint8Array): void => this.write(bytes);
-    this.header = text;
-    this.recorder = machine.record?.(recorded, write) ?? probingRecorder(flat, machine, recorded, write);
+    this.header = this.newHeader();
+    this.recorder = this.newRecorder();
+  }
+
+  /** Makes ready for a wire that differs from its driver. What is already written is rewritten, once. */
+  separateWires(): void {
+    this.mayShare = false;
   }
 
   /** Begins a file at the time of the last edge. Any earlier one must be finished. */
@@ -51,7 +58,10 @@ export class Vcd {
     this.descriptor = openInPlace(file, "w");
     this.file = resolve(file);
     this.failure = undefined;
-    this.write(Buffer.from(this.header));
+    // A pipe could not be rewritten later.
+    if (!fstatSync(this.descriptor).isFile()) this.separateWires();
+    if (this.shares !== this.mayShare) this.stopSharing();
+    this.write(Buffer.from(this.header.text));
     this.recorder.restart();
     const lastEdges = this.groups.map(({ first, next, period }) => (next > first ? next - period : -1));
     this.now = Math.max(0, ...lastEdges);
@@ -66,7 +76,7 @@ export class Vcd {
   beforeEdge(mask: number): void {
     const { groups, falls, unit } = this;
     const edge = groups[31 - Math.clz32(mask)].next;
-    this.recorder.sample(this.now / unit);
+    this.sample();
     for (let time = soonest(falls); time <= edge; time = soonest(falls)) {
       for (let index = 0; index < groups.length; index++) if (falls[index] === time) this.setLevel(index, undefined);
       if (time < edge) this.recorder.sampleClocks(time / unit);
@@ -86,12 +96,41 @@ export class Vcd {
     this.waiting = false;
     unfinished.delete(this);
     try {
-      this.recorder.sample(this.now / this.unit);
+      this.sample();
       this.recorder.flush();
     } finally {
       if (this.descriptor !== undefined) closeSync(this.descriptor);
       this.descriptor = undefined;
     }
+  }
+
+  private sample(): void {
+    if (this.shares !== this.mayShare) {
+      const before = this.header;
+      this.recorder.flush();
+      if (this.descriptor !== undefined) closeSync(this.descriptor);
+      this.descriptor = undefined;
+      this.stopSharing();
+      this.guarded(() => recode(this.file, before, this.header));
+    }
+    this.recorder.sample(this.now / this.unit);
+  }
+
+  private stopSharing(): void {
+    this.shares = false;
+    this.header = this.newHeader();
+    this.recorder = this.newRecorder();
+  }
+
+  private newHeader(): VcdHeader {
+    const hides = (signal: SignalId): boolean => this.machine.hides?.(signal) ?? false;
+    return vcdHeader(this.flat, this.hierarchy, { picoseconds: this.unit, hides, shares: this.shares });
+  }
+
+  private newRecorder(): Recorder {
+    const { flat, machine, header } = this;
+    const write = (bytes: Uint8Array): void => this.write(bytes);
+    return machine.record?.(header.recorded, write) ?? probingRecorder(flat, machine, header.recorded, write);
   }
 
   /** A test need not close its simulation: the file is completed as soon as the test returns or waits. */
@@ -116,10 +155,16 @@ export class Vcd {
   }
 
   private write(bytes: Uint8Array): void {
-    if (this.failure) throw this.failure;
-    try {
+    this.guarded(() => {
       this.descriptor ??= openInPlace(this.file, "a");
       writeFully(this.descriptor, bytes, this.file);
+    });
+  }
+
+  private guarded(action: () => void): void {
+    if (this.failure) throw this.failure;
+    try {
+      action();
     } catch (error) {
       this.failure = error;
       throw error;
