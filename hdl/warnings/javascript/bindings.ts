@@ -30,7 +30,7 @@ export class Bindings {
   resolve(use: number): Binding | undefined {
     const declared = this.declarationsOf(this.tokens.texts[use]);
     for (let holder = this.tokens.parents[use]; ; holder = this.tokens.parents[holder]) {
-      const found = declared.get(holder)?.findLast(({ scope: [start, end] }) => start <= use && use < end);
+      const found = innermost(declared.get(holder) ?? [], use);
       if (found || holder < 0) return found;
     }
   }
@@ -43,6 +43,7 @@ export class Bindings {
       const binding = this.bindingAt(use);
       if (binding) append(declared, this.tokens.parents[binding.scope[0]], binding);
     }
+    for (const bindings of declared.values()) bindings.sort((a, b) => a.scope[0] - b.scope[0]);
     this.declared.set(name, declared);
     return declared;
   }
@@ -85,4 +86,15 @@ export class Bindings {
     const holder = this.tokens.parents[index];
     return [holder + 1, holder < 0 ? this.tokens.texts.length : this.tokens.partner(holder)];
   }
+}
+
+/** Among declarations in the order of their scopes: the last function to start before a use, or else the block. */
+function innermost(bindings: readonly Binding[], use: number): Binding | undefined {
+  let [low, high] = [0, bindings.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (bindings[middle].scope[0] <= use) low = middle;
+    else high = middle;
+  }
+  return [bindings[low], bindings[0]].find((each) => each && each.scope[0] <= use && use < each.scope[1]);
 }

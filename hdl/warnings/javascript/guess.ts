@@ -25,6 +25,8 @@ export function isOperator(method: string): boolean {
 export class Guess {
   readonly bindings: Bindings;
   private readonly known = new Map<Binding, boolean>();
+  /** The fields that some type in the file declares as hardware. */
+  private readonly hardwareFields: ReadonlySet<string>;
   private depth = 0;
 
   /** `helpers` are the names that the file imports from the library. */
@@ -33,6 +35,8 @@ export class Guess {
     private readonly helpers: ReadonlySet<string>,
   ) {
     this.bindings = new Bindings(tokens);
+    const annotations = this.bindings.usesOf(":").filter((colon) => this.isHardwareType(colon + 1));
+    this.hardwareFields = new Set(annotations.map((colon) => tokens.texts[colon - 1]));
   }
 
   /** Whether the operand that starts here is hardware, holds some, or is a function that gives some. */
@@ -45,7 +49,7 @@ export class Guess {
       if (!tokens.isMember(index) || !tokens.isName(index)) continue;
       const member = tokens.texts[index];
       if (plainMembers.has(member)) holds = false;
-      else if (!tokens.is(index + 1, "(")) holds ||= this.isAnnotated(start) && this.isDeclaredField(member);
+      else if (!tokens.is(index + 1, "(")) holds ||= this.isAnnotated(start) && this.hardwareFields.has(member);
       else if (collectors.has(member)) holds = this.inside(index + 1);
       else holds ||= isOperator(member) && !builtIns.some((builtIn) => member in builtIn);
     }
@@ -111,7 +115,7 @@ export class Guess {
     let next = tokens.after(kind === "function" ? name + 1 : pattern);
     if (tokens.is(next, ":")) {
       if (this.isHardwareType(next + 1)) return true;
-      return name !== pattern && this.isDeclaredField(tokens.texts[name]);
+      return name !== pattern && this.hardwareFields.has(tokens.texts[name]);
     }
     if (kind === "function") return this.returns(next);
     if (kind === "parameter") return this.argument(binding);
@@ -137,11 +141,6 @@ export class Guess {
   private isAnnotated(use: number): boolean {
     const binding = this.tokens.isName(use) ? this.bindings.resolve(use) : undefined;
     return binding !== undefined && this.tokens.is(this.tokens.after(binding.pattern), ":");
-  }
-
-  /** Whether some type in the file has a field of this name that is hardware. */
-  private isDeclaredField(field: string): boolean {
-    return this.bindings.usesOf(field).some((use) => this.tokens.is(use + 1, ":") && this.isHardwareType(use + 2));
   }
 
   private isInModule(use: number): boolean {

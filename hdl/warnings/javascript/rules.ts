@@ -12,7 +12,7 @@ export interface LocatedSlip extends Omit<Slip, "node"> {
 
 const valueTypes = /\/hdl\/values\.(d\.)?ts$/;
 const pureFunctions = /\/hdl\/language\/(aggregates|choices)\.(d\.)?ts$/;
-const controlFunctions = /\/hdl\/language\/control\.(d\.)?ts$/;
+const controlFunctions = /\/hdl\/language\/(control|match)\.(d\.)?ts$/;
 
 const inHardware = "Use when(condition, () => ...) or mux(condition, a, b), which decide in every cycle.";
 const operatorHints: Readonly<Record<string, string>> = {
