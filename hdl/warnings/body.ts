@@ -1,6 +1,7 @@
 /** A module's statements, laid out for the checks. */
 import type { Assignment, Block, Cell, MatchStatement, ModuleBuilder, Statement } from "../elaboration/builder.js";
 import type { Expression } from "../elaboration/expression.js";
+import { originalOf } from "../elaboration/stand-in.js";
 
 /** The positions of the assignments in a block and in those inside it. */
 export interface Span {
@@ -50,7 +51,7 @@ export class Body {
   /** The bits of a value that some statement, memory port or check uses. */
   bitsRead(value: Expression): bigint {
     this.readMasks ??= this.findReads();
-    return this.readMasks.get(value) ?? 0n;
+    return this.readMasks.get(originalOf(value)) ?? 0n;
   }
 
   private armsOf(statement: Exclude<Statement, Assignment>): Block[] {
@@ -78,10 +79,10 @@ export class Body {
       checks.map(({ condition }) => condition),
       checks.flatMap(({ message }) => message.flatMap((part) => (typeof part === "string" ? [] : part.value))),
     ].flat();
-    const masks = new Map<Expression, bigint>(roots.map((root) => [root, -1n]));
+    const masks = new Map<Expression, bigint>(roots.map((root) => [originalOf(root), -1n]));
     for (const { op, args, low = 0, width } of masks.keys()) {
       const used = op === "slice" ? bitRange(low, width) : -1n;
-      for (const arg of args) masks.set(arg, (masks.get(arg) ?? 0n) | used);
+      for (const arg of args.map(originalOf)) masks.set(arg, (masks.get(arg) ?? 0n) | used);
     }
     return masks;
   }

@@ -1,10 +1,11 @@
 /** Calls of `at` whose index cannot reach elements that nothing else reaches. */
-import type { ShortPick } from "../elaboration/builder.js";
+import type { Cell, ShortPick } from "../elaboration/builder.js";
 import { bitLength, type Expression } from "../elaboration/expression.js";
+import { originalOf } from "../elaboration/stand-in.js";
 import { countBits } from "../language/operands.js";
 import { leavesOf } from "../language/shapes.js";
 import { Signal } from "../language/signal.js";
-import type { Body } from "./body.js";
+import { append, type Body } from "./body.js";
 import { type Finding, findingAt } from "./finding.js";
 
 export function narrowIndices(body: Body): Finding[] {
@@ -26,43 +27,59 @@ export function narrowIndices(body: Body): Finding[] {
 
 /** What the rest of a module does with the elements that an index leaves out. */
 class Completion {
-  /** The first leaf that each index sets: `at(...).set` is a `when` for each element. */
-  private readonly written = new Map<Expression, Set<unknown>>();
-  /** The constants that each choice holds. */
-  private readonly tables = new Set<string>();
+  /** The cells that each index sets: `at(...).set` is a `when` for each element. */
+  private readonly written = new Map<Expression, Set<Cell | undefined>>();
+  /** The elements of each choice, by their number. */
+  private readonly tables = new Map<number, (readonly Expression[])[]>();
 
   constructor(private readonly body: Body) {
     for (const { cell, block } of body.assignments) {
       const test = block.enable.op === "and" ? block.enable.args[1] : block.enable;
       if (test.op !== "eq") continue;
-      this.written.set(test.args[0], (this.written.get(test.args[0]) ?? new Set()).add(cell));
+      const index = originalOf(test.args[0]);
+      this.written.set(index, (this.written.get(index) ?? new Set()).add(cell));
     }
     for (const { op, args } of body.builder.values) {
       if (op !== "select") continue;
-      const arms = args.slice(2).map(({ value }) => value);
-      this.tables.add(arms.join()).add([...arms, args[1].value].join());
+      // The fallback is the last element where the index can reach nothing else.
+      const [, fallback, ...arms] = args;
+      for (const table of [arms, [...arms, fallback]]) append(this.tables, table.length, table);
     }
   }
 
   covers({ index, elements }: ShortPick): boolean {
     const reach = 2 ** index.width;
-    const [reached, left] = [elements.slice(0, reach), elements.slice(reach)].map((part) =>
-      leavesOf(part).filter((leaf): leaf is Signal => leaf instanceof Signal && leaf.expression.value === undefined),
-    );
-    if (left.length === 0) return this.isWholeElsewhere(elements);
-    const isWritten = reached.some(({ cell }) => this.written.get(index)?.has(cell));
-    const isRead = (leaf: Signal): boolean => this.body.bitsRead(leaf.expression) !== 0n;
-    const changes = ({ cell }: Signal): boolean =>
-      cell !== undefined &&
-      this.body.assignmentsTo(cell).some(({ value, block }) => value.value === undefined || block !== cell.block);
-    return elements
-      .slice(reach)
-      .every((element) =>
-        leavesOf(element).some((leaf) => leaf instanceof Signal && (isWritten ? changes : isRead)(leaf)),
-      );
+    const left = elements.slice(reach).map(signalsOf);
+    if (left.every((signals) => signals.length === 0)) return this.isWholeElsewhere(elements);
+    const written = this.written.get(originalOf(index));
+    const isWritten = signalsOf(elements[0]).some(({ cell }) => written?.has(cell));
+    const isUsed = (signal: Signal): boolean =>
+      isWritten ? this.changes(signal) : this.body.bitsRead(signal.expression) !== 0n;
+    return left.every((signals) => signals.length === 0 || signals.some(isUsed));
+  }
+
+  /** Whether it is given more than a constant default. */
+  private changes({ cell }: Signal): boolean {
+    const assignments = cell ? this.body.assignmentsTo(cell) : [];
+    return assignments.some(({ value, block }) => value.value === undefined || block !== cell?.block);
   }
 
   private isWholeElsewhere(elements: readonly unknown[]): boolean {
-    return this.tables.has(elements.map((each) => (each instanceof Signal ? each.expression.value : each)).join());
+    const isSame = (arm: Expression, place: number): boolean => holds(arm, leavesOf(elements[place])[0]);
+    return this.tables.get(elements.length)?.some((arms) => arms.every(isSame)) ?? false;
   }
+}
+
+function signalsOf(element: unknown): Signal[] {
+  return leavesOf(element).filter(
+    (leaf): leaf is Signal => leaf instanceof Signal && leaf.expression.value === undefined,
+  );
+}
+
+/** Whether an arm of a choice is this element. */
+function holds(arm: Expression, element: unknown): boolean {
+  if (typeof element === "string") return arm.value === arm.enumeration?.encodings.get(element);
+  const value = element instanceof Signal ? element.expression.value : element;
+  const isInteger = typeof value === "bigint" || typeof value === "boolean" || Number.isInteger(value);
+  return !isInteger || arm.value === BigInt.asUintN(arm.width, BigInt(value as bigint));
 }

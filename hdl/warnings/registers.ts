@@ -1,7 +1,6 @@
 /** Registers, and parts of them, that are read but that nothing sets. */
 import type { Cell } from "../elaboration/builder.js";
 import { describeBits } from "../elaboration/drivers.js";
-import type { Expression } from "../elaboration/expression.js";
 import { spell } from "../source/names.js";
 import type { Origin } from "../source/origin.js";
 import { append, type Body, bitRange } from "./body.js";
@@ -12,13 +11,14 @@ const mostNamed = 4;
 export function unsetRegisters(body: Body): Finding[] {
   const declarations = new Map<Origin | undefined, Cell[]>();
   for (const cell of body.builder.cells) if (cell.register) append(declarations, cell.origin, cell);
-  let picked: ReadonlySet<Expression> | undefined;
+  let picked: ReadonlySet<Cell | undefined> | undefined;
 
   /** A register file's first word is often a zero that only an index reads, as RISC-V's `x0` is. */
-  const isZeroRegister = ({ path, register }: Cell): boolean => {
+  const isZeroRegister = (cell: Cell): boolean => {
+    const { path, register } = cell;
     if (!register || register.init || path?.length !== 1 || path[0] !== 0) return false;
-    picked ??= new Set(body.builder.values.flatMap(({ op, args }) => (op === "select" ? args.slice(2, 3) : [])));
-    return picked.has(register.held);
+    picked ??= new Set(body.builder.values.flatMap(({ op, args }) => (op === "select" ? args[2].cell : [])));
+    return picked.has(cell);
   };
 
   return [...declarations].flatMap(([origin, cells]) => {

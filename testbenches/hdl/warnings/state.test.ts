@@ -42,7 +42,7 @@ const mistakes: [code: string, message: string, body: Body][] = [
     (io) => {
       const entry = reg(Entry); // here
       entry.tag.set(io.byte);
-      io.out.set(entry.age);
+      io.out.set(entry.age.asUInt());
     },
   ],
   [
@@ -186,7 +186,9 @@ const sound: Record<string, Body> = {
     io.out.set(at(file, io.short).tag.xor(at(file, io.long).tag));
   },
   "a table that another index reads whole": (io) => {
+    const table = squares.map((square) => ({ isOdd: square % 2 === 1, square }));
     io.out.set(at(squares, io.short).xor(at(squares, io.long)));
+    when(at(table, io.short).isOdd, () => io.out.set(at(table, io.long).square));
   },
   "a last element that is used by name": (io) => {
     const file = reg(Vec(5, Byte));
