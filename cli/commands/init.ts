@@ -38,9 +38,9 @@ function starterFiles(folder: string): Record<string, string> {
     type: "module",
     scripts: {
       test: "tsc && vitest run",
-      emit: "ferrite emit blinker.ts --out out",
-      synth: "ferrite synth blinker.ts",
-      bitstream: "ferrite synth blinker.ts --board icebreaker",
+      emit: "ferrite emit blinker.ts --out out --strict",
+      synth: "ferrite synth blinker.ts --strict",
+      bitstream: "ferrite synth blinker.ts --board icebreaker --strict",
     },
     dependencies: { "ferrite-hdl": ownSource() },
     devDependencies: { "@types/node": nodeTypes, typescript, vitest },

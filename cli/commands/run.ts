@@ -14,7 +14,7 @@ import {
 } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
-import { forceFlag, formatFlag, jsonFlag, listFlag, textFlag } from "../flags.js";
+import { forceFlag, formatFlag, jsonFlag, listFlag, strictFlag, textFlag } from "../flags.js";
 import { checkOutput, printResult, warn } from "../output.js";
 import { withProgress } from "../progress.js";
 import { prepareReports, reportFlag } from "../reports.js";
@@ -62,6 +62,7 @@ const flags = (parser: Argv) =>
       "vcd-cycles": { ...textFlag("vcd-cycles", "Its length"), defaultDescription: "10000", implies: "vcd" },
       details: { type: "boolean", describe: "Add to the JSON when, where and why L1 misses" },
       report: reportFlag,
+      strict: strictFlag,
       json: jsonFlag,
       force: forceFlag,
     })
@@ -93,6 +94,7 @@ export const command: Command = defineCommand(flags, async (given) => {
     policy,
     memory,
     details: details || reports.length > 0,
+    strict: given.strict,
   };
   const vcd =
     given.vcd === undefined
@@ -108,20 +110,19 @@ export const command: Command = defineCommand(flags, async (given) => {
   const groups = coreCount > 1 ? [shared] : traces.map((trace) => [trace]);
 
   const runs: RunResult[] = [];
-  const warnings: string[] = [];
+  const warnings = new Set<string>();
   await withProgress(async (show) => {
     for (const trace of groups) {
       const results = await runTrace({
         ...options,
         trace,
         vcd: trace === groups.at(-1) ? vcd : undefined,
-        onWarning: (message) => warnings.push(message),
+        onWarning: (message) => warnings.add(message),
         onProgress: (accesses) => show(`${basename(trace[0])}: ${(accesses / 1e6).toFixed(1)} million accesses`),
       });
       runs.push(...results);
     }
-  });
-  warnings.forEach(warn);
+  }).finally(() => warnings.forEach(warn));
   let wrote = "";
   try {
     if (reports.length > 0) {

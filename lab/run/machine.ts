@@ -1,4 +1,5 @@
-import { DesignError } from "../../hdl/index.js";
+import { DesignError, type Fault } from "../../hdl/index.js";
+import { describeWarning } from "../../hdl/warnings/review.js";
 import { type Simulation, simulate } from "../../sim/index.js";
 import type { Block, Entries } from "./entries.js";
 import type { CacheCounts } from "./hardware/monitors.js";
@@ -35,11 +36,12 @@ export class Machine {
 
   constructor(
     readonly system: System,
-    { outstanding, details, cores }: RunSettings,
+    { outstanding, details, cores, strict, onWarning }: RunSettings,
     vcd?: RunSettings["vcd"],
   ) {
     const print = (line: string): void => void process.stderr.write(`${line}\n`);
-    this.sim = simulate(Rig(system, { outstanding, logsMisses: details }), { history: 0, print });
+    const warn = onWarning && ((warning: Fault): void => onWarning(describeWarning(warning)));
+    this.sim = simulate(Rig(system, { outstanding, logsMisses: details }), { history: 0, print, strict, warn });
     this.profile = details ? new MissProfile() : undefined;
     this.filled = Array(cores).fill(0);
     this.window = vcd && new WaveformWindow(this.sim, vcd);

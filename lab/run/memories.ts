@@ -25,7 +25,8 @@ export const memories: readonly Generator[] = [
 
 /** The cycles that a memory takes over one read, when it has nothing else to do. */
 export function measureIdleLatency(memory: Module): number {
-  const sim = simulate(memory as ReturnType<typeof FixedMemory>, { history: 0 });
+  // Any warning is given once, by the run itself.
+  const sim = simulate(memory as ReturnType<typeof FixedMemory>, { history: 0, warn: () => {} });
   const { req, resp } = sim.io.port;
   sim.poke(req.valid, true);
   sim.stepUntil(req.ready);

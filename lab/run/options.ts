@@ -56,6 +56,8 @@ export interface RunOptions {
   readonly details?: boolean;
   /** Write the waveform of some cycles, counted from the end of the warm-up, of the last run. */
   readonly vcd?: { readonly file: string; readonly from?: number; readonly cycles?: number };
+  /** Refuse hardware that draws a warning, such as a plug-in with a register that nothing sets. */
+  readonly strict?: boolean;
   readonly onWarning?: (message: string) => void;
   /** Hears now and then how many accesses have been played. */
   readonly onProgress?: (accesses: number) => void;
@@ -81,7 +83,9 @@ export const runOptions = {
   details: flag(false, "Gather where and why L1 misses."),
 };
 
-const others = "trace format policy prefetcher memory l1 l2 l3 controller system vcd onWarning onProgress".split(" ");
+const others = "trace format policy prefetcher memory l1 l2 l3 controller system vcd strict onWarning onProgress".split(
+  " ",
+);
 const setByL1 = ["size", "ways", "policy", "missRegisters", "l1", "protocol"] as const;
 
 /** Checks a run's options, and fills in the defaults of the plain ones. */
