@@ -65,8 +65,7 @@ export function Cordic(options: Options<typeof cordicOptions> = {}) {
         const turn = lit(Angle, quantize(Angle, Math.atan(slope) / Math.PI));
         const shifted = (value: Fixed): Fixed => value.shr(step).convert(Coordinate, { round: "floor" });
         cordic = cordic.stage(`rotate${step}`, ({ x, y, angle }) => {
-          // The sign bit of the angle that is left.
-          const clockwise = angle.asUInt().bit(Angle.width - 1);
+          const clockwise = angle.lt(0);
           return {
             x: addOrSubtract(x, shifted(y), clockwise.not()),
             y: addOrSubtract(y, shifted(x), clockwise),

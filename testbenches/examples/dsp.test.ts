@@ -97,6 +97,15 @@ test.each([{}, { bits: 6, iterations: 7, guardBits: 3 }, { bits: 24, iterations:
   (options) => expect(checkCordic(options, 600)).toBeLessThan(3),
 );
 
+test("the CORDIC rounds a tie to the even neighbour", () => {
+  // In this format a coordinate of exactly 1 or -1 is scaled to 155.5 steps from 0, and few formats have a tie at all.
+  const options = { bits: 9, iterations: 9, guardBits: 0 };
+  const sent = Array.from({ length: 512 }, (_, step) => ({ x: 155n, y: 0n, angle: BigInt(step - 256) }));
+  const received = passDrifting(simulate(Cordic(options)), sent).map(({ x }) => BigInt(x * 256));
+  expect(received).toEqual(sent.map((point) => cordicModel(point, options).x));
+  expect(received).toContain(-156n);
+});
+
 test("the CORDIC takes a point every cycle", () => {
   expect(latencyAtFullRate(simulate(Cordic({ iterations: 5 })), points(30, 16))).toBe(8);
 });

@@ -1,5 +1,17 @@
-import { Bool, cat, Decoupled, defineModule, emitVerilog, input, instance, output, UInt, Valid } from "ferrite-hdl";
-import { joinStreams, stream, WidthAdapter } from "ferrite-hdl/generators";
+import {
+  Bool,
+  cat,
+  connect,
+  Decoupled,
+  defineModule,
+  emitVerilog,
+  input,
+  instance,
+  output,
+  UInt,
+  Valid,
+} from "ferrite-hdl";
+import { joinStreams, pipeline, stream, WidthAdapter } from "ferrite-hdl/generators";
 import { simulate } from "ferrite-hdl/sim";
 import { expect, test } from "vitest";
 import { latencyAtFullRate, passDrifting } from "../../support/drifting.js";
@@ -119,6 +131,24 @@ test("a stream that is consumed twice is one fault, at the second use", () => {
     stream(io.in).to(io.copy);
   });
   expect(faultsOf(TwoChains)).toMatchObject([{ code: "stream-consumed-twice", line: "stream(io.in).to(io.copy);" }]);
+});
+
+test.each([
+  ["register", (source) => source.register()],
+  ["halt", (source, io) => source.halt(io.halt)],
+  [
+    "pipeline",
+    (source) =>
+      pipeline(source)
+        .stage("wait", () => ({}))
+        .result(({ bits }) => bits),
+  ],
+])("a port that feeds both a %s and a connect is warned of", (_, links) => {
+  const Shared = defineModule("Shared", { ...ports, copy: ports.out }, (io) => {
+    connect(io.copy, io.in);
+    links(stream(io.in), io).to(io.out);
+  });
+  expect(() => simulate(Shared, { strict: true })).toThrow("`in` has two consumers");
 });
 
 test("a stream that is never consumed is one fault, where it was made", () => {
