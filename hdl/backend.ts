@@ -10,8 +10,15 @@ export { evaluate } from "./netlist/operators.js";
 export { splitFalseLoops } from "./passes/loops.js";
 export { simplify } from "./passes/simplify.js";
 export { codeFrame, describeLocation, readSource } from "./source/code-frame.js";
-export { nameOf, spell, spellPath } from "./source/names.js";
-export { captureOrigin, locate, type Origin, type SourceLocation } from "./source/origin.js";
+export { formerNameOf, nameOf, pathOf, spell, spellPath } from "./source/names.js";
+export {
+  captureOrigin,
+  innermost,
+  libraryLineBehind,
+  locate,
+  type Origin,
+  type SourceLocation,
+} from "./source/origin.js";
 export { describeType, type LeafType } from "./types.js";
 export type { DesignOptions, VerilogCheck } from "./verilog/definition.js";
 export { emitDesign, type VerilogDesign } from "./verilog/design.js";
@@ -20,3 +27,6 @@ export { settingLiteral } from "./verilog/literals.js";
 export { groupPads } from "./verilog/pads.js";
 export type { Carrier } from "./views.js";
 export { reviewDesign, type WarningOptions } from "./warnings/review.js";
+export { declaredNames, type NamedSignal, type Naming, type Path } from "./watching/declared-names.js";
+export { type NamedValue, namedValuesOf } from "./watching/named-values.js";
+export { Variants } from "./watching/variants.js";

@@ -224,7 +224,7 @@ export class Simulation<P extends Ports = Ports> {
    */
   fork<Result>(body: () => Generator<Wait, Result, unknown>, options: ClockOptions = {}): Task<Result> {
     checkOptions("fork", options, ["clock"]);
-    return this.tasks.start(body, this.clocks.maskOf(options.clock), captureOrigin(this.fork, 1)) as Task<Result>;
+    return this.tasks.start(body, this.clocks.maskOf(options.clock), captureOrigin(this.fork)) as Task<Result>;
   }
 
   /** Steps until a task has ended, and returns its result. */
@@ -247,7 +247,7 @@ export class Simulation<P extends Ports = Ports> {
   sink<H extends DecoupledHandle<false>>(port: H, options: SinkOptions & { big: true }): Sink<PeekedBig<H["bits"]>>;
   sink(port: DecoupledHandle<false>, options: SinkOptions = {}): Sink<unknown> {
     checkOptions("sink", options, ["stall", "clock", "big", "checkHandshake"]);
-    return this.streams.sink(treeOf(port), options, captureOrigin(this.sink, 1));
+    return this.streams.sink(treeOf(port), options, captureOrigin(this.sink));
   }
 
   /** Collects what moves on a `Decoupled` or `Valid` stream, a port or one from `signal`, and checks it as a sink does. */
@@ -255,7 +255,7 @@ export class Simulation<P extends Ports = Ports> {
   monitor<H extends Watchable>(stream: H, options: MonitorOptions & { big: true }): Monitor<PeekedBig<BitsOf<H>>>;
   monitor(stream: Watchable, options: MonitorOptions = {}): Monitor<unknown> {
     checkOptions("monitor", options, ["clock", "big", "checkHandshake"]);
-    return this.streams.monitor(treeOf(stream), options, captureOrigin(this.monitor, 1));
+    return this.streams.monitor(treeOf(stream), options, captureOrigin(this.monitor));
   }
 
   /** Any port, wire or register by its path through the instances, such as `"cache.state"`. Registers can be poked. */
@@ -348,7 +348,7 @@ export class Simulation<P extends Ports = Ports> {
     culprits: readonly Leaf[] = [],
     reasons: readonly Explanation[] = [],
   ): Error {
-    const at = locate(origin ?? captureOrigin(entry, 1));
+    const at = locate(origin ?? captureOrigin(entry));
     const details = [...reasons.map(String), this.hindsight.recent(culprits)];
     const error = failure(message, at, details.filter(Boolean).join("\n\n"));
     Error.captureStackTrace(error, entry);
