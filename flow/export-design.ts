@@ -1,6 +1,6 @@
 import { basename, relative, resolve } from "node:path";
-import { elaborate, emitDesign, type Netlist, type VerilogDesign } from "../hdl/backend.js";
-import type { Module } from "../hdl/index.js";
+import { elaborate, emitDesign, type Netlist, reviewDesign, type VerilogDesign } from "../hdl/backend.js";
+import type { Module, WarningOptions } from "../hdl/index.js";
 import { includeFolders, readSources } from "./verilog-sources.js";
 
 /** A design as files that can be put in any folder, under names that no tool misreads. */
@@ -13,8 +13,10 @@ export interface ExportedDesign {
   readonly files: Readonly<Record<string, string>>;
 }
 
-export function exportDesign(module: Module): ExportedDesign {
-  return exportNetlist(elaborate(module, { valueOrigins: true }));
+export function exportDesign(module: Module, options: WarningOptions = {}): ExportedDesign {
+  const netlist = elaborate(module, { valueOrigins: true });
+  reviewDesign(netlist, options);
+  return exportNetlist(netlist);
 }
 
 export function exportNetlist(netlist: Netlist): ExportedDesign {

@@ -1,10 +1,11 @@
 import { join } from "node:path";
-import { elaborate, emitDesign } from "../../hdl/backend.js";
+import { elaborate, emitDesign, reviewDesign } from "../../hdl/backend.js";
 import { noteInput } from "../../host/inputs.js";
 import { loadDesign } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
+import { UsageError } from "../failure.js";
 import { designFlags, forceFlag, textFlag } from "../flags.js";
-import { writeOutput } from "../output.js";
+import { writeOutputs } from "../output.js";
 import { print } from "../print.js";
 
 export const command: Command = defineCommand(
@@ -16,14 +17,34 @@ export const command: Command = defineCommand(
         default: true,
         describe: "Give all state a power-up value; --no-initial is for ASICs",
       })
+      .option("source-lines", { type: "boolean", default: false, describe: "Give each line's TypeScript in a comment" })
+      .option("timescale", textFlag("timescale", "Begin with this `timescale, such as 1ns/1ps"))
+      .option("readmemh", {
+        type: "boolean",
+        default: false,
+        describe: "With --out: load memories' contents from .hex files, written beside the Verilog",
+      })
       .option("force", forceFlag),
-  async ({ design, param, out, initial, force }) => {
+  async ({ design, param, strict, out, initial, sourceLines, timescale, readmemh, force }) => {
+    if (readmemh && out === undefined)
+      throw new UsageError("--readmemh writes several files, so it needs --out FOLDER.");
     const module = await loadDesign(design, param);
-    const { text, files } = emitDesign(elaborate(module, { valueOrigins: true }), { initial });
+    const netlist = elaborate(module, { valueOrigins: true });
+    reviewDesign(netlist, { strict });
+    const memoryFiles = new Map<string, string>();
+    const { text, files } = emitDesign(netlist, {
+      initial,
+      sourceLines,
+      timescale,
+      parameters: param,
+      readmemh: readmemh ? (name, contents) => memoryFiles.set(name, contents) : undefined,
+    });
     if (out === undefined) return print(text);
     files.forEach(noteInput);
-    const path = join(out, `${module.name.replace(/\W/g, "_")}.v`);
-    writeOutput(path, text, force);
-    print(`Wrote ${path}\n`);
+    for (const { initFile } of netlist.flat.memories) if (initFile) noteInput(initFile.path);
+    const named = [[`${module.name.replace(/\W/g, "_")}.v`, text], ...memoryFiles];
+    const outputs = Object.fromEntries(named.map(([name, contents]) => [join(out, name), contents]));
+    writeOutputs(outputs, force);
+    for (const path of Object.keys(outputs)) print(`Wrote ${path}\n`);
   },
 );

@@ -1,4 +1,4 @@
-import { InputError, type Module, type Ports } from "../../hdl/index.js";
+import { InputError, type Module, type Ports, type WarningOptions } from "../../hdl/index.js";
 import { checkOptions } from "../../sim/options.js";
 import type { Board, PinMap } from "../boards/board.js";
 import { boardTop } from "../boards/board-top.js";
@@ -14,7 +14,7 @@ import { type Register, type Timing, timingOf } from "./timing.js";
 export const projectTools = ["vivado", "quartus", "yosys", "fusesoc"] as const;
 
 /** The options of `exportProject`. */
-export interface ProjectOptions<P extends Ports = Ports, PinName extends string = string> {
+export interface ProjectOptions<P extends Ports = Ports, PinName extends string = string> extends WarningOptions {
   readonly tool: (typeof projectTools)[number];
   /** The vendor's name for the chip. The defaults are a Zynq-7020 and a Cyclone V. */
   readonly part?: string;
@@ -80,11 +80,11 @@ export function exportProject<P extends Ports, PinName extends string = string>(
   module: Module<P>,
   options: ProjectOptions<P, PinName>,
 ): Project {
-  checkOptions("exportProject", options, ["tool", "part", "mhz", "target", "board", "pins"]);
+  checkOptions("exportProject", options, ["tool", "part", "mhz", "target", "board", "pins", "strict", "warn"]);
   check(options as ProjectOptions);
   const { tool, part, board, target = "ice40", mhz } = options;
   const onBoard = board && boardTop(module, board, options.pins as PinMap);
-  const design = exportDesign(onBoard?.module ?? module);
+  const design = exportDesign(onBoard?.module ?? module, options);
   const clockNames = clockInputs(design);
   namedSpeeds(module.name, mhz, clockNames);
   const { speeds, warnings } = inputSpeeds(design, mhz, board, options.pins as PinMap);

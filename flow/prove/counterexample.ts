@@ -90,7 +90,7 @@ function firstFailure(
   let cycle = -1;
   let sim: ReturnType<typeof simulate> | undefined;
   try {
-    sim = simulate(module, { vcd, print: () => {} });
+    sim = simulate(module, { vcd, print: () => {}, warn: () => {} });
     for (cycle = 0; cycle < cycles.length; cycle++) {
       for (const { path, value } of cycles[cycle])
         sim.poke(sim.signal<BoolType>(spellPath(path).slice(1)), value as boolean);
@@ -98,7 +98,9 @@ function firstFailure(
     }
     return undefined;
   } catch (error) {
-    if (error instanceof SimulationError) return error.message.startsWith("Assertion") ? { cycle, error } : undefined;
+    if (error instanceof SimulationError) {
+      return /^(.*?:\d+: )?Assertion failed in /.test(error.message) ? { cycle, error } : undefined;
+    }
     // A design that cannot even start has a black box with no model.
     if (sim === undefined) return undefined;
     throw error;
@@ -133,11 +135,16 @@ function inputChanges({ inputs }: Harness, steps: readonly bigint[]): InputChang
   );
 }
 
-function decode({ signal: { kind, width, enumeration }, resetLevel }: FreeInput, bits: bigint): InputChange["value"] {
+function decode(
+  { signal: { kind, width, enumeration, fractionBits }, resetLevel }: FreeInput,
+  bits: bigint,
+): InputChange["value"] {
   if (resetLevel !== undefined) return bits === BigInt(resetLevel);
   if (kind === "bool") return bits === 1n;
   const name = [...(enumeration?.encodings ?? [])].find(([, encoding]) => encoding === bits)?.[0];
   const value = kind === "sint" ? BigInt.asIntN(width, bits) : bits;
+  // To `poke`, a number is the real value of a fixed-point input, and a bigint is its integer.
+  if (fractionBits !== undefined) return value;
   return name ?? (Number.isSafeInteger(Number(value)) ? Number(value) : value);
 }
 

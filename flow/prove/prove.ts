@@ -1,5 +1,5 @@
 import { locate, type SourceLocation } from "../../hdl/backend.js";
-import { DesignError, InputError, type Module } from "../../hdl/index.js";
+import { DesignError, InputError, type Module, type WarningOptions } from "../../hdl/index.js";
 import { checkOptions } from "../../sim/options.js";
 import { type ExportedDesign, exportDesign, exportNetlist } from "../export-design.js";
 import { requireWhole } from "../settings.js";
@@ -11,7 +11,7 @@ import { type Cleared, type Failure, Solver, type TimeLimit, type Witness } from
 import { withModels, withResetsReleased } from "./variants.js";
 
 /** The options of `prove`. */
-export interface ProveOptions {
+export interface ProveOptions extends WarningOptions {
   /** How many cycles from reset to search for failures and cover points. The default is 20. */
   readonly depth?: number;
   /** The longest that any one run of a solver may take. The default is 60. */
@@ -70,11 +70,11 @@ interface Task {
  * come again at any time. A black box is checked both as its model and as its Verilog.
  */
 export function prove(module: Module, options: ProveOptions = {}): ProofResult {
-  checkOptions("prove", options, ["depth", "seconds", "induction"]);
+  checkOptions("prove", options, ["depth", "seconds", "induction", "strict", "warn"]);
   const { depth = 20, seconds = 60, induction = true } = options;
   requireWhole("The depth", depth, 1, 100_000);
   requireWhole("The time in seconds", seconds, 1, 1_000_000);
-  const design = exportDesign(module);
+  const design = exportDesign(module, options);
   requireProvable(design);
   for (const tool of ["yosys", "yosys-smtbmc", "z3"]) requireTool(tool);
   const task = { module, depth, induction, limit: { seconds, wasReached: false } };

@@ -1,11 +1,10 @@
 /** Prints `always` blocks. */
-import type { NodeId } from "../netlist/netlist.js";
+import type { NetEnum, NodeId } from "../netlist/netlist.js";
 import type { Origin } from "../source/origin.js";
 import type { ExpressionPrinter } from "./expressions.js";
-import { legalName } from "./identifiers.js";
 import type { Lines } from "./lines.js";
-import { partSelect } from "./literals.js";
-import { type Assignment, type Case, type If, type Statement, walk } from "./statements.js";
+import { patternLiteral } from "./literals.js";
+import type { Assignment, Case, If, Statement } from "./statements.js";
 
 /** Prints one block, as a paragraph. `event` is `"*"`, or the edges in brackets. */
 export function printAlways(
@@ -42,19 +41,20 @@ function guardsOf(statements: readonly Statement[]): { tests: Test[]; body: read
   return { tests, body };
 }
 
-/** Whether a `case` chooses the next value of its own enum, and has no other `case` in its `default`. */
-function isStateMachine(statement: Case): boolean {
-  let [setsState, isNested] = [false, false];
-  walk([statement], (inner) => {
-    setsState ||= inner.kind === "assign" && inner.target.enumeration === statement.enumeration;
-  });
-  walk(statement.fallback, ({ kind }) => {
-    isNested ||= kind === "case";
-  });
-  return setsState && !isNested;
+/** More encodings with no name than this are left to `default`. */
+const mostUnnamedListed = 8;
+
+/** The encodings of `width` bits that have no name, unless they are many. */
+function unnamedEncodings({ encodings }: NetEnum, width: number): bigint[] | undefined {
+  if (2 ** width - encodings.size > mostUnnamedListed) return undefined;
+  const named = new Set(encodings.values());
+  return Array.from({ length: 2 ** width }, (_, key) => BigInt(key)).filter((key) => !named.has(key));
 }
 
 class BlockPrinter {
+  /** Set while an arm is printed again as `default`. Arms inside it are not, or the text could double at each level. */
+  private isRepeating = false;
+
   constructor(
     private readonly lines: Lines,
     private readonly printer: ExpressionPrinter,
@@ -70,25 +70,27 @@ class BlockPrinter {
     }
   }
 
-  private assignment(depth: number, prefix: string, { target, index, low, value }: Assignment): void {
-    const { width, origin, args } = this.printer.nodes[value];
-    const word = index === undefined ? "" : `[${this.printer.value(index)}]`;
-    const left = target.name + word + partSelect(target.width, low, width);
-    const right = this.printer.value(value, width === target.width ? target.enumeration : undefined);
-    const source = (args.length > 0 ? origin : undefined) ?? target.origin;
-    this.lines.add(depth, `${prefix}${left} ${this.operator} ${right};`, source);
+  private assignment(depth: number, prefix: string, { target, index, low, value, origin }: Assignment): void {
+    const { printer } = this;
+    const node = printer.nodes[value];
+    const word = index === undefined ? "" : `[${printer.value(index)}]`;
+    const part =
+      typeof low === "number" ? printer.select(target, low, node.width) : printer.selectAt(low.offset, node.width);
+    const right = printer.value(value, node.width === target.width ? target.enumeration : undefined);
+    const source = origin ?? (node.args.length > 0 ? node.origin : undefined) ?? target.assignedAt ?? target.origin;
+    this.lines.add(depth, `${prefix}${target.name}${word}${part} ${this.operator} ${right};`, source);
   }
 
   private ifChain(depth: number, first: If): void {
     const branches: { head: string; body: readonly Statement[]; origin?: Origin }[] = [];
     let rest: readonly Statement[] = [first];
     while (rest.length === 1 && rest[0].kind === "if") {
-      const { subject, high, low }: If = rest[0];
+      const { subject, high, low, origin }: If = rest[0];
       const { tests, body } = guardsOf(rest);
       const hasElse = tests.length === 0;
       const test = this.printer.allOf(hasElse ? [[subject, true]] : tests);
       const head = `${branches.length > 0 ? "else " : ""}if (${test})`;
-      branches.push({ head, body: hasElse ? high : body, origin: this.originOf(subject) });
+      branches.push({ head, body: hasElse ? high : body, origin: origin ?? this.originOf(subject) });
       rest = hasElse ? low : [];
     }
     if (rest.length > 0) branches.push({ head: "else", body: rest });
@@ -104,23 +106,47 @@ class BlockPrinter {
     this.lines.add(depth, "end");
   }
 
-  private case(depth: number, statement: Case): void {
-    const { subject, enumeration, arms, fallback } = statement;
+  private case(depth: number, { subject, enumeration, arms, fallback, masks, origin }: Case): void {
     const { width } = this.printer.nodes[subject];
-    const label = (key: bigint): string => this.printer.constant(width, key, enumeration);
-    const sorted = [...arms].sort(([a], [b]) => Number(a - b));
-    const others = fallback.length > 0 ? [...(enumeration?.encodings ?? [])].filter(([, key]) => !arms.has(key)) : [];
-    // The last arm of a `match` is also its default. A state machine names every state all the same.
-    const isRestated = others.length === 1 && isStateMachine(statement);
-    const isComplete = isRestated && this.operator === "<=" && arms.size + 1 === 2 ** width;
+    const labels = (keys: readonly bigint[]): string =>
+      keys
+        .map((key) =>
+          masks ? patternLiteral(width, key, masks.get(key)) : this.printer.constant(width, key, enumeration),
+        )
+        .join(", ");
+    const unlisted = [...(enumeration?.encodings.values() ?? [])].filter((key) => !arms.has(key));
+    // A `default` that stands for several names is the source's `otherwise`. Any other is spelt out.
+    const spellsAll = enumeration !== undefined && fallback.length > 0 && unlisted.length <= 1;
+    const unnamed = spellsAll ? unnamedEncodings(enumeration, width) : undefined;
+    const namesFallback = spellsAll && (unnamed !== undefined || !this.isRepeating);
 
-    this.lines.add(depth, `case (${this.printer.value(subject)})`, this.originOf(subject));
-    for (const [key, body] of sorted) if (body.length > 0) this.arm(depth + 1, label(key), body);
-    if (isRestated) this.arm(depth + 1, label(others[0][1]), fallback);
-    const idle = sorted.filter(([, body]) => body.length === 0);
-    if (fallback.length > 0 && idle.length > 0) this.arm(depth + 1, idle.map(([key]) => label(key)).join(", "), []);
-    const remark = !isRestated && others.length === 1 ? ` /* is ${legalName(others[0][0])} */` : "";
-    this.arm(depth + 1, `default${remark}`, isComplete ? [] : fallback);
+    const idle: readonly Statement[] = [];
+    const keysByBody = new Map<readonly Statement[], bigint[]>();
+    const entries = [...arms, ...(spellsAll ? unlisted.map((key) => [key, fallback] as const) : [])];
+    for (const [key, arm] of entries.sort(([a], [b]) => Number(a - b))) {
+      const body = arm.length > 0 ? arm : idle;
+      const isImplied = body === idle ? fallback.length === 0 : body === fallback && !namesFallback;
+      if (!isImplied && !keysByBody.get(body)?.push(key)) keysByBody.set(body, [key]);
+    }
+    const twins = keysByBody.get(fallback);
+    const isCovered = twins !== undefined && unnamed !== undefined;
+
+    this.lines.add(
+      depth,
+      `${masks ? "casez" : "case"} (${this.printer.value(subject)})`,
+      origin ?? this.originOf(subject),
+    );
+    for (const [body, keys] of keysByBody) {
+      if (isCovered && body === fallback && unnamed.length > 0) {
+        this.lines.add(depth + 1, `${labels(unnamed)},`, undefined, "encodings with no name");
+      }
+      this.arm(depth + 1, labels(keys), body);
+    }
+    const wasRepeating = this.isRepeating;
+    this.isRepeating ||= twins !== undefined;
+    // Where nothing came before, an empty `default` would look to some tools like a latch.
+    if (!isCovered || this.operator === "<=") this.arm(depth + 1, "default", isCovered ? [] : fallback);
+    this.isRepeating = wasRepeating;
     this.lines.add(depth, "endcase");
   }
 

@@ -63,18 +63,18 @@ export class Checks {
   }
 
   noteUses(plan: ValuePlan): void {
-    for (const { net, value } of this.probes) plan.use(value, net.name);
-    for (const { label, clock, enable, condition } of this.proved) {
-      plan.useByName(clock, "clock");
-      for (const id of [enable, condition]) plan.use(id, label);
+    for (const { value } of this.probes) plan.use(value);
+    for (const { clock, enable, condition } of this.proved) {
+      plan.useByName(clock);
+      for (const id of [enable, condition]) plan.useInstead(id);
     }
-    for (const { label, clock, asyncReset, fires, values } of this.simulated) {
-      plan.useByName(clock, "clock");
-      if (asyncReset) plan.useByName(asyncReset.node, "reset");
-      plan.use(fires, label);
+    for (const { clock, asyncReset, fires, values } of this.simulated) {
+      plan.useByName(clock);
+      if (asyncReset) plan.useByName(asyncReset.node);
+      plan.use(fires);
       for (const { node, enumeration } of values) {
-        if (enumeration) plan.useByName(node, label);
-        else plan.use(node, label);
+        if (enumeration) plan.useByName(node);
+        else plan.use(node);
       }
     }
   }

@@ -3,11 +3,16 @@ import type { NetDomain, NetMemory, NetReadPort, NetRegister, NetWritePort, Node
 import type { NodePool } from "../passes/simplify/pool.js";
 import type { Origin } from "../source/origin.js";
 import type { ExpressionPrinter } from "./expressions.js";
-import { fitAddress, type GuardedModule } from "./guards.js";
-import { choiceKey, mergeInto } from "./merge.js";
+import { familiesOf } from "./families.js";
+import { layoutOf } from "./fields.js";
+import { groupBy } from "./group-by.js";
+import { fitAddress, type GuardedModule, isReset } from "./guards.js";
+import { merged } from "./merge.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
-import { assign, type Statement, type StatementBuilder } from "./statements.js";
+import type { PreparedModule } from "./prepare.js";
+import type { StatementBuilder } from "./statement-builder.js";
+import { assign, type Statement } from "./statements.js";
 
 /** The edges that a block waits on. */
 export interface Timing {
@@ -16,14 +21,7 @@ export interface Timing {
 }
 
 export interface ClockedBlock extends Timing {
-  readonly statements: Statement[];
-  readonly origin?: Origin;
-}
-
-interface RegisterGroup {
-  readonly domain: NetDomain;
-  readonly resets: Statement[];
-  readonly updates: Statement[];
+  readonly statements: readonly Statement[];
   readonly origin?: Origin;
 }
 
@@ -32,58 +30,85 @@ export function eventOf({ clock, asyncReset }: Timing, printer: ExpressionPrinte
   return `(posedge ${printer.value(clock)}${reset ?? ""})`;
 }
 
-/** Whether reset gives a register its `init`, as opposed to power-up alone. */
-export function isReset({ module, pool }: GuardedModule, register: NetRegister): boolean {
-  const { reset, activeLow } = module.domains[register.domain];
-  return register.init !== undefined && reset !== undefined && pool.bitsOf(reset) !== (activeLow ? 1n : 0n);
-}
-
-/** Registers share a block when they change under the same conditions, or are parts of one declaration. */
-export function registerBlocks(guarded: GuardedModule, names: ModuleNames, builder: StatementBuilder): ClockedBlock[] {
+/** Registers on the same edges share a block when one statement sets them, or they are parts of one declaration. */
+export function registerBlocks(guarded: PreparedModule, names: ModuleNames, builder: StatementBuilder): ClockedBlock[] {
   const { module, pool } = guarded;
-  const groups = new Map<string, RegisterGroup>();
-  let previous: { group: RegisterGroup; timing: string; origin?: Origin } | undefined;
-  for (const register of module.registers) {
-    const { width, enumeration, origin } = module.signals[register.signal];
-    const target = names.net(register.signal);
-    const held = pool.add({ op: "signal", width, signal: register.signal, args: [] });
-    const updates = builder.build(target, register.next, held);
-    const hasReset = isReset(guarded, register);
-    if (!hasReset && updates.length === 0) updates.push(assign(target, held));
-
-    const timing = `${register.domain} ${hasReset}`;
-    const key = `${timing} ${updates.map(choiceKey).join()}`;
-    const sibling = origin && previous?.origin === origin && previous.timing === timing ? previous.group : undefined;
-    const domain = module.domains[register.domain];
-    const group = sibling ?? groups.get(key) ?? { domain, resets: [], updates: [], origin };
-    if (!sibling) groups.set(key, group);
-    previous = { group, timing, origin };
-
-    mergeInto(group.updates, updates);
-    if (!hasReset) continue;
-    group.resets.push(assign(target, pool.add({ op: "constant", width, value: register.init, enumeration, args: [] })));
-  }
-  return Array.from(groups.values(), (group) => registerBlock(pool, group));
+  const byEdges = groupBy(module.registers, (register) => {
+    const { clock, resetKind } = module.domains[register.domain];
+    return resetKind === "async" && isReset(guarded, register) ? `domain ${register.domain}` : `clock ${clock}`;
+  });
+  return byEdges.flatMap((registers) => {
+    const built = registers.map(({ next, signal }) => ({ value: next, declaration: module.signals[signal].origin }));
+    const families = familiesOf(pool.nodes, guarded.patterns, built);
+    return groupBy(registers, (_, index) => families[index]).map((each) =>
+      registerBlock(guarded, each, names, builder),
+    );
+  });
 }
 
-function registerBlock(pool: NodePool, { domain, resets, updates, origin }: RegisterGroup): ClockedBlock {
-  const { clock, reset, resetKind, activeLow } = domain;
-  if (reset === undefined || resets.length === 0) return { clock, statements: updates, origin };
-  if (pool.bitsOf(reset) !== undefined) return { clock, statements: resets, origin };
-  if (resetKind === "sync") {
-    const subject = activeLow ? pool.make("not", 1, reset) : reset;
-    return { clock, statements: [{ kind: "if", subject, high: resets, low: updates }], origin };
+function registerBlock(
+  guarded: GuardedModule,
+  registers: readonly NetRegister[],
+  names: ModuleNames,
+  builder: StatementBuilder,
+): ClockedBlock {
+  const { module, pool } = guarded;
+  const updatesOf = (register: NetRegister): Statement[] => {
+    const target = names.net(register.signal);
+    const held = pool.add({ op: "signal", width: target.width, signal: register.signal, args: [] });
+    const updates = builder.build(register.signal, register.next, held);
+    return updates.length > 0 || isReset(guarded, register) ? updates : [assign(target, held)];
+  };
+  const resetOf = ({ signal, init }: NetRegister): Statement => {
+    const { width, enumeration, origin } = module.signals[signal];
+    return {
+      ...assign(names.net(signal), pool.add({ op: "constant", width, value: init, enumeration, args: [] })),
+      origin,
+    };
+  };
+  const updates = merged(registers.map(updatesOf));
+  const withReset = registers.filter((register) => isReset(guarded, register));
+  const resets = groupBy(withReset, ({ domain }) => domain).map((each) => ({
+    ...resetTest(pool, module.domains[each[0].domain]),
+    high: each.map(resetOf),
+  }));
+  const { clock } = module.domains[registers[0].domain];
+  const { origin } = module.signals[registers[0].signal];
+  if (resets.length === 1 && withReset.length === registers.length && pool.bitsOf(resets[0].subject) === undefined) {
+    const [{ subject, high, asyncReset }] = resets;
+    return { clock, asyncReset, origin, statements: [{ kind: "if", subject, high, low: updates }] };
+  }
+  // Reset comes last and wins. In an `else`, the registers that have none would have to hold while it lasts.
+  return {
+    clock,
+    origin,
+    statements: [...updates, ...resets.flatMap(({ subject, high }) => onlyIf(pool, subject, high))],
+  };
+}
+
+/** What is high in reset. */
+function resetTest(pool: NodePool, domain: NetDomain): { subject: NodeId; asyncReset?: Timing["asyncReset"] } {
+  const { resetKind, activeLow } = domain;
+  const reset = domain.reset as NodeId;
+  if (resetKind === "sync" || pool.bitsOf(reset) !== undefined) {
+    return { subject: activeLow ? pool.make("not", 1, reset) : reset };
   }
   // Synthesis wants the very net of the sensitivity list in the test, so the `not` must not be simplified or shared.
   const subject = activeLow ? pool.addUnshared({ op: "not", width: 1, args: [reset] }) : reset;
-  const statements: Statement[] = [{ kind: "if", subject, high: resets, low: updates }];
-  return { clock, asyncReset: { node: reset, activeLow }, statements, origin };
+  return { subject, asyncReset: { node: reset, activeLow } };
 }
 
-/** One block for each clock that a memory uses, in the shapes from which synthesis infers block RAM. */
-export function memoryBlocks({ module, pool }: GuardedModule, names: ModuleNames): ClockedBlock[] {
+/**
+ * One block for each clock that a memory uses, in the shapes from which synthesis infers block RAM. `meanings` is given
+ * names for the values that only a memory has.
+ */
+export function memoryBlocks(
+  { module, pool }: GuardedModule,
+  names: ModuleNames,
+  meanings: Map<NodeId, string>,
+): ClockedBlock[] {
   return module.memories.flatMap((memory, memoryIndex) => {
-    const blocks = new Map<NodeId, ClockedBlock>();
+    const blocks = new Map<NodeId, ClockedBlock & { statements: Statement[] }>();
     const clockOf = (port: NetReadPort | NetWritePort): NodeId => module.domains[port.domain].clock;
     const add = (clock: NodeId, statements: Statement[]): void => {
       if (statements.length === 0) return;
@@ -93,7 +118,9 @@ export function memoryBlocks({ module, pool }: GuardedModule, names: ModuleNames
     };
     for (const port of memory.writes) {
       const { index, inRange } = fitAddress(pool, port.address, memory.depth);
-      const lanes = laneWrites(pool, memory, port, names.memories[memoryIndex], index);
+      const net = names.memory(memoryIndex);
+      const lanes = laneWrites(pool, memory, port, net, index);
+      if (net.layout && pool.nodes[port.data].op === "concat") meanings.set(port.data, `${net.name}_newWord`);
       add(clockOf(port), onlyIf(pool, pool.make("and", 1, port.enable, inRange), lanes));
     }
     for (const port of memory.reads) {
@@ -109,6 +136,7 @@ export function memoryBlocks({ module, pool }: GuardedModule, names: ModuleNames
         const written = fitAddress(pool, write.address, memory.depth);
         const writes = pool.make("and", 1, write.enable, written.inRange);
         const collides = pool.make("and", 1, writes, pool.make("eq", 1, written.index, index));
+        meanings.set(collides, `${names.memory(memoryIndex).name}_collides`);
         if (!write.mask) return onlyIf(pool, collides, laneWrites(pool, memory, write, target));
         // Each lane needs one flat condition: Yosys sees no block RAM behind nested ones.
         const mask = write.mask.map((lane) => pool.make("and", 1, collides, lane));
@@ -116,25 +144,30 @@ export function memoryBlocks({ module, pool }: GuardedModule, names: ModuleNames
       });
       // The range comes last, where synthesis takes it for the reset of the RAM's output.
       const outOfRange = onlyIf(pool, pool.make("not", 1, inRange), [zero]);
-      const reading = pool.bitsOf(inRange) === 0n ? [] : [assign(target, word), ...bypasses, ...outOfRange];
+      const reading = pool.bitsOf(inRange) === 0n ? [zero] : [assign(target, word), ...bypasses, ...outOfRange];
+      const hold = (): Statement =>
+        assign(target, pool.add({ op: "signal", width: memory.width, signal: port.data, args: [] }));
       const statements = onlyIf(pool, port.enable, reading);
-      add(clockOf(port), statements.length > 0 ? statements : [zero]);
+      add(clockOf(port), statements.length > 0 ? statements : [hold()]);
     }
     return [...blocks.values()];
   });
 }
 
-/** One assignment for each run of lanes that share a mask bit. */
+/** One assignment for each field of a struct, or else for each run of lanes that share a mask bit. */
 function laneWrites(pool: NodePool, memory: NetMemory, port: NetWritePort, target: Net, index?: NodeId): Statement[] {
   const { mask, data } = port;
   if (!mask) return [assign(target, data, 0, index)];
+  const joinsLanes = !layoutOf(memory)?.hasStructs;
   let low = 0;
+  const run: Statement[] = [];
   return memory.lanes.flatMap((lane, position) => {
-    if (mask[position + 1] === mask[position]) return [];
+    const goesOn = mask[position + 1] === mask[position];
+    if (goesOn && joinsLanes) return [];
     const end = lane.low + lane.width;
-    const write = end > low ? [assign(target, pool.slice(data, low, end - low), low, index)] : [];
+    run.push(assign(target, pool.slice(data, low, end - low), low, index));
     low = end;
-    return onlyIf(pool, mask[position], write);
+    return goesOn ? [] : onlyIf(pool, mask[position], run.splice(0));
   });
 }
 

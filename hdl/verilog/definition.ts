@@ -1,4 +1,5 @@
-import type { NetModule } from "../netlist/netlist.js";
+import type { NetInstance, NetModule } from "../netlist/netlist.js";
+import type { WarningOptions } from "../warnings/review.js";
 import type { Namespace } from "./identifiers.js";
 
 /** A check as Verilog names it. */
@@ -11,7 +12,7 @@ export interface VerilogCheck {
   readonly values?: readonly string[];
 }
 
-/** What a parent, or a tool, must know of a module's Verilog. Lists are numbered as the module's own are. */
+/** What a parent, or a tool, must know of a module's Verilog. Lists are numbered as the module's own are, and what is dead has no name. */
 export interface Definition {
   readonly source: NetModule;
   readonly name: string;
@@ -22,22 +23,36 @@ export interface Definition {
   readonly inside?: {
     readonly namespace: Namespace;
     readonly signals: readonly (string | undefined)[];
-    readonly memories: readonly string[];
-    readonly instances: readonly string[];
+    readonly memories: readonly (string | undefined)[];
+    readonly instances: ReadonlyMap<NetInstance, string>;
     readonly checks: readonly VerilogCheck[];
   };
 }
 
 /** How `emitVerilog` writes a design. */
-export interface VerilogOptions {
+export interface VerilogOptions extends WarningOptions {
   /**
    * `false` leaves state unknown at power-up, as on an ASIC. A memory's `init`, and that of a register with no reset,
    * are kept, since nothing else would set them. The default is `true`.
    */
   readonly initial?: boolean;
+  /** Ends each line with a comment that gives the TypeScript line it came from. */
+  readonly sourceLines?: boolean;
+  /**
+   * Begins the text with this `timescale`, such as `"1ns/1ps"`. Nothing in it has a delay; this is for Icarus, which
+   * warns unless all files have one or none has. As from any file, later files that have none inherit it.
+   */
+  readonly timescale?: string;
+  /**
+   * Leaves memories' contents out of the text, which loads them with `$readmemh`. It is called with the name and the
+   * text of each file, to be saved beside the Verilog.
+   */
+  readonly readmemh?: (name: string, text: string) => void;
 }
 
-export interface DesignOptions extends VerilogOptions {
+export interface DesignOptions extends Omit<VerilogOptions, keyof WarningOptions> {
+  /** The `name=value` texts that a command gave the top's generator, for the header. */
+  readonly parameters?: readonly string[];
   /** Keeps every signal, and gives each check wires for a harness to sample, in place of its own statements. */
   readonly probes?: boolean;
 }

@@ -2,33 +2,19 @@
  * Prints nodes as expressions. Every net is unsigned, and every expression is by itself exactly as wide as its node and
  * as its context, so Verilog's rules for widths and signs never come into play.
  */
-import type { NetEnum, NetNode, NodeId, Opcode } from "../netlist/netlist.js";
+import type { NetEnum, NetNode, NodeId } from "../netlist/netlist.js";
+import { narrow } from "../netlist/operators.js";
 import { nameOf } from "../source/names.js";
 import { legalName } from "./identifiers.js";
+import { indexedPart } from "./idioms.js";
 import { numberLiteral, partSelect, rangePrefix } from "./literals.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
+import { appearances } from "./opcodes.js";
 
 /** An expression, and its outermost operator: `""` for none, and `"unary"` for a sign or an inversion. */
 type Printed = readonly [text: string, operator: string];
 
-const symbols: Readonly<Partial<Record<Opcode, string>>> = {
-  and: "&",
-  or: "|",
-  xor: "^",
-  add: "+",
-  sub: "-",
-  div: "/",
-  rem: "%",
-  shl: "<<",
-  shr: ">>",
-  andReduce: "&",
-  orReduce: "|",
-  xorReduce: "^",
-  mulSigned: "*",
-  divSigned: "/",
-  remSigned: "%",
-};
 const comparisons: ReadonlySet<string> = new Set(["==", "!=", "<", ">", "<=", ">="]);
 const associative: ReadonlySet<string> = new Set(["&&", "||", "&", "|", "^", "+"]);
 /** Verilator takes a longer replication for a mistake. */
@@ -39,6 +25,9 @@ export class ExpressionPrinter {
   countsReads = true;
   private readonly parameters = new Map<NetEnum, Map<bigint, { name: string; width: number }>>();
   private readonly spellings = new Map<NetEnum, Map<bigint, string>>();
+
+  /** The parameter for the lowest bit of each field printed so far, by its memory's name and its own. */
+  private readonly offsets = new Map<string, { name: string; low: number }>();
 
   constructor(
     readonly nodes: readonly NetNode[],
@@ -66,7 +55,22 @@ export class ExpressionPrinter {
 
   read(net: Net, low = 0, width = net.width): string {
     if (this.countsReads) net.markRead(low, width);
-    return net.name + partSelect(net.width, low, width);
+    return net.name + this.select(net, low, width);
+  }
+
+  /** What picks some bits out of a net. A struct's field is found by its name. */
+  select({ width: whole, layout, memoryName }: Net, low: number, width: number): string {
+    const field = layout?.hasStructs ? layout.atBit[low] : undefined;
+    if (field?.low !== low || field.width !== width || !this.countsReads) return partSelect(whole, low, width);
+    const key = `${memoryName} ${low}`;
+    const name = this.offsets.get(key)?.name ?? this.names.namespace.claim(`${memoryName}_${field.name}_lsb`);
+    this.offsets.set(key, { name, low });
+    return width === 1 ? `[${name}]` : `[${name} +: ${width}]`;
+  }
+
+  /** What picks some bits from a node's value up. */
+  selectAt(offset: NodeId, width: number): string {
+    return width === 1 ? `[${this.value(offset)}]` : `[${this.value(offset)} +: ${width}]`;
   }
 
   constant(width: number, value: bigint, enumeration?: NetEnum): string {
@@ -83,13 +87,14 @@ export class ExpressionPrinter {
     return parameter?.width === width ? parameter.name : numberLiteral(width, value);
   }
 
-  /** A declaration for each enum name printed so far. */
+  /** A declaration for each enum name and field printed so far. */
   localParameters(): string[] {
-    return [...this.parameters.values()].flatMap((declared) =>
+    const encodings = [...this.parameters.values()].flatMap((declared) =>
       [...declared]
         .sort(([a], [b]) => Number(a - b))
         .map(([value, { name, width }]) => `localparam ${rangePrefix(width)}${name} = ${numberLiteral(width, value)};`),
     );
+    return [...encodings, ...Array.from(this.offsets.values(), ({ name, low }) => `localparam ${name} = ${low};`)];
   }
 
   private spell(enumeration: NetEnum, value: bigint): string | undefined {
@@ -104,17 +109,18 @@ export class ExpressionPrinter {
     return net ? [this.read(net), ""] : this.operation(this.nodes[id], enumeration);
   }
 
-  private operation(node: NetNode, enumeration?: NetEnum): Printed {
-    const { op, width, args } = node;
+  private operation(given: NetNode, enumeration?: NetEnum): Printed {
+    const node = narrow(given);
+    const { width, args } = node;
     const [a, b, c] = args;
-    const symbol = symbols[op] ?? "";
-    switch (op) {
+    const { symbol = "" } = appearances[node.op];
+    switch (node.op) {
       case "constant":
-        return [this.constant(width, node.value ?? 0n, node.enumeration ?? enumeration), ""];
+        return [this.constant(width, node.value, node.enumeration ?? enumeration), ""];
       case "signal":
-        return [this.read(this.names.net(node.signal ?? 0)), ""];
+        return [this.read(this.names.net(node.signal)), ""];
       case "memoryRead":
-        return [`${this.read(this.names.memories[node.memory ?? 0])}[${this.value(a)}]`, ""];
+        return [`${this.read(this.names.memory(node.memory))}[${this.value(a)}]`, ""];
       case "not":
         return this.invert(a);
       case "and":
@@ -142,8 +148,11 @@ export class ExpressionPrinter {
         const [test, high] = [this.print(a), this.print(b, enumeration)].map((each) => wrap(each, each[1] === "?"));
         return [`${test} ? ${high} : ${this.value(c, enumeration)}`, "?"];
       }
-      case "slice":
-        return [this.bits(a, node.low ?? 0, width), ""];
+      case "slice": {
+        const part = indexedPart(this.nodes, node);
+        if (!part) return [this.bits(a, node.low, width), ""];
+        return [this.value(part.word) + this.selectAt(part.offset, width), ""];
+      }
       case "concat":
         return [this.concatenation(args), ""];
       case "zeroExtend":
@@ -153,8 +162,17 @@ export class ExpressionPrinter {
         const sign = this.bits(a, inner - 1, 1);
         return [inner === 1 ? replicate(width, sign) : `{${replicate(width - inner, sign)}, ${this.value(a)}}`, ""];
       }
-      default:
+      case "xor":
+      case "add":
+      case "div":
+      case "rem":
+      case "shl":
+      case "shr":
         return this.binary(a, symbol, b);
+      case "select":
+        throw new Error("A select is printed as a case, not as an expression.");
+      default:
+        return node satisfies never;
     }
   }
 

@@ -1,6 +1,7 @@
 /** Spells out the cases that Verilog leaves undefined, or on which its simulators disagree. */
-import type { NetMemory, NetModule, NetNode, NodeId } from "../netlist/netlist.js";
+import type { NetMemory, NetModule, NetNode, NetRegister, NodeId } from "../netlist/netlist.js";
 import { remapNode, withNodes } from "../netlist/rewrite.js";
+import { verified } from "../netlist/verify.js";
 import { NodePool, ones } from "../passes/simplify/pool.js";
 import { fold, rules } from "../passes/simplify/rules.js";
 
@@ -22,7 +23,19 @@ export function addGuards(module: NetModule): GuardedModule {
     const placed = remapNode(node, (arg) => moved[arg]);
     moved[id] = pool.add(guarded(pool, placed, module.memories));
   }
-  return { module: withNodes(module, pool.nodes, (id) => moved[id]), pool };
+  return {
+    module: verified(
+      withNodes(module, pool.nodes, (id) => moved[id]),
+      "adding guards",
+    ),
+    pool,
+  };
+}
+
+/** Whether reset gives a register its `init`, as opposed to power-up alone. */
+export function isReset({ module, pool }: GuardedModule, register: NetRegister): boolean {
+  const { reset, activeLow } = module.domains[register.domain];
+  return register.init !== undefined && reset !== undefined && pool.bitsOf(reset) !== (activeLow ? 1n : 0n);
 }
 
 /** An address cut or widened to fit a memory, and whether the whole of it was in range. */
@@ -74,8 +87,30 @@ function guarded(pool: NodePool, node: NetNode, memories: readonly NetMemory[]):
       const extended = args.map((arg) => pool.make("signExtend", width, arg));
       return { op: "slice", width, low: 0, args: [pool.make("mul", 2 * width, ...extended)], origin };
     }
-    default:
+    case "constant":
+    case "signal":
+    case "not":
+    case "and":
+    case "or":
+    case "xor":
+    case "add":
+    case "sub":
+    case "mul":
+    case "eq":
+    case "lt":
+    case "ltSigned":
+    case "andReduce":
+    case "orReduce":
+    case "xorReduce":
+    case "mux":
+    case "select":
+    case "slice":
+    case "concat":
+    case "zeroExtend":
+    case "signExtend":
       return node;
+    default:
+      return op satisfies never;
   }
 }
 

@@ -8,7 +8,7 @@ export class Lines {
   readonly origins: (Origin | undefined)[] = [];
 
   /** Adds a line, `depth` levels in. A long one is folded at spaces, unless it holds a string. */
-  add(depth: number, text: string, origin?: Origin): void {
+  add(depth: number, text: string, origin?: Origin, remark?: string): void {
     let indent = "  ".repeat(depth);
     let start = 0;
     const mayFold = text.length + indent.length > columns && !text.includes('"');
@@ -19,7 +19,12 @@ export class Lines {
       indent = "  ".repeat(depth + 2);
       start = end + 1;
     }
-    this.push(indent + text.slice(start), origin);
+    this.push(indent + text.slice(start) + (remark ? ` // ${remark}` : ""), origin);
+  }
+
+  /** Adds a comment, which must begin with words of our own: tools take some first words for directives. */
+  comment(depth: number, text: string): void {
+    this.push(`${"  ".repeat(depth)}// ${text}`, undefined);
   }
 
   /** Ends a paragraph. */
@@ -27,8 +32,8 @@ export class Lines {
     if (this.texts.length > 0 && this.texts[this.texts.length - 1] !== "") this.push("", undefined);
   }
 
-  append(other: Lines): void {
-    for (const [index, text] of other.texts.entries()) this.push(text, other.origins[index]);
+  append(other: Lines, edit?: (text: string) => string): void {
+    for (const [index, text] of other.texts.entries()) this.push(edit?.(text) ?? text, other.origins[index]);
   }
 
   /** Drops a last empty line. */

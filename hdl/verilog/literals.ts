@@ -19,6 +19,12 @@ export function numberLiteral(width: number, value: bigint): string {
   return `{${parts.reverse().join(", ")}}`;
 }
 
+/** A `casez` item, with `?` for each bit outside `mask`. */
+export function patternLiteral(width: number, bits: bigint, mask = 0n): string {
+  const digit = (bit: bigint): string => ((mask >> bit) & 1n ? `${(bits >> bit) & 1n}` : "?");
+  return `${width}'b${Array.from({ length: width }, (_, index) => digit(BigInt(width - 1 - index))).join("")}`;
+}
+
 /** A string in plain ASCII, in which no tool can find a macro. */
 export function stringLiteral(text: string): string {
   const octal = (character: string): string =>

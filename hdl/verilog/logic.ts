@@ -1,82 +1,92 @@
-/** The combinational logic of a module. It is printed in the order of its nodes, so each name is declared before use. */
-import type { NetModule, NodeId } from "../netlist/netlist.js";
+/** The combinational logic of a module. Wires are printed in the order of their nodes, so each is declared before use. */
+import type { NetModule, NodeId, SignalId } from "../netlist/netlist.js";
 import { printAlways } from "./blocks.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import { Lines } from "./lines.js";
+import { merged } from "./merge.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
-import { assign, caseOf, type Statement, type StatementBuilder } from "./statements.js";
+import type { StatementBuilder } from "./statement-builder.js";
+import { assign, caseOf, type Statement } from "./statements.js";
 import type { ValuePlan } from "./values.js";
 
-interface Driven {
-  readonly net: Net;
-  readonly isChildInput: boolean;
-  /** Set where the source had `when` or `match`. */
-  readonly statements?: Statement[];
-}
-
 export class Logic {
-  private readonly byDriver = new Map<NodeId, Driven[]>();
+  /** The nets that one expression drives. */
+  private readonly byDriver = new Map<NodeId, { readonly net: Net; readonly mayAdopt: boolean }[]>();
+  /** The nets that `when` and `match` drive. */
+  private readonly blocks: { readonly nets: readonly Net[]; readonly statements: readonly Statement[] }[] = [];
 
+  /** `shared` lists the signals that may share each block. */
   constructor(
     private readonly module: NetModule,
     names: ModuleNames,
     builder: StatementBuilder,
+    shared: readonly (readonly SignalId[])[],
   ) {
+    const inBlocks = new Set<SignalId>();
+    for (const signals of shared) {
+      const members = signals.flatMap((id) => {
+        const net = names.net(id);
+        const statements = builder.build(id, module.signals[id].driver as NodeId);
+        return statements.some(({ kind }) => kind !== "assign") ? [{ id, net, statements }] : [];
+      });
+      if (members.length === 0) continue;
+      for (const { id, net } of members) {
+        inBlocks.add(id);
+        net.keyword = "reg";
+      }
+      this.blocks.push({
+        nets: members.map(({ net }) => net),
+        statements: merged(members.map((each) => each.statements)),
+      });
+    }
     for (const [id, { driver, role }] of module.signals.entries()) {
       const net = names.signals[id];
-      if (!net || driver === undefined) continue;
+      if (!net || driver === undefined || inBlocks.has(id)) continue;
       const { signal, statement } = module.nodes[driver];
       if (signal !== undefined && names.signals[signal] === net) continue;
-      const statements = statement && builder.build(net, driver);
-      const driven = this.byDriver.get(driver) ?? [];
-      this.byDriver.set(driver, driven);
-      const isChoice = statements?.some(({ kind }) => kind !== "assign");
-      driven.push({ net, isChildInput: role === "childInput", statements: isChoice ? statements : undefined });
+      const driven = { net, mayAdopt: role !== "childInput" && !statement };
+      if (!this.byDriver.get(driver)?.push(driven)) this.byDriver.set(driver, [driven]);
     }
   }
 
   noteUses(plan: ValuePlan): void {
+    for (const { statements } of this.blocks) plan.useStatements(statements);
     for (const [driver, driven] of this.byDriver) {
-      for (const { net, isChildInput, statements } of driven) {
-        const mayAdopt = !isChildInput && (statements !== undefined || !this.module.nodes[driver].statement);
-        const isAdopted = mayAdopt && plan.adopt(driver, net);
-        if (statements) plan.useStatements(statements);
-        else if (!isAdopted) plan.use(driver, net.name);
-      }
+      for (const { net, mayAdopt } of driven) if (!mayAdopt || !plan.adopt(driver, net)) plan.use(driver);
     }
   }
 
-  print(plan: ValuePlan, printer: ExpressionPrinter): Lines {
-    const lines = new Lines();
+  /** The declarations of what the blocks set, the wires, the outputs and then the blocks. */
+  print(plan: ValuePlan, printer: ExpressionPrinter): Lines[] {
+    const [declarations, wires, outputs, blocks] = [new Lines(), new Lines(), new Lines(), new Lines()];
     for (const [id, node] of this.module.nodes.entries()) {
       const equate = (net: Net, value: string): void => {
-        const origin = (node.args.length > 0 ? node.origin : undefined) ?? net.origin;
-        lines.add(1, `${net.direction ? `assign ${net.name}` : net.declaration()} = ${value};`, origin);
+        const origin = (node.args.length > 0 ? node.origin : undefined) ?? net.assignedAt ?? net.origin;
+        if (net.direction) outputs.add(1, `assign ${net.name} = ${value};`, origin);
+        else wires.add(1, `${net.declaration()} = ${value};`, origin, net.remark);
       };
-      const choose = (net: Net, statements: readonly Statement[]): void => {
-        net.keyword = "reg";
-        const block = new Lines();
-        printAlways(block, printer, "*", statements, node.origin ?? net.origin);
-        lines.gap();
-        if (!net.direction) lines.add(1, `${net.declaration()};`, net.origin);
-        lines.append(block);
-      };
-
       const holder = plan.nets.get(id);
-      const driven = this.byDriver.get(id) ?? [];
-      if (holder) {
-        const statements = driven.find(({ net }) => net === holder)?.statements;
-        if (statements) choose(holder, statements);
-        else if (node.op === "select") choose(holder, [caseOf(node, (value) => [assign(holder, value)])]);
-        else equate(holder, printer.definition(id));
+      if (holder && node.op === "select") {
+        holder.keyword = "reg";
+        if (!holder.direction) declarations.add(1, `${holder.declaration()};`, holder.origin, holder.remark);
+        printAlways(
+          blocks,
+          printer,
+          "*",
+          [caseOf(node, (value) => [assign(holder, value)])],
+          node.origin ?? holder.origin,
+        );
+      } else if (holder) {
+        equate(holder, printer.definition(id));
       }
-      for (const { net, statements } of driven) {
-        if (net === holder) continue;
-        if (statements) choose(net, statements);
-        else equate(net, printer.value(id, net.enumeration));
-      }
+      for (const { net } of this.byDriver.get(id) ?? [])
+        if (net !== holder) equate(net, printer.value(id, net.enumeration));
     }
-    return lines;
+    for (const { nets, statements } of this.blocks) {
+      for (const net of nets) if (!net.direction) declarations.add(1, `${net.declaration()};`, net.origin, net.remark);
+      printAlways(blocks, printer, "*", statements, nets[0].origin);
+    }
+    return [declarations, wires, outputs, blocks];
   }
 }

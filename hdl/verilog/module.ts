@@ -1,73 +1,78 @@
-import type { NetModule } from "../netlist/netlist.js";
-import { splitFalseLoops } from "../passes/loops.js";
-import { simplify } from "../passes/simplify.js";
+import type { NetModule, NodeId, SignalId } from "../netlist/netlist.js";
 import { printAlways } from "./blocks.js";
 import { Checks } from "./checks.js";
 import { eventOf, memoryBlocks, registerBlocks } from "./clocked.js";
 import type { Definition, DesignOptions } from "./definition.js";
 import { ExpressionPrinter } from "./expressions.js";
-import { addGuards } from "./guards.js";
+import { legalName } from "./identifiers.js";
 import { connectionsOf, printInstance } from "./instances.js";
 import { Lines } from "./lines.js";
 import { Logic } from "./logic.js";
+import type { MemoryFiles } from "./memory-files.js";
 import { ModuleNames } from "./names.js";
-import { findPads, groupPads } from "./pads.js";
+import { findPads, groupPads, type Pads } from "./pads.js";
 import { printPowerUp } from "./power-up.js";
-import { StatementBuilder } from "./statements.js";
+import type { PreparedModule } from "./prepare.js";
+import { StatementBuilder } from "./statement-builder.js";
 import { ValuePlan } from "./values.js";
+
+const mostFieldsListed = 16;
 
 /** A module's text, from its first port to `endmodule`. Its name comes later, since equal texts share one. */
 export interface PrintedModule extends Omit<Definition, "name"> {
   readonly lines: Lines;
 }
 
-/** `definitions` must hold the module's children. */
+/** What the rest of the design decides about a module. */
+export interface Surroundings {
+  /** It must hold the module's children. */
+  readonly definitions: readonly Definition[];
+  readonly isTop: boolean;
+  /** The signals that may share each `always @*`. */
+  readonly blocks: readonly (readonly SignalId[])[];
+  readonly memoryFiles?: MemoryFiles;
+}
+
 export function printModule(
-  source: NetModule,
-  definitions: readonly Definition[],
-  isTop: boolean,
+  prepared: PreparedModule,
+  { definitions, isTop, blocks, memoryFiles }: Surroundings,
   { initial = true, probes = false }: DesignOptions,
 ): PrintedModule {
-  const guarded = addGuards(simplify(splitFalseLoops(source)));
-  const { module } = guarded;
+  const { source, module, pool, patterns, places } = prepared;
   const pads = findPads(module, definitions, isTop);
-  const names = new ModuleNames(module, definitions, pads, { isTop, keepAll: probes });
+  const names = new ModuleNames(prepared, definitions, pads, { isTop, keepAll: probes });
 
-  const builder = new StatementBuilder(module.nodes);
-  const logic = new Logic(module, names, builder);
-  const clocked = [...registerBlocks(guarded, names, builder), ...memoryBlocks(guarded, names)];
-  const checks = new Checks(guarded, names, probes);
+  const builder = new StatementBuilder(pool, names, patterns, places);
+  const logic = new Logic(module, names, builder, blocks);
+  const meanings = new Map<NodeId, string>();
+  const clocked = [...registerBlocks(prepared, names, builder), ...memoryBlocks(prepared, names, meanings)];
+  const checks = new Checks(prepared, names, probes);
   const children = module.instances.map((instance, index) => {
     const child = definitions[instance.module];
     const connections = connectionsOf(module, instance, child, names, pads);
     return { instance, name: names.instances[index], child, connections };
   });
 
-  const plan = new ValuePlan(guarded.pool, names);
+  const plan = new ValuePlan(pool, names, meanings);
   logic.noteUses(plan);
   for (const { clock, asyncReset, statements } of clocked) {
-    plan.useByName(clock, "clock");
-    if (asyncReset) plan.useByName(asyncReset.node, "reset");
+    plan.useByName(clock);
+    if (asyncReset) plan.useByName(asyncReset.node);
     plan.useStatements(statements);
   }
-  for (const { name, connections } of children) {
-    for (const each of connections) if ("value" in each) plan.use(each.value, `${name}_${each.port}`);
+  for (const { connections } of children) {
+    for (const each of connections) if ("value" in each) plan.use(each.value);
   }
   checks.noteUses(plan);
   plan.finish();
 
   const printer = new ExpressionPrinter(module.nodes, names, plan.nets);
-  const body = logic.print(plan, printer);
-  for (const [name, pad] of groupPads(module.ports, (index) => module.ports[index].signal)) {
-    if (!pads.real.has(name) || pads.omitted.has(pad.out)) continue;
-    const [enable, out] = [pad.enable, pad.out].map((signal) => printer.read(names.net(signal)));
-    const pin = names.net(pad.in);
-    body.add(1, `assign ${pin.name} = ${enable} ? ${out} : ${pin.width}'bz;`, pin.origin);
-  }
+  const combinational = logic.print(plan, printer);
+  const body = printPads(module, pads, names, printer);
   for (const each of children) printInstance(body, printer, each.name, each.instance, each.child, each.connections);
   for (const block of clocked) printAlways(body, printer, eventOf(block, printer), block.statements, block.origin);
-  const powerUp = printPowerUp(guarded, names, printer, initial);
-  const rest = [body, powerUp, checks.print(printer), printUnused(names)];
+  const powerUp = printPowerUp(prepared, names, printer, initial, memoryFiles);
+  const rest = [...combinational, body, powerUp, checks.print(printer), printUnused(names)];
 
   const signals = source.signals.map((_, id) => names.signals[id]?.name);
   for (const { instance, name, child } of children) {
@@ -75,13 +80,14 @@ export function printModule(
       if (port !== undefined) signals[instance.connections[index]] ??= `${name}.${port}`;
     }
   }
-  const { namespace, instances, memories, ports } = names;
+  const { namespace, ports } = names;
+  const instances = new Map(children.map(({ instance, name }) => [instance, name]));
   return {
     source,
     ports,
     realPads: pads.real,
-    inside: { namespace, signals, instances, memories: memories.map(({ name }) => name), checks: checks.names },
-    lines: assemble(names, [printParameters(printer), printState(module, names), ...rest]),
+    inside: { namespace, signals, instances, memories: names.memories.map((net) => net?.name), checks: checks.names },
+    lines: assemble(names, [printParameters(printer), printMemories(names), printState(module, names), ...rest]),
   };
 }
 
@@ -91,12 +97,37 @@ function printParameters(printer: ExpressionPrinter): Lines {
   return lines;
 }
 
-/** Declares the nets that no expression defines: memories, registers and children's outputs. */
+function printPads({ ports }: NetModule, pads: Pads, names: ModuleNames, printer: ExpressionPrinter): Lines {
+  const lines = new Lines();
+  for (const [name, pad] of groupPads(ports, (index) => ports[index].signal)) {
+    if (!pads.real.has(name) || pads.omitted.has(pad.out)) continue;
+    const [pin, out, enable] = [pad.in, pad.out, pad.enable].map((signal) => names.net(signal));
+    // There is one enable for the whole pin, or one for each bit.
+    const width = pin.width / enable.width;
+    for (let bit = 0; bit < enable.width; bit++) {
+      const value = `${printer.read(enable, bit, 1)} ? ${printer.read(out, bit, width)} : ${width}'bz`;
+      lines.add(1, `assign ${pin.name}${printer.select(pin, bit, width)} = ${value};`, pin.origin);
+    }
+  }
+  return lines;
+}
+
+function printMemories({ memories }: ModuleNames): Lines {
+  const lines = new Lines();
+  for (const net of memories) {
+    if (!net) continue;
+    const fields = net.layout?.hasStructs ? net.layout.fields.map(({ name }) => legalName(name)).reverse() : [];
+    const remark = fields.length > 0 && fields.length <= mostFieldsListed ? `{${fields.join(", ")}}` : undefined;
+    lines.add(1, `${net.declaration()};`, net.origin, remark);
+  }
+  return lines;
+}
+
+/** Declares the nets that no expression defines: registers, read ports and children's outputs. */
 function printState(module: NetModule, names: ModuleNames): Lines {
   const lines = new Lines();
-  const undriven = names.signals.filter((_, id) => module.signals[id].driver === undefined);
-  for (const net of [...names.memories, ...undriven]) {
-    if (net && !net.direction) lines.add(1, `${net.declaration()};`, net.origin);
+  for (const net of names.signals.filter((_, id) => module.signals[id].driver === undefined)) {
+    if (net && !net.direction) lines.add(1, `${net.declaration()};`, net.origin, net.remark);
   }
   return lines;
 }
@@ -113,7 +144,7 @@ function assemble(names: ModuleNames, sections: readonly Lines[]): Lines {
   const lines = new Lines();
   const ports = names.nets.filter((net) => net.direction);
   for (const [index, net] of ports.entries()) {
-    lines.add(1, net.declaration() + (index < ports.length - 1 ? "," : ""), net.origin);
+    lines.add(1, net.declaration() + (index < ports.length - 1 ? "," : ""), net.origin, net.remark);
   }
   lines.add(0, ");");
   for (const section of sections.filter(({ texts }) => texts.length > 0)) {

@@ -1,11 +1,15 @@
 import { InputError } from "../input-error.js";
 import type { NetModule, NetPort, NetSignal, SignalId } from "../netlist/netlist.js";
 import { nameOf } from "../source/names.js";
+import type { Origin } from "../source/origin.js";
+import { valueNamesOf } from "../watching/named-values.js";
 import type { Definition } from "./definition.js";
+import { type FieldWires, layoutOf } from "./fields.js";
 import { legalName, Namespace } from "./identifiers.js";
 import { cppWords } from "./keywords.js";
-import { Net } from "./net.js";
+import { Net, type NetDetails } from "./net.js";
 import type { Pads } from "./pads.js";
+import type { PreparedModule } from "./prepare.js";
 
 /** The nets of one module. Ports choose their names first, then instances, memories and signals. */
 export class ModuleNames {
@@ -16,14 +20,22 @@ export class ModuleNames {
   readonly signals: (Net | undefined)[] = [];
   readonly ports: readonly string[];
   readonly instances: readonly string[];
-  readonly memories: readonly Net[];
+  /** Absent for one that is dead. */
+  readonly memories: readonly (Net | undefined)[];
+  private readonly module: NetModule;
+  /** The names that the simulator knows computed values by. */
+  private readonly valueNames: ReadonlyMap<Origin | undefined, string>;
+  private readonly keptForValues = new Namespace();
 
   constructor(
-    private readonly module: NetModule,
+    { source, module, live, fieldWires }: PreparedModule,
     definitions: readonly Definition[],
     private readonly pads: Pads,
     { isTop, keepAll }: { readonly isTop: boolean; readonly keepAll: boolean },
   ) {
+    this.module = module;
+    this.valueNames = valueNamesOf(source);
+    for (const name of this.valueNames.values()) this.keptForValues.reserve(name);
     // Verilator warns of a signal that has the name of the scope around it: the top module's, or an instance's.
     if (isTop) this.namespace.reserve(legalName(module.name));
     this.ports = this.namePorts(isTop);
@@ -32,21 +44,36 @@ export class ModuleNames {
       const wanted = nameOf(instance) ?? source.name.charAt(0).toLowerCase() + source.name.slice(1);
       return this.namespace.claim(wanted, inside?.namespace);
     });
-    this.memories = module.memories.map((memory) => {
+    this.memories = module.memories.map((memory, index) => {
+      if (!live.memories[index]) return undefined;
       const net = this.add(nameOf(memory) ?? "_memory", memory.width, memory);
       if (memory.readDuringWrite === "forbidden") net.attributes = { no_rw_check: true, ...net.attributes };
       // Yosys makes a register of a one-word memory anyway, and warns unless it is asked to.
       if (memory.depth === 1) net.attributes = { mem2reg: true, ...net.attributes };
-      return Object.assign(net, { keyword: "reg", depth: memory.depth });
+      return Object.assign(net, {
+        keyword: "reg",
+        depth: memory.depth,
+        layout: layoutOf(memory),
+        memoryName: net.name,
+      });
     });
-    this.nameSignals(definitions, keepAll);
+    this.nameSignals(definitions, live, fieldWires, keepAll);
   }
 
   /** A new net, with the free name nearest to `wanted`. */
-  add(wanted: string, width: number, details?: ConstructorParameters<typeof Net>[2]): Net {
-    const net = new Net(this.namespace.claim(wanted), width, details);
+  add(wanted: string, width: number, details?: NetDetails, avoid?: Namespace): Net {
+    const net = new Net(this.namespace.claim(wanted, avoid), width, details);
     this.nets.push(net);
     return net;
+  }
+
+  /** The same for a name of our own, which must not be mistaken for one of the source's. */
+  invent(wanted: string, width: number, details?: NetDetails): Net {
+    return this.add(wanted, width, details, this.keptForValues);
+  }
+
+  valueName({ origin }: { readonly origin?: Origin }): string | undefined {
+    return this.valueNames.get(origin);
   }
 
   net(signal: SignalId): Net {
@@ -55,6 +82,10 @@ export class ModuleNames {
     throw new InputError(
       `${this.module.name} reads the out or enable of a black box's pad, which Verilog cannot see. Read its in instead.`,
     );
+  }
+
+  memory(index: number): Net {
+    return this.memories[index] as Net;
   }
 
   private namePorts(isTop: boolean): string[] {
@@ -75,9 +106,14 @@ export class ModuleNames {
     return this.module.ports.map((port) => (pins.get(pinOf(port) ?? "") ?? this.net(port.signal)).name);
   }
 
-  private nameSignals(definitions: readonly Definition[], keepAll: boolean): void {
+  private nameSignals(
+    definitions: readonly Definition[],
+    live: PreparedModule["live"],
+    { words, fields }: FieldWires,
+    keepAll: boolean,
+  ): void {
     const { signals, nodes, ports, instances, registers, memories } = this.module;
-    const isRead = new Set(nodes.map((node) => node.signal));
+    const isRead = new Set(nodes.map((node, id) => (live.nodes[id] ? node.signal : undefined)));
     const wanted = new Map<SignalId, string>(ports.map((port) => [port.signal, port.name]));
     for (const [index, { module, connections }] of instances.entries()) {
       for (const [position, port] of definitions[module].source.ports.entries()) {
@@ -85,7 +121,7 @@ export class ModuleNames {
       }
     }
     for (const [index, { reads }] of memories.entries()) {
-      for (const { data } of reads) wanted.set(data, nameOf(signals[data]) ?? `${this.memories[index].name}_data`);
+      for (const { data } of reads) wanted.set(data, nameOf(signals[data]) ?? `${this.memory(index).name}_data`);
     }
     for (const port of ports) this.shareWithSource(port);
 
@@ -94,9 +130,19 @@ export class ModuleNames {
       if (role === "childInput") return nodes[driver].statement !== undefined;
       return keepAll || role === "output" || nodes[driver].op !== "constant";
     };
+    const nameFor = (signal: NetSignal, id: SignalId): string => {
+      const [memory, part] = [words.get(id), fields.get(id)];
+      if (part) return this.valueName(signal) ?? `${this.net(part.word).name}_${part.field.name}`;
+      if (memory !== undefined) return this.valueName(signal) ?? `${this.memory(memory).name}_word`;
+      return nameOf(signal) ?? `_${signal.role}`;
+    };
     for (const [id, signal] of signals.entries()) {
-      if (this.signals[id] || this.pads.omitted.has(id) || !isNeeded(signal, id)) continue;
-      this.signals[id] = this.add(wanted.get(id) ?? nameOf(signal) ?? `_${signal.role}`, signal.width, signal);
+      if (this.signals[id] || !live.signals[id] || this.pads.omitted.has(id) || !isNeeded(signal, id)) continue;
+      this.signals[id] = this.add(wanted.get(id) ?? nameFor(signal, id), signal.width, signal);
+    }
+    for (const [id, index] of words) {
+      const [net, memory] = [this.signals[id], this.memories[index]];
+      if (net && memory) Object.assign(net, { layout: memory.layout, memoryName: memory.name });
     }
 
     for (const { reads } of memories) for (const { data } of reads) this.net(data).keyword = "reg";

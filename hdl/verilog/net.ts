@@ -1,6 +1,11 @@
-import type { Attributes, NetEnum } from "../netlist/netlist.js";
+import type { Attributes, NetEnum, NetSignal } from "../netlist/netlist.js";
 import type { Origin } from "../source/origin.js";
+import type { Layout } from "./fields.js";
 import { attributePrefix, partSelect, rangePrefix } from "./literals.js";
+
+export type NetDetails = Partial<
+  Pick<NetSignal, "attributes" | "origin" | "assignedAt" | "enumeration" | "kind" | "fractionBits">
+>;
 
 /** A port, wire, register or memory as Verilog declares it. It knows which of its bits the text has read. */
 export class Net {
@@ -9,19 +14,29 @@ export class Net {
   /** Set on a memory. */
   depth?: number;
   attributes?: Attributes;
+  /** Set on a memory of structs or vectors, and on each word read from it. */
+  layout?: Layout;
+  memoryName?: string;
   readonly origin?: Origin;
+  readonly assignedAt?: Origin;
   readonly enumeration?: NetEnum;
+  /** What its declaration cannot say. */
+  readonly remark?: string;
   private readWhole = false;
   private readBits?: Uint8Array;
 
   constructor(
     readonly name: string,
     readonly width: number,
-    details: { readonly attributes?: Attributes; readonly origin?: Origin; readonly enumeration?: NetEnum } = {},
+    details: NetDetails = {},
   ) {
     this.attributes = details.attributes;
     this.origin = details.origin;
+    this.assignedAt = details.assignedAt;
     this.enumeration = details.enumeration;
+    const { kind, fractionBits } = details;
+    if (fractionBits !== undefined)
+      this.remark = `${kind === "sint" ? "S" : "U"}Fixed(${width - fractionBits}, ${fractionBits})`;
   }
 
   declaration(): string {

@@ -1,11 +1,11 @@
 /** Prints the `initial` statements that give state its value at power-up. */
 import type { NetMemory } from "../netlist/netlist.js";
-import { isReset } from "./clocked.js";
 import type { ExpressionPrinter } from "./expressions.js";
-import type { GuardedModule } from "./guards.js";
+import { type GuardedModule, isReset } from "./guards.js";
 import type { Namespace } from "./identifiers.js";
 import { Lines } from "./lines.js";
 import { numberLiteral } from "./literals.js";
+import type { MemoryFiles } from "./memory-files.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
 
@@ -20,6 +20,7 @@ export function printPowerUp(
   names: ModuleNames,
   printer: ExpressionPrinter,
   everything: boolean,
+  files: MemoryFiles | undefined,
 ): Lines {
   const { registers, memories } = guarded.module;
   const lines = new Lines();
@@ -31,11 +32,13 @@ export function printPowerUp(
     if (everything || isOnlyWay) set(names.net(register.signal), register.init ?? 0n);
   }
   for (const [index, memory] of memories.entries()) {
+    const net = names.memories[index];
+    if (!net) continue;
     lines.gap();
-    const isConstant = memory.writes.every(({ enable }) => guarded.pool.bitsOf(enable) === 0n);
-    if (everything || isConstant || memory.init.length > 0) {
-      printWords(lines, memory, names.memories[index]);
-      printZeros(lines, memory, names.memories[index], names.namespace);
+    if (everything || memory.writes.length === 0 || memory.init.length > 0) {
+      if (files && memory.init.length > 0) printLoad(lines, memory, net, files.add(memory, net.name));
+      else printWords(lines, memory, net);
+      printZeros(lines, memory, net, names.namespace);
     }
     if (!everything || memory.reads.length === 0) continue;
     // An iCE40's RAM has no power-up value for its output, and faking one takes a LUT for each bit.
@@ -57,9 +60,21 @@ function printWords(lines: Lines, { init, width, origin }: NetMemory, { name }: 
   }
 }
 
+/** Simulators look for the file where they run, so a macro can name its folder. */
+function printLoad(lines: Lines, { init, origin }: NetMemory, { name }: Net, file: string): void {
+  const load = (path: string): void =>
+    lines.add(1, `initial $readmemh(${path}, ${name}, 0, ${init.length - 1});`, origin);
+  lines.add(0, "`ifdef FERRITE_MEMORY_FOLDER");
+  load(`{\`FERRITE_MEMORY_FOLDER, "/${file}"}`);
+  lines.add(0, "`else");
+  load(`"${file}"`);
+  lines.add(0, "`endif");
+}
+
 function printZeros(lines: Lines, { init, width, depth, origin }: NetMemory, { name }: Net, scope: Namespace): void {
   const count = depth - init.length;
-  if (count <= 0) return;
+  if (count === 1) lines.add(1, `initial ${name}[${init.length}] = ${numberLiteral(width, 0n)};`, origin);
+  if (count <= 1) return;
   const word = scope.claim(`${name}_index`);
   const clear = (level: number, from: string, test: string): void => {
     lines.add(level, `integer ${word};`);

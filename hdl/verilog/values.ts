@@ -1,81 +1,69 @@
 /** Decides which nodes get a wire of their own, and which are printed inside the expression that uses them. */
-import type { NetNode, NodeId, Opcode } from "../netlist/netlist.js";
+import type { NetNode, NodeId } from "../netlist/netlist.js";
 import type { NodePool } from "../passes/simplify/pool.js";
-import { callerWords, nameOf } from "../source/names.js";
+import { nameOf } from "../source/names.js";
+import { indexedPart, lastArm } from "./idioms.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
+import { appearances } from "./opcodes.js";
 import { type Statement, walk } from "./statements.js";
+import { temporaryName } from "./temporaries.js";
 
-/** The most operators and operands in one expression. This also bounds the recursion in printing it. */
+/** The most operators and operands in one operand. This also bounds the recursion in printing it. */
 const largestExpression = 16;
-
-/**
- * These take their sign or width from the expression around them, or are not expressions at all. A memory read inside
- * `always @*` would make the block wait on every word.
- */
-const standsAlone: ReadonlySet<Opcode> = new Set([
-  "mul",
-  "mulSigned",
-  "divSigned",
-  "remSigned",
-  "shrSigned",
-  "select",
-  "memoryRead",
-]);
-
-/** One of these on two names, such as `state == Idle`, reads better written out again than under an invented name. */
-const tests: ReadonlySet<Opcode> = new Set(["eq", "and", "or"]);
 
 export class ValuePlan {
   /** The net that holds each node that has one. */
   readonly nets = new Map<NodeId, Net>();
   private readonly uses: Uint32Array;
+  private readonly isOperand: Uint8Array;
   private readonly mustBeNamed = new Set<NodeId>();
+  private readonly alternatives = new Set<NodeId>();
   private readonly nodes: readonly NetNode[];
-  /** The name of a sink that each node feeds, for naming its wire if the source does not. */
-  private readonly sinks: string[];
 
   constructor(
     private readonly pool: NodePool,
     private readonly names: ModuleNames,
+    /** What some nodes compute, in case they need a wire and the source has no name for them. */
+    private readonly meanings: ReadonlyMap<NodeId, string>,
   ) {
     this.nodes = pool.nodes;
     this.uses = new Uint32Array(pool.nodes.length);
-    this.sinks = new Array(pool.nodes.length);
+    this.isOperand = new Uint8Array(pool.nodes.length);
   }
 
-  /** Notes that the text will hold this node's value, on the way to `sink`. */
-  use(id: NodeId, sink: string): void {
+  /** Notes that the text will hold this node's value. */
+  use(id: NodeId): void {
     this.uses[id]++;
-    this.sinks[id] ??= sink;
   }
 
   /** The same, where Verilog takes only a name. */
-  useByName(id: NodeId, sink: string): void {
-    this.use(id, sink);
+  useByName(id: NodeId): void {
+    this.use(id);
     if (this.nodes[id].op !== "signal") this.mustBeNamed.add(id);
   }
 
+  /** The same, in text that a tool reads instead of the node's other uses, and so does not repeat it. */
+  useInstead(id: NodeId): void {
+    this.alternatives.add(id);
+  }
+
   useStatements(statements: readonly Statement[]): void {
-    let subjects: NodeId[] = [];
     walk(statements, (statement) => {
-      if (statement.kind !== "assign") {
-        subjects.push(statement.subject);
-        return;
-      }
-      const { value, index, target } = statement;
-      for (const id of [...subjects, value]) this.use(id, target.name);
-      if (index !== undefined) this.useAsIndex(index, target.name);
-      subjects = [];
+      this.use(statement.kind === "assign" ? statement.value : statement.subject);
+      if (statement.kind !== "assign") return;
+      if (statement.index !== undefined) this.useAsIndex(statement.index);
+      if (typeof statement.low !== "number") this.useAsIndex(statement.low.offset);
     });
-    for (const id of subjects) this.use(id, "condition");
   }
 
   /** Lets a signal's net stand for its driver, unless that is too simple to need one or has a name of its own. */
   adopt(id: NodeId, net: Net): boolean {
-    const node = this.nodes[id];
-    const name = node.statement ? undefined : this.sourceName(id);
-    if (this.nets.has(id) || (name === undefined ? this.isTrivial(node) : name !== net.name)) return false;
+    const { origin } = this.nodes[id];
+    const name = this.sourceName(id);
+    const isAlike =
+      name === undefined ? !this.isTrivial(this.nodes[id]) : [name, nameOf({ origin })].includes(net.name);
+    if (this.nets.has(id) || !isAlike) return false;
     this.nets.set(id, net);
     return true;
   }
@@ -83,68 +71,78 @@ export class ValuePlan {
   /** Call once, after every use and adoption. */
   finish(): void {
     const { nodes, uses, nets } = this;
-    const named = new Map<string, NodeId[]>();
     for (let id = nodes.length - 1; id >= 0; id--) {
-      const adopter = nets.get(id);
-      // An adopted `when` is printed as statements, whose uses are already noted.
-      if (adopter ? nodes[id].statement : uses[id] === 0) continue;
-      const name = adopter || nodes[id].statement ? undefined : this.sourceName(id);
-      if (name !== undefined && !named.get(name)?.push(id)) named.set(name, [id]);
-      this.useArguments(nodes[id], adopter?.name ?? name ?? this.sinks[id]);
+      if (this.alternatives.has(id)) uses[id] ||= 1;
+      if (uses[id] > 0 || nets.has(id)) this.useOperands(nodes[id]);
     }
-    const sourceNames = this.distinguish(named);
     const sizes = new Uint32Array(nodes.length).fill(1);
     for (const [id, node] of nodes.entries()) {
       if (uses[id] === 0 || nets.has(id) || this.pool.unshared.has(id)) continue;
-      const size = node.args.reduce((sum, arg) => sum + sizes[arg], 1);
-      const isShared = uses[id] > 1 && !this.isTrivial(node) && !(size <= 3 && tests.has(node.op) && node.width === 1);
-      const isForced = this.mustBeNamed.has(id) || standsAlone.has(node.op) || size > largestExpression;
-      if (isShared || isForced || sourceNames.has(id)) {
-        const memory = this.names.memories[node.memory ?? -1];
-        const wanted = sourceNames.get(id) ?? (memory ? `${memory.name}_word` : `_${this.sinks[id].replace(/^_/, "")}`);
-        nets.set(id, this.names.add(wanted, node.width, { origin: node.origin }));
+      const { place } = appearances[node.op];
+      const part = indexedPart(nodes, node);
+      const operands = part ? [part.word, part.offset] : node.args;
+      const size = operands.reduce((sum, arg) => sum + sizes[arg], node.op === "not" ? 0 : 1);
+      const isShort = this.isTrivial(node) || (size <= 3 && node.width === 1 && place === "repeated");
+      const isLong = size > largestExpression && this.isOperand[id] === 1;
+      const isForced = this.mustBeNamed.has(id) || place === "alone" || lastArm(nodes, node) !== undefined;
+      const name = this.sourceName(id);
+      if (name !== undefined) {
+        nets.set(id, this.names.add(name, node.width, { origin: node.origin }));
+      } else if ((uses[id] > 1 && !isShort) || isLong || isForced) {
+        nets.set(id, this.names.invent(this.inventName(id), node.width, { origin: node.origin }));
       } else if (!this.isTrivial(node)) {
         sizes[id] = size;
       }
     }
   }
 
-  /** Where a helper or a loop gave several values one name, each gets its caller's too, or if it is trivial, none. */
-  private distinguish(named: ReadonlyMap<string, readonly NodeId[]>): Map<NodeId, string> {
-    const names = new Map<NodeId, string>();
-    for (const [name, ids] of named) {
-      for (const id of ids) {
-        if (ids.length === 1) names.set(id, name);
-        else if (!this.isTrivial(this.nodes[id]))
-          names.set(id, [...callerWords(this.nodes[id].origin), name].join("_"));
-      }
-    }
-    return names;
+  private inventName(id: NodeId): string {
+    const { nodes, nets, names } = this;
+    const { memory } = nodes[id];
+    if (memory !== undefined) return `${names.memory(memory).name}_word`;
+    const nameOfNode = (each: NodeId): string | undefined =>
+      (nets.get(each) ?? names.signals[nodes[each].signal ?? -1])?.name;
+    return this.meanings.get(id) ?? temporaryName(nodes, id, nameOfNode);
   }
 
-  private useArguments({ op, args }: NetNode, sink: string): void {
-    const needsName = op === "slice" || (op === "signExtend" && this.nodes[args[0]].op !== "slice");
+  private useOperands(node: NetNode): void {
+    const { op, args } = node;
+    const part = indexedPart(this.nodes, node);
+    if (part) {
+      this.useByName(part.word);
+      this.useAsIndex(part.offset);
+      return;
+    }
+    const needsName = op === "slice" || (op === "signExtend" && !this.isFixedSlice(this.nodes[args[0]]));
     for (const arg of args) {
-      if (needsName) this.useByName(arg, sink);
-      else if (op === "memoryRead") this.useAsIndex(arg, sink);
-      else this.use(arg, sink);
+      this.isOperand[arg] = 1;
+      if (needsName) this.useByName(arg);
+      else if (op === "memoryRead") this.useAsIndex(arg);
+      else this.use(arg);
     }
   }
 
   /** Tools differ on how wide a sum is between brackets, so an index is never one. */
-  private useAsIndex(id: NodeId, sink: string): void {
-    if (this.isTrivial(this.nodes[id]) && this.nodes[id].op !== "not") this.use(id, sink);
-    else this.useByName(id, sink);
+  private useAsIndex(id: NodeId): void {
+    if (this.isTrivial(this.nodes[id]) && this.nodes[id].op !== "not") this.use(id);
+    else this.useByName(id);
   }
 
+  /** A trivial value that is one of many, as in a list of bits, is clearer without its name. */
   private sourceName(id: NodeId): string | undefined {
-    const { args, origin } = this.nodes[id];
-    return origin && args.length > 0 ? nameOf({ origin }) : undefined;
+    const node = this.nodes[id];
+    const name = node.args.length > 0 ? this.names.valueName(node) : undefined;
+    return name !== undefined && this.isTrivial(node) && /_\d+$/.test(name) ? undefined : name;
+  }
+
+  private isFixedSlice(node: NetNode): boolean {
+    return node.op === "slice" && !indexedPart(this.nodes, node);
   }
 
   /** Whether a node is as short to write again as its name would be. */
-  private isTrivial({ op, args }: NetNode): boolean {
-    if (args.length === 0 || op === "slice") return true;
+  private isTrivial(node: NetNode): boolean {
+    const { op, args } = node;
+    if (args.length === 0 || this.isFixedSlice(node)) return true;
     return (op === "not" || op === "zeroExtend") && this.nodes[args[0]].op === "signal";
   }
 }

@@ -50,8 +50,8 @@ needs("iverilog")("L9: keywords are renamed alike in header and instance, for bo
 
 test("L10: equal definitions are shared, and others renamed", () => {
   const text = emitVerilog(Roms());
-  expect(text.match(/^module \w+/gm)).toEqual(["module Rom", "module Rom_1", "module Roms"]);
-  expect(text.match(/(?<=^ {2})Rom\w*/gm)).toEqual(["Rom", "Rom_1", "Rom"]);
+  expect(text.match(/^module \w+/gm)).toEqual(["module Rom_rom", "module Rom_rom_1", "module Roms"]);
+  expect(text.match(/(?<=^ {2})Rom\w*/gm)).toEqual(["Rom_rom", "Rom_rom_1", "Rom_rom"]);
 });
 
 test("L11: the choice of old or new data changes the Verilog", () => {

@@ -18,7 +18,7 @@ needs("iverilog").each([
   ["a ROM of zeros", { isWritten: false }, [0, 0, 0, 0]],
 ])("without initial values, %s still has its words, which no reset would give", (_, options, wanted) => {
   const design = Words(options);
-  const file = scratch({ "words.v": emitVerilog(design, { initial: false }) })("words.v");
+  const file = scratch({ "words.v": emitVerilog(design, { initial: false, warn: () => {} }) })("words.v");
   const sim = simulate(design, { engine: icarus.using({ files: [file] }) });
   onTestFinished(() => sim.close());
   const found = wanted.map((_, address) => {
@@ -31,6 +31,6 @@ needs("iverilog").each([
 
 test("without initial values, a RAM with no init gets none", () => {
   const design = Words({ isWritten: true });
-  expect(emitVerilog(design)).toContain("initial");
-  expect(emitVerilog(design, { initial: false })).not.toContain("initial");
+  expect(emitVerilog(design, { warn: () => {} })).toContain("initial");
+  expect(emitVerilog(design, { initial: false, warn: () => {} })).not.toContain("initial");
 });

@@ -1,0 +1,31 @@
+/** The passes between a module as it was elaborated and the logic that its text will have. */
+import type { NetModule, NodeId, SignalId } from "../netlist/netlist.js";
+import { splitFalseLoops } from "../passes/loops.js";
+import { simplify } from "../passes/simplify.js";
+import type { DesignOptions } from "./definition.js";
+import { type FieldWires, withFieldWires } from "./fields.js";
+import { addGuards } from "./guards.js";
+import { type LiveModule, withoutDeadLogic } from "./liveness.js";
+import { type Pattern, patternsOf } from "./patterns.js";
+import { type Place, trackStatements } from "./places.js";
+
+export interface PreparedModule extends LiveModule {
+  readonly source: NetModule;
+  readonly fieldWires: FieldWires;
+  readonly patterns: ReadonlyMap<NodeId, Pattern>;
+  /** With `sourceLines`: the statements around each signal. */
+  readonly places?: ReadonlyMap<SignalId, Place>;
+}
+
+/** `effects` says which modules are kept even if nothing reads them. */
+export function prepareModule(
+  source: NetModule,
+  effects: readonly boolean[],
+  { probes = false, sourceLines = false }: DesignOptions,
+): PreparedModule {
+  const tracked = sourceLines ? trackStatements(source) : undefined;
+  const { module, wires } = withFieldWires(simplify(splitFalseLoops(tracked?.module ?? source)));
+  const live = withoutDeadLogic(addGuards(module), effects, probes);
+  const places = tracked?.placesIn(live.module);
+  return { ...live, source, fieldWires: wires, patterns: patternsOf(live.module.nodes), places };
+}

@@ -1,0 +1,133 @@
+/**
+ * Decides which signals share an `always @*`. To a Verilog tool, all that a block sets depends on all that it reads, so
+ * a block must never feed itself, by any way through the design. That takes the whole hierarchy to see.
+ */
+import type { NetModule, SignalId } from "../netlist/netlist.js";
+import { batchesOf } from "./batches.js";
+import { familiesOf } from "./families.js";
+import { groupBy } from "./group-by.js";
+import { groupPads } from "./pads.js";
+import type { PreparedModule } from "./prepare.js";
+
+/** One instance of a module. Its vertices are its signals, from `first` on, and then its nodes. */
+interface Instance {
+  readonly index: number;
+  readonly module: NetModule;
+  readonly first: number;
+  /** Off inside a black box, whose model only shows its paths. */
+  readonly isPrinted: boolean;
+}
+
+/** For each module that is printed, by its index, the signals of each block. */
+export function sharedBlocks(
+  modules: readonly NetModule[],
+  printed: ReadonlyMap<number, PreparedModule>,
+): Map<number, SignalId[][]> {
+  const families = new Map(Array.from(printed, ([index, module]) => [index, chosenSignals(module)]));
+  const blocks = new Map(
+    Array.from(families, ([index, each]) => [index, new Map(Array.from(each.keys(), (id) => [id, -1 - id]))]),
+  );
+  const mayShare = [...families.values()].some((each) => new Set(each.values()).size < each.size);
+  if (mayShare) {
+    const { instances, sources, resets } = designGraph(modules, printed);
+    // A block may set a signal twice as it runs, and an asynchronous reset would act on that pulse. Alone, it runs least.
+    const makesReset = new Set(resets);
+    for (const vertex of makesReset) for (const source of sources[vertex]) makesReset.add(source);
+    const groups = new Map<number, string>();
+    for (const { index, first } of instances) {
+      for (const [id, family] of families.get(index) ?? []) {
+        groups.set(first + id, makesReset.has(first + id) ? `${first + id}` : `${first} ${family}`);
+      }
+    }
+    const batchOf = new Int32Array(sources.length);
+    for (const [number, batch] of batchesOf(sources, groups).entries())
+      for (const vertex of batch) batchOf[vertex] = number;
+    for (const block of blocks.values()) for (const id of block.keys()) block.set(id, 0);
+    for (const { index, first } of instances) refine(blocks.get(index), (id) => batchOf[first + id]);
+  }
+  return new Map(
+    Array.from(blocks, ([index, numbers]) => [index, groupBy([...numbers.keys()], (id) => numbers.get(id))]),
+  );
+}
+
+/** The family of each wire and output that a `when` or `match` drives. */
+function chosenSignals({ module: { nodes, signals }, live, patterns }: PreparedModule): Map<SignalId, number> {
+  const chosen = signals.flatMap(({ driver }, id) =>
+    driver !== undefined && nodes[driver].statement && live.signals[id] ? [{ id, value: driver }] : [],
+  );
+  return new Map(familiesOf(nodes, patterns, chosen).map((family, position) => [chosen[position].id, family]));
+}
+
+/** One text serves all instances of a module, so signals share a block only if they can in each. */
+function refine(numbers: Map<SignalId, number> | undefined, batchOf: (id: SignalId) => number): void {
+  const fresh = new Map<string, number>();
+  for (const [id, number] of numbers ?? []) {
+    const key = `${number} ${batchOf(id)}`;
+    if (!fresh.has(key)) fresh.set(key, fresh.size);
+    numbers?.set(id, fresh.get(key) ?? 0);
+  }
+}
+
+/** What each value in the design follows within a cycle, the instances that are printed, and the asynchronous resets. */
+function designGraph(
+  modules: readonly NetModule[],
+  printed: ReadonlyMap<number, PreparedModule>,
+): { instances: Instance[]; sources: number[][]; resets: number[] } {
+  const instances: Instance[] = [];
+  const sources: number[][] = [];
+  const resets: number[] = [];
+  const enter = (index: number, isInPrinted: boolean): Instance => {
+    const module = printed.get(index)?.module ?? modules[index];
+    const instance = { index, module, first: sources.length, isPrinted: isInPrinted && !module.blackBox };
+    const vertexOf = (node: number): number => instance.first + module.signals.length + node;
+    for (const { driver } of module.signals) sources.push(driver === undefined ? [] : [vertexOf(driver)]);
+    for (const { signal, args } of module.nodes)
+      sources.push(signal === undefined ? args.map(vertexOf) : [instance.first + signal]);
+    for (const { reset, resetKind } of module.domains) {
+      if (reset !== undefined && resetKind === "async") resets.push(vertexOf(reset));
+    }
+    if (module.blackBox?.hasModel === false) joinAllPorts(instance, sources);
+    instances.push(instance);
+    return instance;
+  };
+  joinOutside(enter(modules.length - 1, true), sources);
+  for (const { module, first, isPrinted } of instances) {
+    for (const { module: index, connections } of module.instances) {
+      const child = enter(index, isPrinted);
+      for (const [position, { signal }] of child.module.ports.entries()) {
+        const [inner, outer] = [child.first + signal, first + connections[position]];
+        if (child.module.signals[signal].role === "input") sources[inner].push(outer);
+        else sources[outer].push(inner);
+      }
+    }
+  }
+  return { instances: instances.filter(({ isPrinted }) => isPrinted), sources, resets };
+}
+
+/** Any output of a black box with no model may follow any input. */
+function joinAllPorts({ module: { ports, signals }, first }: Instance, sources: number[][]): void {
+  const inside: number[] = [];
+  const hub = sources.push(inside) - 1;
+  for (const { signal } of ports) {
+    if (signals[signal].role === "input") inside.push(first + signal);
+    else sources[first + signal].push(hub);
+  }
+}
+
+/** The paths that may lie around the top: a pad reads what it drives, and a stream's `ready` may follow its item. */
+function joinOutside({ module: { ports, signals }, first }: Instance, sources: number[][]): void {
+  for (const pad of groupPads(ports, (index) => first + ports[index].signal).values()) {
+    sources[pad.in].push(pad.out, pad.enable);
+  }
+  const readies = new Map<string, number>();
+  for (const { signal, path } of ports) {
+    if (path.at(-1) === "ready" && signals[signal].role === "input")
+      readies.set(path.slice(0, -1).join(), first + signal);
+  }
+  for (const { signal, path } of ports.filter((port) => signals[port.signal].role === "output")) {
+    for (const [depth, step] of path.entries()) {
+      const ready = step === "valid" || step === "bits" ? readies.get(path.slice(0, depth).join()) : undefined;
+      if (ready !== undefined) sources[ready].push(first + signal);
+    }
+  }
+}

@@ -1,0 +1,28 @@
+/** Comments that lead from a line of Verilog to the TypeScript that it came from. */
+import { existsSync } from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
+import { innermost } from "../source/origin.js";
+import { commentText } from "./comments.js";
+import type { Lines } from "./lines.js";
+
+/** Each line, with its source unless the line before has the same. */
+export function withSourceLines({ texts, origins }: Lines): string[] {
+  const paths = new Map<string, string>();
+  let previous: string | undefined;
+  return texts.map((text, index) => {
+    const location = innermost(origins[index]);
+    if (location && !paths.has(location.file)) paths.set(location.file, commentText(pathInPackage(location.file)));
+    const place = location && `${paths.get(location.file)}:${location.line}`;
+    const isNew = place !== undefined && place !== previous;
+    previous = place;
+    return isNew ? `${text} // from ${place}` : text;
+  });
+}
+
+/** The path from the nearest `package.json`, or else the bare name: the same wherever the project lies and is run from. */
+function pathInPackage(file: string): string {
+  for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
+    if (existsSync(join(folder, "package.json"))) return relative(folder, file).replaceAll(sep, "/");
+  }
+  return basename(file);
+}
