@@ -1,4 +1,4 @@
-import { captureOrigin, locate, type Origin, reviewDesign, type SignalId } from "../hdl/backend.js";
+import { captureOrigin, locate, type Origin, type SignalId } from "../hdl/backend.js";
 import { InputError, type Module, type Ports, type Type } from "../hdl/index.js";
 import { Checks } from "./checks.js";
 import { Clocks } from "./clocks.js";
@@ -86,7 +86,6 @@ export class Simulation<P extends Ports = Ports> {
     checkCount("history", depth);
     const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.hear(event) });
     const { netlist, signals } = design;
-    reviewDesign(netlist, options, "simulation");
     const { flat } = netlist;
     const { machine } = signals;
     const clocks = new Clocks(flat, design.ports, options.clocks ?? {});
@@ -115,7 +114,7 @@ export class Simulation<P extends Ports = Ports> {
       this.history,
       isHeard && !machine.interrupt,
     );
-    this.streams = new Streams({ flat, signals, clocks, scheduler: this.scheduler, seed, fail: this.failStream });
+    this.streams = new Streams({ design, clocks, scheduler: this.scheduler, seed, fail: this.failStream });
     this.resets = resetInputs(flat);
     if (options.randomizeState) randomizeState(flat, machine, seed);
     if (options.vcd !== undefined) this.startVcd(options.vcd);
@@ -187,6 +186,21 @@ export class Simulation<P extends Ports = Ports> {
     return this.hindsight.explain(leaves)[0];
   }
 
+  /**
+   * Makes every reader of a port, wire, register or named value see this value until `release`, as Verilog's `force`
+   * does. Parts of a struct or vector may be left out.
+   */
+  force<H extends Handles>(target: H, value: NoInfer<Expected<H>>): void {
+    this.design.force(treeOf(target), value);
+    this.noteForces(target);
+  }
+
+  /** Ends a `force`. A wire or an input takes its own value again at once, and a register when it is next written. */
+  release(target: Handles): void {
+    this.design.release(treeOf(target));
+    this.noteForces(target);
+  }
+
   /** Makes rising edges of the main clock, or of `clock`. The other clocks keep pace. */
   step(cycles = 1, options?: ClockOptions): void {
     if (this.signals.task || this.closed) throw this.cannotStep("step");
@@ -213,7 +227,7 @@ export class Simulation<P extends Ports = Ports> {
     checkCount("reset", cycles);
     this.scheduler.reset(cycles, (active) => {
       for (const [signal, level] of this.resets)
-        this.words[this.signals.machine.slot(signal)] = active ? level : 1 - level;
+        this.signals.inputs[this.signals.machine.slot(signal)] = active ? level : 1 - level;
       this.signals.written();
     });
   }
@@ -258,7 +272,7 @@ export class Simulation<P extends Ports = Ports> {
     return this.streams.monitor(treeOf(stream), options, captureOrigin(this.monitor));
   }
 
-  /** Any port, wire or register by its path through the instances, such as `"cache.state"`. Registers can be poked. */
+  /** Any port, wire, register or named value by its path through the instances, such as `"cache.state"`. Registers can be poked. */
   signal<T extends Type = never>(path: string): InnerHandle<T> {
     return this.design.signal(path) as InnerHandle<T>;
   }
@@ -267,10 +281,7 @@ export class Simulation<P extends Ports = Ports> {
   memory<T extends Type = never>(
     path: string,
   ): MemoryHandle<Peeked<InnerHandle<T>>, PeekedBig<InnerHandle<T>>, Poked<InnerHandle<T>>> {
-    const onWrite = (): void => {
-      this.history.memoryWrittenIn = this.cycle;
-    };
-    return this.design.memory(path, onWrite) as never;
+    return this.design.memory(path, () => this.hindsight.noteWrite()) as never;
   }
 
   /** Starts to keep these signals, or else all ports, in every cycle of the main clock, for printing as a table. */
@@ -320,6 +331,11 @@ export class Simulation<P extends Ports = Ports> {
     const error = this.failure(message, this.sink, origin, leavesOf([valid, ready ?? [], bits]));
     this.checks.fail(() => error);
   };
+
+  private noteForces(target: Handles): void {
+    this.signals.change(() => this.hindsight.noteForces(leavesOf(treeOf(target))));
+    if (!this.signals.task) this.scheduler.followResets();
+  }
 
   private hear(event: CheckEvent): void {
     if (this.design.netlist.flat.checks[event.check].kind !== "printf") this.checks.hear(event);

@@ -11,7 +11,7 @@ import type { Codec } from "../codec.js";
 import type { Known } from "../history/evaluate.js";
 import type { Moment, Moments } from "../history/moments.js";
 import type { Leaf } from "../leaf.js";
-import type { RunningDesign } from "../running-design.js";
+import type { RunningDesign, ValueSource } from "../running-design.js";
 import { assignmentsTo, judge, type Verdict } from "./assignments.js";
 import { lineAt } from "./excerpts.js";
 import { type Explanation, formatNotes, type Note } from "./explanation.js";
@@ -41,7 +41,9 @@ export class Explainer {
   explain(leaf: Leaf): Explanation {
     const { signal } = leaf;
     if (signal === undefined) return this.explanation(leaf, 0n, 0, { remark: "It has no bits." }, 0);
-    return this.explanation(leaf, this.sources.read(signal, this.at(0)), 0, this.examine(signal, 0), mostCopies);
+    const value = this.design.isForced(signal) ? undefined : this.design.valueOf(leaf);
+    const finding = value ? this.examineValue(value) : this.examine(signal, 0);
+    return this.explanation(leaf, this.sources.read(signal, this.at(0)), 0, finding, mostCopies);
   }
 
   private explanation(codec: Codec, bits: Known, age: number, finding: Finding, copiesLeft: number): Explanation {
@@ -58,7 +60,14 @@ export class Explainer {
     return this.explanation(this.sources.codecOf(signal), bits, age, this.examine(signal, age), copiesLeft);
   }
 
+  private examineValue({ scope, expression, origin }: ValueSource): Finding {
+    const report = new Report(this.sources, this.sources.scope(scope), this.at(0));
+    return { notes: [noteOn("made by", origin, report.reads(expression))] };
+  }
+
   private examine(signal: SignalId, age: number): Finding {
+    if (age === 0 && this.design.isForced(signal)) return { remark: "It is forced." };
+    if (this.at(age).wasForced) return { remark: this.moments.whyUnknown(age) };
     const { scope, cell } = this.sources.cellOf(signal);
     if (cell.role === "input") return { remark: "It is an input of the design." };
     if (scope.module.blackBox?.files.length) return { remark: `It comes from the Verilog of ${scope.module.name}.` };
@@ -69,7 +78,7 @@ export class Explainer {
   }
 
   private examineRegister(signal: SignalId, scope: Scope, cell: Cell, age: number): Finding {
-    const { registers, domains } = this.design.netlist.flat;
+    const { registers, domains } = this.design.flat;
     const register = registers.find((each) => each.signal === signal) as NetRegister;
     const domain = domains[register.domain];
     const declared = [noteOn("declared at", cell.origin)];
@@ -85,7 +94,7 @@ export class Explainer {
   }
 
   private examineReadPort(signal: SignalId, cell: Cell, age: number): Finding {
-    const { memories } = this.design.netlist.flat;
+    const { memories } = this.design.flat;
     const memory = memories.find(({ reads }) => reads.some(({ data }) => data === signal)) as NetMemory;
     const [port] = memory.reads.filter(({ data }) => data === signal);
     const write = lastRead(this.moments, age, port);

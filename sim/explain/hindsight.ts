@@ -11,6 +11,8 @@ import { Sources } from "./sources.js";
 
 /** Looks back over a simulation, for explanations and for the messages of failures. Until then it does no work. */
 export class Hindsight {
+  /** The inner signals that are forced. A forced input shows in history like any other. */
+  private readonly forced = new Set<SignalId>();
   private known: Sources | undefined = undefined;
 
   constructor(
@@ -19,6 +21,24 @@ export class Hindsight {
     private readonly history: History,
     private readonly cycle: () => number,
   ) {}
+
+  /** Call when the test has written a memory. */
+  noteWrite(): void {
+    this.history.memoryWrittenIn = this.cycle();
+  }
+
+  /** Call when these have been forced or released. */
+  noteForces(leaves: readonly Leaf[]): void {
+    const { forced, history } = this;
+    const hadAny = forced.size > 0;
+    for (const { signal, role } of leaves) {
+      if (signal === undefined || role === "input") continue;
+      if (this.design.isForced(signal)) forced.add(signal);
+      else forced.delete(signal);
+    }
+    if (forced.size > 0) history.forcedFrom = Math.min(history.forcedFrom, this.cycle());
+    if (forced.size > 0 || hadAny) history.forcedUntil = forced.size > 0 ? Number.POSITIVE_INFINITY : this.cycle();
+  }
 
   explain(leaves: readonly Leaf[]): Explanation[] {
     const explainer = new Explainer(this.design, this.sources(), this.moments());

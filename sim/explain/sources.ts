@@ -15,6 +15,7 @@ import type { RunningDesign } from "../running-design.js";
 
 /** One instance of a module. */
 export interface Scope {
+  readonly index: number;
   readonly module: NetModule;
   readonly record: ModuleRecord;
   /** The flat numbers of its first signal and its first memory. */
@@ -33,9 +34,9 @@ export class Sources {
     const { flat, modules } = design.netlist;
     let firstSignal = 0;
     let firstMemory = 0;
-    for (const { module: position, parent = 0, instance } of flat.scopes) {
+    for (const [index, { module: position, parent = 0, instance }] of flat.scopes.entries()) {
       const module = modules[position];
-      this.scopes.push({ module, record: recordOf(module) as ModuleRecord, firstSignal, firstMemory });
+      this.scopes.push({ index, module, record: recordOf(module) as ModuleRecord, firstSignal, firstMemory });
       for (const [port, connection] of instance?.connections.entries() ?? []) {
         const above = this.scopes[parent].firstSignal + connection;
         const below = firstSignal + module.ports[port].signal;
@@ -88,7 +89,7 @@ export class Sources {
 
   /** What gives the value of a scope's expressions at one moment. */
   evaluator(scope: Scope, moment: Moment): (expression: Expression) => Known {
-    const values = new Map<Expression, Known>();
+    const values = new Map(moment.mask === 0 ? this.forcedValues(scope, moment) : []);
     const memories: readonly unknown[] = scope.record.builder.memories;
     const logic: Logic<Expression> = {
       argumentsOf: ({ args }) => args,
@@ -111,6 +112,19 @@ export class Sources {
     if (bits === undefined || driven === undefined || enable === undefined) return undefined;
     const mask = signals[partOf("enable")].width === 1 ? -enable : enable;
     return (driven & mask) | (bits & ~mask);
+  }
+
+  /** A forced value's readers do not see what it computes. */
+  private forcedValues({ index }: Scope, present: Moment): [Expression, Known][] {
+    const { design } = this;
+    if (!design.hasForces || design.flat === design.netlist.flat) return [];
+    return design
+      .hierarchy()
+      .valuesOf(index)
+      .filter(({ signal }) => design.isForced(signal))
+      .flatMap(({ signal, value }) =>
+        value.expressions.map((each): [Expression, Known] => [each, present.signal(signal)]),
+      );
   }
 
   private nameAll(scope: number): void {

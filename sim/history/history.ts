@@ -31,8 +31,9 @@ export class History {
   readonly depth: number;
   /** Whether it has the registers, and not just the ports. */
   readonly hasState: boolean;
-  /** The last cycles in which the test reached into the design in ways that no sample shows. */
+  /** When the test reached into the design in ways that no sample shows. */
   memoryWrittenIn = -1;
+  forcedFrom = Number.POSITIVE_INFINITY;
   forcedUntil = -1;
   private readonly replay: Replay | undefined;
   private readonly layout: RowLayout;

@@ -54,13 +54,14 @@ export class Moments {
 
   /** Whether a domain's clock rose at the end of a moment. */
   ticks({ mask }: Moment, domain: number): boolean {
-    const { nodes, domains } = this.design.netlist.flat;
+    const { nodes, domains } = this.design.flat;
     return (mask & this.clocks.maskOfInput(nodes[domains[domain].clock].signal)) !== 0;
   }
 
   private moment({ cycle, mask, read }: Sample, age: number): Moment {
-    const wasForced = age > 0 && cycle + (mask & 1) <= this.history.forcedUntil;
-    const { nodes, signals } = this.design.netlist.flat;
+    const { forcedFrom, forcedUntil } = this.history;
+    const wasForced = age > 0 && cycle >= forcedFrom && cycle + (mask & 1) <= forcedUntil;
+    const { nodes, signals } = this.design.flat;
     const values = new Map<NetNode, Known>();
     const logic: Logic<NetNode> = {
       argumentsOf: ({ args }) => args.map((id) => nodes[id]),
@@ -85,15 +86,15 @@ export class Moments {
   }
 
   private probe(signal: SignalId): Known {
-    const { signals, netlist } = this.design;
+    const { signals, flat } = this.design;
     if (signals.machine.hides?.(signal)) return undefined;
     signals.machine.probe(signal);
-    return bitsIn(signals.words, signals.machine.slot(signal), Math.ceil(netlist.flat.signals[signal].width / 32));
+    return bitsIn(signals.words, signals.machine.slot(signal), Math.ceil(flat.signals[signal].width / 32));
   }
 
   /** History has no copy of the memories, so a word is known only while nothing can have written it since. */
   private word(memory: number, address: bigint, age: number): Known {
-    const { depth, writes } = this.design.netlist.flat.memories[memory];
+    const { depth, writes } = this.design.flat.memories[memory];
     if (address >= depth) return 0n;
     const { cycle, mask } = this.moments[age];
     if (age > 0 && cycle + (mask & 1) <= this.history.memoryWrittenIn) return undefined;

@@ -14,7 +14,6 @@ export interface Sink<Item> {
 
 export class StreamSink implements Agent, Sink<unknown> {
   readonly items: unknown[];
-  private readonly words: Uint32Array;
   private readonly ready: number;
   private paused = false;
 
@@ -26,7 +25,6 @@ export class StreamSink implements Agent, Sink<unknown> {
     private readonly receiver: Receiver,
   ) {
     this.items = receiver.items;
-    this.words = signals.words;
     this.ready = port.ready.slot;
   }
 
@@ -43,7 +41,7 @@ export class StreamSink implements Agent, Sink<unknown> {
   }
 
   drive(): void {
-    this.words[this.ready] = this.paused || this.stalls.next() ? 0 : 1;
+    this.signals.inputs[this.ready] = this.paused || this.stalls.next() ? 0 : 1;
   }
 
   pause(): void {

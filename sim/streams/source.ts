@@ -66,7 +66,8 @@ export class StreamSource implements Agent, Source<unknown> {
   }
 
   sample(): void {
-    if (!this.offering || this.words[this.ready] === 0) return;
+    // `valid` may be forced low.
+    if (!this.offering || this.words[this.ready] === 0 || this.words[this.valid] === 0) return;
     this.offering = false;
     this.first++;
   }
@@ -74,14 +75,14 @@ export class StreamSource implements Agent, Source<unknown> {
   drive(): void {
     if (this.offering || this.paused) return;
     this.stalled = this.stalls.next();
-    this.words[this.valid] = 0;
+    this.signals.inputs[this.valid] = 0;
     this.offer();
   }
 
   pause(): void {
     this.paused = true;
     this.offering = false;
-    this.words[this.valid] = 0;
+    this.signals.inputs[this.valid] = 0;
   }
 
   resume(): void {
@@ -112,10 +113,11 @@ export class StreamSource implements Agent, Source<unknown> {
 
   private readonly offer = (): void => {
     if (this.offering || this.stalled || this.paused || this.first === this.end) return;
-    const { slots, words, queue } = this;
+    const { slots, queue } = this;
+    const { inputs } = this.signals;
     const row = this.first * slots.length;
-    for (let index = 0; index < slots.length; index++) words[slots[index]] = queue[row + index];
-    words[this.valid] = 1;
+    for (let index = 0; index < slots.length; index++) inputs[slots[index]] = queue[row + index];
+    inputs[this.valid] = 1;
     this.offering = true;
   };
 

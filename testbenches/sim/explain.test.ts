@@ -167,6 +167,30 @@ test("gives the bits that a match with patterns saw", () => {
   ]);
 });
 
+test("explains a named value, and judges by what is forced", () => {
+  const Gate = defineModule("Gate", { level: input(UInt(8)), count: output(UInt(8)), high: output(Bool) }, (io) => {
+    const hits = reg(UInt(8), { init: 0 });
+    const isHigh = io.level.gt(100);
+    io.high.set(false);
+    when(isHigh, () => {
+      hits.set(hits.add(1));
+      io.high.set(true);
+    });
+    io.count.set(hits);
+  });
+  const sim = simulate(Gate);
+  const isHigh = sim.signal("isHigh");
+  sim.poke(sim.io.level, 7);
+  expect(wordsOf(sim.explain(isHigh))).toContain("made by const isHigh = io.level.gt(100);  [level = 7]");
+  sim.force(isHigh, true);
+  expect(String(sim.explain(isHigh))).toBe("isHigh is true in cycle 0. It is forced.");
+  expect(lineOf(sim.explain(sim.io.high).sets[0].location)).toBe("io.high.set(true);");
+  sim.step(20);
+  sim.release(isHigh);
+  sim.step(20);
+  expect(sim.explain(sim.signal("hits"))).toMatchObject({ writtenIn: 19, sets: [] });
+});
+
 test("refuses a struct", () => {
   const sim = simulate(Counter());
   expect(() => sim.explain(sim.io)).toThrow("explain takes one signal, but io has several: enable, count, full.");
