@@ -65,16 +65,22 @@ export function accessStates(cache: Datapath, scheduler: Scheduler, misses: Miss
     });
   }
 
+  function markDirty(): void {
+    const hitIsClean = hits.and(status.dirty).eq(0);
+    const dirtyWithHit = status.dirty.or(hits);
+    when(hitIsClean, () => store.editStatus().dirty.set(dirtyWithHit));
+  }
+
   function serve(): void {
-    const row = rowOf(geometry, hitWay, request.address);
+    const hitRow = rowOf(geometry, hitWay, request.address);
     when(isWrite, () => {
       const word = spread(geometry, request);
-      data.write(row, word.data, word.mask);
+      data.write(hitRow, word.data, word.mask);
       if (settings.writeThrough) below.passWord();
-      else when(hits.and(status.dirty).eq(0), () => store.editStatus().dirty.set(status.dirty.or(hits)));
+      else markDirty();
     });
     when(needsAnswer, () => {
-      data.read(row);
+      data.read(hitRow);
       answers.send(isWrite.or(isLastWord));
     });
     if (has.Burst) way.set(hitWay);

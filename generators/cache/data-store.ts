@@ -43,28 +43,30 @@ export function dataStore(
   const Row = UInt(indexBits(depth));
   const Bytes = Vec(beatBits / 8, UInt(8));
   const everyByte = lit(UInt(beatBits / 8), 0).not();
-  const data = memory(Bytes, { depth, readDuringWrite: readsWrites ? "new" : "forbidden" });
+  const data = memory(Bytes, { depth, readDuringWrite: readsWrites ? "new" : "forbidden", name: "data" });
 
-  const dataRead = wire(Struct({ enable: Bool, row: Row }));
-  const dataWrite = wire(Struct({ enable: Bool, row: Row, beat: UInt(beatBits), mask: UInt(beatBits / 8) }));
-  for (const leaf of [dataRead.row, dataWrite.row, dataWrite.beat, dataWrite.mask]) leaf.set(0);
-  dataRead.enable.set(false);
-  dataWrite.enable.set(false);
-  when(dataWrite.enable, () =>
-    data.write(dataWrite.row, unpack(Bytes, dataWrite.beat), { mask: bitsOf(dataWrite.mask) }),
+  const readPort = wire(Struct({ enable: Bool, row: Row }));
+  const writePort = wire(Struct({ enable: Bool, row: Row, beat: UInt(beatBits), mask: UInt(beatBits / 8) }));
+  for (const leaf of [readPort.row, writePort.row, writePort.beat, writePort.mask]) leaf.set(0);
+  readPort.enable.set(false);
+  writePort.enable.set(false);
+  when(writePort.enable, () =>
+    data.write(writePort.row, unpack(Bytes, writePort.beat), { mask: bitsOf(writePort.mask) }),
   );
 
+  const bytes = data.read(readPort.row, { enable: readPort.enable });
+
   return {
-    beat: pack(data.read(dataRead.row, { enable: dataRead.enable })),
+    beat: pack(bytes),
     read(row) {
-      dataRead.enable.set(true);
-      dataRead.row.set(row);
+      readPort.enable.set(true);
+      readPort.row.set(row);
     },
     write(row, beat, mask = everyByte) {
-      dataWrite.enable.set(true);
-      dataWrite.row.set(row);
-      dataWrite.beat.set(beat);
-      dataWrite.mask.set(mask);
+      writePort.enable.set(true);
+      writePort.row.set(row);
+      writePort.beat.set(beat);
+      writePort.mask.set(mask);
     },
   };
 }

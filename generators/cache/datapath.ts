@@ -71,6 +71,7 @@ export function datapath(
   /** The controller is done with `request`, and starts on `next`. */
   const advance = wire(Bool);
 
+  const startsLookup = advance.and(next.state.ne("Idle"));
   const store = tagStore(geometry, settings, {
     status: Struct({
       valid: Ways,
@@ -83,7 +84,7 @@ export function datapath(
       tails: Vec(geometry.ways, Slot),
     }),
     address: request.address,
-    lookup: { address: next.request.address, enable: advance.and(next.state.ne("Idle")) },
+    lookup: { address: next.request.address, enable: startsLookup },
   });
   /** One bit for each way: the one that holds or awaits the request's line. */
   const hits = wire(Ways);

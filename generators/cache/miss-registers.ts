@@ -33,33 +33,33 @@ export function missRegisters<Fetch extends Type>(
   const waiters = request.stays ? undefined : memory(Waiter, { depth: count });
   const fetches = memory(fetchType, { depth: count });
   const followers = memory(Slot, { depth: count });
-  const slotsUsed = reg(Slots, { init: 0 });
-  const slotsAwake = reg(Slots, { init: 0 });
+  const used = reg(Slots, { init: 0 });
+  const awake = reg(Slots, { init: 0 });
 
   const change = wire(Struct({ claims: Bool, isDemand: Bool, arrived: Slots, woken: Slots, replayed: Slots }));
   change.claims.set(false);
   change.isDemand.set(true);
   for (const slots of [change.arrived, change.woken, change.replayed]) slots.set(0);
-  slotsAwake.set(slotsAwake.or(change.arrived).or(change.woken).and(change.replayed.not()));
+  awake.set(awake.or(change.arrived).or(change.woken).and(change.replayed.not()));
 
   // Prefetches never take slot 0, so that they cannot make a lone demand wait.
-  const freeForPrefetch = count > 1 ? slotsUsed.or(1).not() : slotsUsed.not();
-  const free = priorityEncode(mux(change.isDemand, slotsUsed.not(), freeForPrefetch));
+  const freeForPrefetch = count > 1 ? used.or(1).not() : used.not();
+  const free = priorityEncode(mux(change.isDemand, used.not(), freeForPrefetch));
   when(change.claims, () => waiters?.write(free, { request: request.value, isDemand: change.isDemand }));
-  const awake = priorityEncode(slotsAwake);
-  const waiter = waiters?.readAsync(awake) ?? { request: request.value, isDemand: lit(Bool, true) };
+  const first = priorityEncode(awake);
+  const waiter = waiters?.readAsync(first) ?? { request: request.value, isDemand: lit(Bool, true) };
 
   function claim(isDemand: Bool | boolean): UInt {
     change.claims.set(true);
     change.isDemand.set(isDemand);
-    slotsUsed.set(slotsUsed.or(slotBit(free)));
+    used.set(used.or(slotBit(free)));
     return free;
   }
 
   return {
     count,
-    isEmpty: slotsUsed.eq(0),
-    isFull: slotsUsed.andR(),
+    isEmpty: used.eq(0),
+    isFull: used.andR(),
     takesPrefetch: freeForPrefetch.orR(),
     /** Gives the request a slot, at the head of a new list. */
     claim,
@@ -74,9 +74,9 @@ export function missRegisters<Fetch extends Type>(
     /** The line that `slot` fetched is whole. */
     arrive: (slot: UInt): void => change.arrived.set(slotBit(slot)),
     /** A waiter whose turn has come. */
-    next: { valid: slotsAwake.orR(), slot: awake, request: waiter.request, isDemand: waiter.isDemand },
-    takeNext: (): void => change.replayed.set(slotBit(awake)),
-    release: (slot: UInt): void => slotsUsed.set(slotsUsed.and(slotBit(slot).not())),
+    next: { valid: awake.orR(), slot: first, request: waiter.request, isDemand: waiter.isDemand },
+    takeNext: (): void => change.replayed.set(slotBit(first)),
+    release: (slot: UInt): void => used.set(used.and(slotBit(slot).not())),
     wakeFollower: (slot: UInt): void => change.woken.set(slotBit(followers.readAsync(slot))),
   };
 }

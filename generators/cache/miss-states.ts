@@ -41,7 +41,8 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
   const isPrefetch = prefetcher ? reg(Bool) : undefined;
   const isFlush = has.Maintain ? reg(Bool) : undefined;
   const forPrefetcher = isPrefetch ?? lit(Bool, false);
-  const oldLine = cat(at(store.tags, way), geometry.setOf(request.address));
+  const oldTag = at(store.tags, way);
+  const oldLine = cat(oldTag, geometry.setOf(request.address));
   // A level above with shorter lines vouches for only a part of this one, and zeros would wipe out the rest.
   const vouchesForLine = settings.answerWrites || settings.burstWords * settings.wordBits === settings.lineBytes * 8;
   const cameFresh = request.fresh.and(vouchesForLine);
@@ -81,23 +82,23 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
   report(filling.and(resp.bits.last), filled);
 
   /** Gives `way` to the request's line, and the request a slot. */
-  function install(): UInt {
-    const own = store.wayBit(way);
+  function install(): { slot: UInt } {
+    const wayMask = store.wayBit(way);
     const next = store.editStatus();
     const slot = slots.claim(forPrefetcher.not());
-    next.valid.set(status.valid.or(own));
-    next.dirty.set(status.dirty.and(own.not()));
-    if (settings.overlaps) next.awaited.set(status.awaited.or(own));
+    next.valid.set(status.valid.or(wayMask));
+    next.dirty.set(status.dirty.and(wayMask.not()));
+    if (settings.overlaps) next.awaited.set(status.awaited.or(wayMask));
     at(next.tails, way).set(slot);
     store.writeTag(way);
     store.insert(way, { isPrefetch: forPrefetcher, evicts: fetch.evicted.valid });
     if (prefetcher) {
-      next.unused.set(mux(forPrefetcher, status.unused.or(own), status.unused.and(own.not())));
+      next.unused.set(mux(forPrefetcher, status.unused.or(wayMask), status.unused.and(wayMask.not())));
       io.events.prefetchIssued.set(forPrefetcher);
       io.events.prefetchUseless.set(status.unused.bit(way));
     }
     when(forPrefetcher, () => state.set("Idle")).otherwise(scheduler.wait);
-    return slot;
+    return { slot };
   }
 
   function WriteBack(): void {
@@ -115,7 +116,7 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
 
   function Fetch(): void {
     when(below.isFree.and(makesZeros.not()), () => {
-      const slot = install();
+      const { slot } = install();
       slots.noteFetch(slot, fetch);
       below.readLine({ id: slot, isPrefetch: request.isPrefetch.or(forPrefetcher), fresh: isFresh });
     });
@@ -127,7 +128,7 @@ export function missStates(cache: Datapath, scheduler: Scheduler) {
       data.write(rowOf(geometry, way, request.address, beat), lit(UInt(geometry.beatBits), 0));
       if (geometry.beats > 1) beat.set(beat.add(1));
       when(beat.eq(geometry.beats - 1), () => {
-        connect(arrival, { valid: true, bits: install() });
+        connect(arrival, { valid: true, bits: install().slot });
         // Memory still holds the old bytes, and a clean line could be dropped and read again.
         store.editStatus().dirty.set(status.dirty.or(store.wayBit(way)));
         io.events.lineCreated.set(true);

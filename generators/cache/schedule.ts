@@ -64,8 +64,9 @@ export function schedule(cache: Datapath) {
     });
 
     const isEmpty = [slots, intake, cache.answers, cache.below].map((part) => part.isEmpty);
-    const isQuiet = [state.is("Idle"), cache.store.clearing.not(), noneParked, ...isEmpty];
-    io.idle.set(allOf(prefetcher ? [...isQuiet, prefetcher.idle] : isQuiet));
+    const isIdle = state.is("Idle");
+    const isCleared = cache.store.clearing.not();
+    io.idle.set(allOf([isIdle, isCleared, noneParked, ...isEmpty, ...(prefetcher ? [prefetcher.idle] : [])]));
   }
 
   return {

@@ -55,25 +55,25 @@ export function answerStage(
   geometry: Geometry,
   { port, beat, request }: { port: Answers; beat: UInt; request: Request },
 ) {
-  const answering = reg(Bool, { init: false });
-  const answer = reg(Struct({ id: UInt(settings.idBits), lane: geometry.Lane, last: Bool }));
+  const valid = reg(Bool, { init: false });
+  const held = reg(Struct({ id: UInt(settings.idBits), lane: geometry.Lane, last: Bool }));
   // ferrite-ignore unset-register: a cache that passes only writes on, and answers none, has no word to keep
   const passed = passesWords(settings) ? reg(Valid(UInt(settings.wordBits))) : undefined;
-  const stored = wordIn(geometry, beat, answer.lane);
-  port.valid.set(answering);
+  const stored = wordIn(geometry, beat, held.lane);
+  port.valid.set(valid);
   connect(port.bits, {
-    id: answer.id,
+    id: held.id,
     data: passed ? mux(passed.valid, passed.bits, stored) : stored,
-    last: answer.last,
+    last: held.last,
   });
-  when(port.ready, () => answering.set(false));
+  when(port.ready, () => valid.set(false));
   return {
-    isEmpty: answering.not(),
-    isFree: answering.not().or(port.ready),
+    isEmpty: valid.not(),
+    isFree: valid.not().or(port.ready),
     /** Answers the request with `word`, or else with what the data store reads in this cycle. */
     send(last: Bool, word?: UInt | 0): void {
-      answering.set(true);
-      connect(answer, { id: request.id, lane: geometry.laneOf(request.address), last });
+      valid.set(true);
+      connect(held, { id: request.id, lane: geometry.laneOf(request.address), last });
       passed?.valid.set(word !== undefined);
       if (word !== undefined) passed?.bits.set(word);
     },

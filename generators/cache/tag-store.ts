@@ -41,7 +41,8 @@ export function tagStore<Status extends Type>(
   const replacement = ways > 1 ? policy({ ways }) : onlyWay();
   const clearing = indexSweep(sets);
   const readSet = geometry.setOf(lookup.address);
-  const writeSet = mux(clearing.active, clearing.index, geometry.setOf(address));
+  const set = geometry.setOf(address);
+  const writeSet = mux(clearing.active, clearing.index, set);
 
   /** A memory with a row for each set, cleared after reset. */
   function perSet<T extends Type>(name: string, type: T, initial: Value<T>) {
@@ -85,8 +86,12 @@ export function tagStore<Status extends Type>(
     /** One bit for each way whose tag is that of `address`, valid or not. */
     sameTag: pack(tags.map((each) => each.eq(tag))),
     /** The lowest way that is not `valid`, or else the policy's choice. */
-    victim: (valid: UInt): UInt =>
-      mux(valid.andR(), replacement.victim(order.current, tags), priorityEncode(valid.not())),
+    victim(valid: UInt): UInt {
+      const emptyWays = valid.not();
+      const firstEmptyWay = priorityEncode(emptyWays);
+      const wayByPolicy = replacement.victim(order.current, tags);
+      return mux(valid.andR(), wayByPolicy, firstEmptyWay);
+    },
     touch(way: UInt): void {
       connect(order.edit(), replacement.touch(order.current, way));
     },

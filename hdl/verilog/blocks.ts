@@ -78,7 +78,7 @@ class BlockPrinter {
       typeof low === "number" ? printer.select(target, low, node.width) : printer.selectAt(low.offset, node.width);
     const right = printer.value(value, node.width === target.width ? target.enumeration : undefined);
     const source = origin ?? (node.args.length > 0 ? node.origin : undefined) ?? target.assignedAt ?? target.origin;
-    this.lines.add(depth, `${prefix}${target.name}${word}${part} ${this.operator} ${right};`, source);
+    this.lines.addAfter(depth, prefix, `${target.name}${word}${part} ${this.operator} ${right};`, source);
   }
 
   private ifChain(depth: number, first: If): void {

@@ -66,7 +66,8 @@ export class Checks {
     for (const { value } of this.probes) plan.use(value);
     for (const { clock, enable, condition } of this.proved) {
       plan.useByName(clock);
-      for (const id of [enable, condition]) plan.useInstead(id);
+      plan.useInstead(enable);
+      plan.useInstead(condition);
     }
     for (const { clock, asyncReset, fires, values } of this.simulated) {
       plan.useByName(clock);

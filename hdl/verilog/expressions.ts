@@ -5,6 +5,7 @@
 import type { NetEnum, NetNode, NodeId } from "../netlist/netlist.js";
 import { narrow } from "../netlist/operators.js";
 import { nameOf } from "../source/names.js";
+import { groupBy } from "./group-by.js";
 import { legalName } from "./identifiers.js";
 import { indexedPart } from "./idioms.js";
 import { numberLiteral, partSelect, rangePrefix } from "./literals.js";
@@ -27,7 +28,7 @@ export class ExpressionPrinter {
   private readonly spellings = new Map<NetEnum, Map<bigint, string>>();
 
   /** The parameter for the lowest bit of each field printed so far, by its memory's name and its own. */
-  private readonly offsets = new Map<string, { name: string; low: number }>();
+  private readonly offsets = new Map<string, { name: string; low: number; memoryName?: string }>();
 
   constructor(
     readonly nodes: readonly NetNode[],
@@ -64,7 +65,7 @@ export class ExpressionPrinter {
     if (field?.low !== low || field.width !== width || !this.countsReads) return partSelect(whole, low, width);
     const key = `${memoryName} ${low}`;
     const name = this.offsets.get(key)?.name ?? this.names.namespace.claim(`${memoryName}_${field.name}_lsb`);
-    this.offsets.set(key, { name, low });
+    this.offsets.set(key, { name, low, memoryName });
     return width === 1 ? `[${name}]` : `[${name} +: ${width}]`;
   }
 
@@ -94,7 +95,9 @@ export class ExpressionPrinter {
         .sort(([a], [b]) => Number(a - b))
         .map(([value, { name, width }]) => `localparam ${rangePrefix(width)}${name} = ${numberLiteral(width, value)};`),
     );
-    return [...encodings, ...Array.from(this.offsets.values(), ({ name, low }) => `localparam ${name} = ${low};`)];
+    const byMemory = groupBy([...this.offsets.values()], ({ memoryName }) => memoryName);
+    const offsets = byMemory.flatMap((fields) => fields.sort((a, b) => a.low - b.low));
+    return [...encodings, ...offsets.map(({ name, low }) => `localparam ${name} = ${low};`)];
   }
 
   private spell(enumeration: NetEnum, value: bigint): string | undefined {

@@ -22,6 +22,16 @@ export class Lines {
     this.push(indent + text.slice(start) + (remark ? ` // ${remark}` : ""), origin);
   }
 
+  /** Adds a statement after its `if` or its label, on a line of its own if both do not fit on one. */
+  addAfter(depth: number, head: string, statement: string, origin?: Origin): void {
+    if (head === "" || 2 * depth + head.length + statement.length <= columns) {
+      this.add(depth, head + statement, origin);
+    } else {
+      this.add(depth, head.trimEnd(), origin);
+      this.add(depth + 1, statement, origin);
+    }
+  }
+
   /** Adds a comment, which must begin with words of our own: tools take some first words for directives. */
   comment(depth: number, text: string): void {
     this.push(`${"  ".repeat(depth)}// ${text}`, undefined);
@@ -49,10 +59,15 @@ export class Lines {
   }
 }
 
-/** The space at which to end a line: after a comma or before a weak operator, if there is one in reach. */
+/** The space at which to end a line: after a comma or before a weak operator, in as few brackets as there is in reach. */
 function foldPoint(text: string, start: number, room: number): number {
   const reach = text.slice(start, start + room + 1);
-  const natural = Math.max(reach.lastIndexOf(", ") + 1, ...[" : ", " || ", " && "].map((at) => reach.lastIndexOf(at)));
-  const space = natural > room / 3 ? natural : reach.lastIndexOf(" ");
+  let best: { space: number; depth: number } | undefined;
+  let depth = 0;
+  for (const { 0: token, index } of reach.matchAll(/[({[\]})]|(?<=,) | (?=: |\|\| |&& )/g)) {
+    if (token !== " ") depth += "({[".includes(token) ? 1 : -1;
+    else if (index > room / 3 && depth <= (best?.depth ?? depth)) best = { space: index, depth };
+  }
+  const space = best?.space ?? reach.lastIndexOf(" ");
   return space > 0 ? start + space : text.indexOf(" ", start + room);
 }

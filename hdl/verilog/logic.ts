@@ -1,5 +1,6 @@
 /** The combinational logic of a module. Wires are printed in the order of their nodes, so each is declared before use. */
 import type { NetModule, NodeId, SignalId } from "../netlist/netlist.js";
+import type { Origin } from "../source/origin.js";
 import { printAlways } from "./blocks.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import { Lines } from "./lines.js";
@@ -19,7 +20,7 @@ export class Logic {
   /** `shared` lists the signals that may share each block. */
   constructor(
     private readonly module: NetModule,
-    names: ModuleNames,
+    private readonly names: ModuleNames,
     builder: StatementBuilder,
     shared: readonly (readonly SignalId[])[],
   ) {
@@ -60,10 +61,11 @@ export class Logic {
   /** The declarations of what the blocks set, the wires, the outputs and then the blocks. */
   print(plan: ValuePlan, printer: ExpressionPrinter): Lines[] {
     const [declarations, wires, outputs, blocks] = [new Lines(), new Lines(), new Lines(), new Lines()];
+    const outputValues = new Map<Net, { value: string; origin?: Origin }>();
     for (const [id, node] of this.module.nodes.entries()) {
       const equate = (net: Net, value: string): void => {
         const origin = (node.args.length > 0 ? node.origin : undefined) ?? net.assignedAt ?? net.origin;
-        if (net.direction) outputs.add(1, `assign ${net.name} = ${value};`, origin);
+        if (net.direction) outputValues.set(net, { value, origin });
         else wires.add(1, `${net.declaration()} = ${value};`, origin, net.remark);
       };
       const holder = plan.nets.get(id);
@@ -83,9 +85,13 @@ export class Logic {
       for (const { net } of this.byDriver.get(id) ?? [])
         if (net !== holder) equate(net, printer.value(id, net.enumeration));
     }
+    for (const net of this.names.nets) {
+      const output = outputValues.get(net);
+      if (output) outputs.add(1, `assign ${net.name} = ${output.value};`, output.origin);
+    }
     for (const { nets, statements } of this.blocks) {
       for (const net of nets) if (!net.direction) declarations.add(1, `${net.declaration()};`, net.origin, net.remark);
-      printAlways(blocks, printer, "*", statements, nets[0].origin);
+      printAlways(blocks, printer, "*", statements, statements.at(-1)?.origin ?? nets[0].origin);
     }
     return [declarations, wires, outputs, blocks];
   }

@@ -136,7 +136,9 @@ function printState(module: NetModule, names: ModuleNames): Lines {
 function printUnused(names: ModuleNames): Lines {
   const lines = new Lines();
   const parts = names.nets.flatMap((net) => net.unreadParts());
-  if (parts.length > 0) lines.add(1, `wire ${names.namespace.claim("_unused")} = &{1'b0, ${parts.join(", ")}};`);
+  if (parts.length === 0) return lines;
+  lines.comment(1, "Bits that nothing reads, gathered so that a linter knows this is meant.");
+  lines.add(1, `wire ${names.namespace.claim("_unused")} = &{1'b0, ${parts.join(", ")}};`);
   return lines;
 }
 

@@ -5,17 +5,14 @@ import { innermost } from "../source/origin.js";
 import { commentText } from "./comments.js";
 import type { Lines } from "./lines.js";
 
-/** Each line, with its source unless the line before has the same. */
+/** Each line, with its source if it has one. */
 export function withSourceLines({ texts, origins }: Lines): string[] {
   const paths = new Map<string, string>();
-  let previous: string | undefined;
   return texts.map((text, index) => {
     const location = innermost(origins[index]);
-    if (location && !paths.has(location.file)) paths.set(location.file, commentText(pathInPackage(location.file)));
-    const place = location && `${paths.get(location.file)}:${location.line}`;
-    const isNew = place !== undefined && place !== previous;
-    previous = place;
-    return isNew ? `${text} // from ${place}` : text;
+    if (!location) return text;
+    if (!paths.has(location.file)) paths.set(location.file, commentText(pathInPackage(location.file)));
+    return `${text} // from ${paths.get(location.file)}:${location.line}`;
   });
 }
 

@@ -45,7 +45,8 @@ export class ValuePlan {
 
   /** The same, in text that a tool reads instead of the node's other uses, and so does not repeat it. */
   useInstead(id: NodeId): void {
-    this.alternatives.add(id);
+    const { op, args } = this.nodes[id];
+    this.alternatives.add(op === "not" && this.sourceName(id) === undefined ? args[0] : id);
   }
 
   useStatements(statements: readonly Statement[]): void {
@@ -81,7 +82,10 @@ export class ValuePlan {
       const { place } = appearances[node.op];
       const part = indexedPart(nodes, node);
       const operands = part ? [part.word, part.offset] : node.args;
-      const size = operands.reduce((sum, arg) => sum + sizes[arg], node.op === "not" ? 0 : 1);
+      const size = operands.reduce(
+        (sum, arg) => sum + sizes[arg],
+        place === "repeated" && operands.length === 1 ? 0 : 1,
+      );
       const isShort = this.isTrivial(node) || (size <= 3 && node.width === 1 && place === "repeated");
       const isLong = size > largestExpression && this.isOperand[id] === 1;
       const isForced = this.mustBeNamed.has(id) || place === "alone" || lastArm(nodes, node) !== undefined;

@@ -3,13 +3,13 @@ import { oneHotEncode } from "../../common/encoders.js";
 import { definePolicy, type Replacement, replacement } from "./interface.js";
 
 function makeNewest(ages: readonly UInt[], way: UInt): UInt[] {
-  const own = at(ages, way);
-  return ages.map((age, index) => mux(way.eq(index), 0, mux(age.lt(own), age.add(1), age)));
+  const ageOfWay = at(ages, way);
+  return ages.map((age, index) => mux(way.eq(index), 0, mux(age.lt(ageOfWay), age.add(1), age)));
 }
 
 function makeOldest(ages: readonly UInt[], way: UInt): UInt[] {
-  const own = at(ages, way);
-  return ages.map((age, index) => mux(way.eq(index), ages.length - 1, mux(age.gt(own), age.sub(1), age)));
+  const ageOfWay = at(ages, way);
+  return ages.map((age, index) => mux(way.eq(index), ages.length - 1, mux(age.gt(ageOfWay), age.sub(1), age)));
 }
 
 /** An order of the ways, kept as one age each: 0 for the newest, and no two alike. The oldest is the victim. */
