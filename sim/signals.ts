@@ -2,7 +2,7 @@ import type { FlatNetlist, SignalId } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import type { LeafValue } from "./codec.js";
 import type { Machine } from "./engine.js";
-import { SimulationError } from "./errors.js";
+import { failureHere } from "./errors.js";
 import type { Leaf } from "./leaf.js";
 
 /** Reads and writes a machine's signals. It settles only when a value is wanted, and holds back the writes of tasks. */
@@ -175,7 +175,7 @@ export class Signals {
     const rival = write.task && write.task !== task ? leaf.describe(write.bits, 0) : undefined;
     leaf.encode(value, write.bits, 0);
     if (rival !== undefined && rival !== leaf.describe(write.bits, 0)) {
-      throw new SimulationError(
+      throw failureHere(
         `Two tasks poked ${leaf.name} in one cycle, with ${rival} and ${leaf.describe(write.bits, 0)}. ` +
           "Drive each input from one task at a time.",
       );

@@ -1,7 +1,7 @@
 import { type FlatNetlist, type Netlist, nameOf, type SignalId } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import type { Machine, MachineOptions, MemoryView, Stepper } from "../../sim/engine.js";
-import { SimulationError } from "../../sim/errors.js";
+import { failureHere } from "../../sim/errors.js";
 import { resetInputs } from "../../sim/power-up.js";
 import { lastLines, ToolError } from "../tools.js";
 import type { Channel } from "./channel.js";
@@ -213,7 +213,7 @@ export class OutsideMachine implements Machine {
       this.isReplaying = false;
     }
     if (replayed === outputs) return;
-    throw new SimulationError(
+    throw failureHere(
       `To force a signal, ${this.design.tool} ran the test so far again, but the outputs came out differently. ` +
         "If a black box does not repeat itself, force and release any wire before the first step.",
     );
@@ -237,7 +237,7 @@ export class OutsideMachine implements Machine {
     if (storeBits(bits, this.words, this.slots[signal]) || !this.refusesUnknown) return;
     for (const [reset, level] of this.resets) if (this.words[this.slots[reset]] === level) return;
     const name = target.ports[flat.ports.findIndex((port) => port.signal === signal)] ?? target.signals[signal];
-    throw new SimulationError(
+    throw failureHere(
       `${name} is ${bits} in ${tool}: some bits are unknown. Reset or drive what feeds it, ` +
         `or read such bits as 0 with ${tool}.using({ allowUnknown: true }).`,
     );

@@ -1,5 +1,7 @@
 /** The logic through which a test forces a module's signals. */
+
 import type { NetDomain, NetModule, NetNode, NetSignal, NodeId, SignalId } from "../netlist/netlist.js";
+import { verified } from "../netlist/verify.js";
 
 /** Registers that only a test writes. While `enable` is high a wire reads as `value`, and state holds still. */
 export interface Switch {
@@ -63,5 +65,6 @@ export function withSwitches(
       return enable === undefined ? port : { ...port, enable: unless(enable, port.enable) };
     }),
   }));
-  return { module: { ...module, nodes, signals, domains, memories, registers: [...registers, ...added] }, switches };
+  const grown = { ...module, nodes, signals, domains, memories, registers: [...registers, ...added] };
+  return { module: verified(grown, "withSwitches"), switches };
 }

@@ -4,6 +4,7 @@ import { lowerAgain } from "../elaboration/lower-module.js";
 import { recordOf } from "../elaboration/record.js";
 import { originalOf, writtenFor } from "../elaboration/stand-in.js";
 import type { NetModule, SignalId } from "../netlist/netlist.js";
+import { verified } from "../netlist/verify.js";
 import { namedValuesOf } from "./named-values.js";
 
 /**
@@ -33,5 +34,5 @@ export function withValueWires(module: NetModule, cut: ReadonlySet<SignalId>): N
     // Bits that a later `set` replaced may have come from a reset which the module lacks.
     return readers.get(expression) ?? (cell && !record.signalIds.has(cell) ? low : expression);
   };
-  return lowerAgain(module, record, wires, readers.size > 0 ? asWritten : originalOf);
+  return verified(lowerAgain(module, record, wires, readers.size > 0 ? asWritten : originalOf), "withValueWires");
 }

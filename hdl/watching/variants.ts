@@ -2,8 +2,10 @@
  * Variants of a design for a test that watches its named values, or forces something. Each has the signals, memories
  * and checks of the one before under the same flat numbers, and its own signals after those.
  */
+
 import { InputError } from "../input-error.js";
 import type { FlatNetlist, Netlist, NetModule, SignalId } from "../netlist/netlist.js";
+import { verified } from "../netlist/verify.js";
 import { flatten } from "../passes/flatten.js";
 import { type Switch, withSwitches } from "./switches.js";
 import { withValueWires } from "./value-wires.js";
@@ -135,7 +137,7 @@ function renumbered(flat: FlatNetlist, numbers: readonly (readonly SignalId[])[]
   const moved = numbers.flat();
   const signals = [...flat.signals];
   for (const [id, signal] of flat.signals.entries()) signals[moved[id]] = signal;
-  return {
+  const result = {
     ...flat,
     signals,
     nodes: flat.nodes.map((node) => (node.signal === undefined ? node : { ...node, signal: moved[node.signal] })),
@@ -145,4 +147,5 @@ function renumbered(flat: FlatNetlist, numbers: readonly (readonly SignalId[])[]
       reads: memory.reads.map((port) => ({ ...port, data: moved[port.data] })),
     })),
   };
+  return verified(result, "renumbered");
 }
