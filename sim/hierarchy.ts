@@ -1,5 +1,6 @@
 import type { FlatNetlist, Netlist, NetModule } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
+import { plainName } from "../hdl/source/former-names.js";
 import { type DeclaredNames, declaredNames, type NamedSignal, type Naming } from "../hdl/watching/declared-names.js";
 import { type NamedValue, namedValuesOf } from "../hdl/watching/named-values.js";
 import type { Variants } from "../hdl/watching/variants.js";
@@ -13,6 +14,10 @@ export interface Watchable {
   readonly variants: Variants;
   /** Why some are missing; empty if none is. */
   readonly caveat: string;
+}
+
+export interface ValueSignal extends NamedSignal {
+  readonly value: NamedValue;
 }
 
 /** Where a scope's own things are in the flat netlist. */
@@ -29,6 +34,7 @@ interface Descent {
 }
 
 const mostListed = 40;
+const mostGuesses = 50_000;
 
 /**
  * The names of a design's instances, signals, named values and memories. Names from the source cost a parse, so a
@@ -70,7 +76,7 @@ export class Hierarchy {
   }
 
   /** The computed values that a scope's source names. Their signals are those of `Variants.watched`. */
-  valuesOf(scope: number): (NamedSignal & { readonly value: NamedValue })[] {
+  valuesOf(scope: number): ValueSignal[] {
     const { variants } = this.watchable();
     return namedValuesOf(this.moduleOf(scope)).map((value, index) => ({
       signal: variants.signalOfValue(scope, index),
@@ -99,7 +105,10 @@ export class Hierarchy {
     if (declared) return declared;
     const { scope, rest } = this.descend(path, "current");
     const values = this.valuesOf(scope);
-    const found = under(rest, values) ?? underJoined(rest.join("_"), [...this.signalsOf(scope), ...values]);
+    const found =
+      under(rest, values) ??
+      underJoined(rest.join("_"), [...this.signalsOf(scope), ...values]) ??
+      underOwnName(rest, values);
     if (found) return found;
     const namesIn = (each: number): string[] =>
       [...this.signalsOf(each), ...this.valuesOf(each)].map((leaf) => spellPath(leaf.path));
@@ -158,14 +167,12 @@ export class Hierarchy {
     );
   }
 
-  /** The nearest path from this scope down. Of a module's instances, only the first is searched. */
+  /** The nearest path from this scope down. In a large design, the deepest are left out. */
   private guess(top: number, rest: readonly string[], namesIn: (scope: number) => string[]): string | undefined {
     const paths: string[] = [];
-    const searched = new Set<NetModule>();
     const pending = [{ scope: top, prefix: "" }];
     for (const { scope, prefix } of pending) {
-      if (searched.has(this.moduleOf(scope))) continue;
-      searched.add(this.moduleOf(scope));
+      if (paths.length > mostGuesses) break;
       for (const name of namesIn(scope)) {
         for (const { index } of `${name}.`.matchAll(/[.[]/g)) paths.push(prefix + name.slice(0, index));
       }
@@ -196,4 +203,11 @@ function underJoined(name: string, all: readonly NamedSignal[]): NamedSignal[] |
     if (depth > 0) return under(splitPath(spellPath(path.slice(0, depth))), all);
   }
   return undefined;
+}
+
+/** The same for the name that a value has inside a helper, without its caller's, provided that only one has it. */
+function underOwnName(steps: readonly string[], all: readonly ValueSignal[]): NamedSignal[] | undefined {
+  const holders = all.filter(({ value }) => plainName(value.origin) === steps[0]);
+  if (new Set(holders.map(({ path }) => path[0])).size !== 1) return undefined;
+  return under([`${holders[0].path[0]}`, ...steps.slice(1)], holders);
 }

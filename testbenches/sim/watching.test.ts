@@ -29,7 +29,7 @@ const bytes = { a: input(UInt(8)), y: output(UInt(8)) };
 test("a value has the same name in the Verilog as in the simulator", () => {
   const scramble = (value: UInt, key: number) => {
     const mixed = value.xor(key).add(value);
-    return mixed.add(mixed.shr(1));
+    return mixed.add(mixed.xor(1));
   };
   const Mixer = defineModule("Mixer", bytes, (io) => {
     const head = scramble(io.a, 3);

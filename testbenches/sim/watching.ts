@@ -147,6 +147,7 @@ export function watching(engine: Engine | undefined, test = plainTest) {
       scaled: [6, 12, 18],
       "scaled[2]": 18,
       scaled_1: 12,
+      mean_wide: 281,
       wide: 281,
       mean: 140,
       limit: 1.5,
