@@ -7,6 +7,7 @@ import { resolveDrivers } from "./drivers.js";
 import type { Expression } from "./expression.js";
 import { keepRecord, type ModuleRecord } from "./record.js";
 import { originalOf } from "./stand-in.js";
+import { unplaced } from "./values.js";
 
 /** What to number in place of an expression. It gives the same answer each time. */
 type Substitute = (expression: Expression) => Expression;
@@ -101,7 +102,7 @@ class Numbering {
       signal: cell && this.signal(cell),
       memory: this.memoryIds.get(memory),
       statement: statement && { prior: statement.prior && this.nodeIds.get(this.substitute(statement.prior)) },
-      origin,
+      origin: origin === unplaced ? undefined : origin,
     };
   }
 }

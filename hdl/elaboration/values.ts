@@ -11,15 +11,13 @@ import { originalOf, standIn } from "./stand-in.js";
 type Entry = (...args: never[]) => unknown;
 
 export interface NotingOptions extends ElaborateOptions {
-  /** Under `valueOrigins`, the calls after this many in a design get empty origins, which cost nothing. */
+  /** Under `valueOrigins`, the calls after this many in a design get `unplaced` as their origin. */
   readonly mostOrigins?: number;
 }
 
 /** A call, and a leaf of its result. */
 interface Place {
   readonly origin: Origin;
-  /** Whether the origin says where the call was. */
-  readonly isPlaced: boolean;
   readonly path: readonly Step[];
 }
 
@@ -29,7 +27,11 @@ export interface NotedValue extends Place {
   readonly expression: Expression;
 }
 
+/** The origin of a call whose place was not captured. No node of a netlist has it. */
+export const unplaced: Origin = {};
+
 const whole: readonly Step[] = [];
+const nowhere: Place = { origin: unplaced, path: whole };
 const notes = new WeakMap<ModuleBuilder, NotedValue[]>();
 const families = new WeakMap<ModuleBuilder, Origin[]>();
 const captured = new WeakMap<Design, number>();
@@ -83,11 +85,11 @@ function isNoting(builder: ModuleBuilder): boolean {
 function placeOf(builder: ModuleBuilder, entry: Entry): Place {
   const { design } = builder;
   const count = captured.get(design) ?? 0;
-  if (count === (design.options as NotingOptions).mostOrigins) return { origin: {}, isPlaced: false, path: whole };
+  if (count === (design.options as NotingOptions).mostOrigins) return nowhere;
   captured.set(design, count + 1);
   const siblings = families.get(builder) ?? [];
   families.set(builder, siblings);
-  return { origin: valueOrigin(siblings, entry), isPlaced: true, path: whole };
+  return { origin: valueOrigin(siblings, entry), path: whole };
 }
 
 function keep(builder: ModuleBuilder, expression: Expression): Expression {
@@ -105,12 +107,12 @@ function noteLeaves(builder: ModuleBuilder, value: unknown, place: Place): void 
   else if (!value.cell) note(builder, place, value.type, value.expression);
 }
 
-function note(builder: ModuleBuilder, { origin, isPlaced, path }: Place, type: LeafType, expression: Expression): void {
-  const value: NotedValue = { origin, isPlaced, path, type, expression };
+function note(builder: ModuleBuilder, { origin, path }: Place, type: LeafType, expression: Expression): void {
+  const value: NotedValue = { origin, path, type, expression };
   if (notes.get(builder)?.push(value) === undefined) notes.set(builder, [value]);
   if (expression.value !== undefined) return;
   // Passes keep only a node's origin, so that must tell the leaves of one call apart.
-  expression.origin = path.length === 0 || !isPlaced ? origin : copyOf(origin);
+  expression.origin = path.length === 0 || origin === unplaced ? origin : copyOf(origin);
   const original = originalOf(expression);
   if (original.op !== "signal") original.origin ??= expression.origin;
 }

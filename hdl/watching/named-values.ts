@@ -2,7 +2,7 @@
 import type { Expression } from "../elaboration/expression.js";
 import { type ModuleRecord, recordOf } from "../elaboration/record.js";
 import { originalOf } from "../elaboration/stand-in.js";
-import { type NotedValue, notedValues } from "../elaboration/values.js";
+import { type NotedValue, notedValues, unplaced } from "../elaboration/values.js";
 import type { NetModule } from "../netlist/netlist.js";
 import { pathOf } from "../source/names.js";
 import type { Origin } from "../source/origin.js";
@@ -52,8 +52,8 @@ export function valueNamesOf(module: NetModule): Map<Origin, string> {
 function leavesOf(record: ModuleRecord): NamedValue[] {
   const calls = new Map<Origin, Map<Path, NamedValue & { expressions: Expression[] }>>();
   const exists = existence(record);
-  const add = ({ origin, isPlaced, path: below, type, expression }: NotedValue): void => {
-    const path = isPlaced && type.width > 0 && type.kind !== "clock" ? pathOf(origin, below) : undefined;
+  const add = ({ origin, path: below, type, expression }: NotedValue): void => {
+    const path = origin !== unplaced && type.width > 0 && type.kind !== "clock" ? pathOf(origin, below) : undefined;
     if (!path || !exists(expression)) return;
     const leaves = calls.get(origin) ?? new Map();
     calls.set(origin, leaves);

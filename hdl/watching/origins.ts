@@ -4,7 +4,7 @@
  */
 import { type ElaborateOptions, elaborate } from "../elaborate.js";
 import { recordOf } from "../elaboration/record.js";
-import { type NotedValue, type NotingOptions, notedValues } from "../elaboration/values.js";
+import { type NotedValue, type NotingOptions, notedValues, unplaced } from "../elaboration/values.js";
 import type { Module } from "../language/module.js";
 import type { Netlist, NetModule } from "../netlist/netlist.js";
 
@@ -22,7 +22,7 @@ export function elaborateForLater(module: Module, options: ElaborateOptions): Ne
  * time, in which values stay without.
  */
 export function completeOrigins(module: Module, options: ElaborateOptions, { modules }: Netlist): NetModule[] {
-  const lacks = (each: NetModule): boolean => notesOf(each).some(({ isPlaced }) => !isPlaced);
+  const lacks = (each: NetModule): boolean => notesOf(each).some(({ origin }) => origin === unplaced);
   if (!modules.some(lacks)) return [];
   const twins = elaborateAgain(module, options);
   return modules.filter((each, index) => {
@@ -31,7 +31,7 @@ export function completeOrigins(module: Module, options: ElaborateOptions, { mod
     const twin = [twins[index], twins[index + twins.length - modules.length]].find((one) => one && isAlike(each, one));
     if (!twin) return true;
     const [ours, theirs] = [notesOf(each), notesOf(twin)];
-    for (const [at, note] of ours.entries()) Object.assign(note, { origin: theirs[at].origin, isPlaced: true });
+    for (const [at, note] of ours.entries()) Object.assign(note, { origin: theirs[at].origin });
     return false;
   });
 }
