@@ -11,6 +11,7 @@ import { build, leavesOf } from "../language/shapes.js";
 import { Signal } from "../language/signal.js";
 import { declare } from "../language/state.js";
 import type { NetModule } from "../netlist/netlist.js";
+import { verified } from "../netlist/verify.js";
 import { locate, type Origin } from "../source/origin.js";
 import { Bool, Clock } from "../types.js";
 import { type Block, type Design, type ModuleBuilder, withBuilder } from "./builder.js";
@@ -88,7 +89,7 @@ function runModule(design: Design, module: Module, offered: OfferedReset, placed
     const lowered = lowerModule(builder, { blackBox, origin, generatorOptions });
     // Coverage gives every module a clock and a reset, which its Verilog may never have.
     if (!design.options.branches && !definition.blackBox) reportClashes(lowered);
-    return lowered;
+    return design.faults.length === 0 ? verified(lowered, "lowering", design.modules) : lowered;
   });
 }
 

@@ -15,7 +15,9 @@ import type {
 import { withNodes } from "../netlist/rewrite.js";
 import { spell } from "../source/names.js";
 import { locate } from "../source/origin.js";
+import { isInLibrary } from "../source/stack.js";
 import { type Hop, sortNodes } from "./loops.js";
+import { placesOf } from "./scopes.js";
 
 /** Copies each instance's logic into one body, and replaces every wire by its driver. The top module is the last. */
 export function flatten(modules: readonly NetModule[]): { flat: FlatNetlist; loops: Fault[] } {
@@ -112,16 +114,16 @@ function loopFault(flat: FlatNetlist, modules: readonly NetModule[], all: readon
     flat.signals[signal].role === "childOutput" || flat.signals[signal].role === "input";
   const hops = all.filter(({ signal }) => !isEcho(signal));
   const related = hops.slice(0, mostHops).map(({ signal, bit }) => {
-    const { width, assignedAt, origin } = flat.signals[signal];
+    const { width, assignedAt, origin, scope } = flat.signals[signal];
     const note = `${width > 1 ? `bit ${bit} of ` : ""}\`${spellFlat(flat, modules, flat.signals[signal])}\``;
-    return { note, location: locate(assignedAt ?? origin) };
+    return { note, location: locate(assignedAt, origin, ...placesOf(flat, scope)) };
   });
   const [first, ...rest] = related;
   const skipped = hops.length > mostHops ? [{ note: `and so on, through ${hops.length - mostHops} more` }] : [];
   return {
     code: "combinational-loop",
     message: `A combinational loop: ${first.note} depends on itself.`,
-    location: first.location,
+    location: (related.find(({ location }) => location && !isInLibrary(location)) ?? first).location,
     related:
       rest.length === 0
         ? []
