@@ -1,7 +1,7 @@
 /** One Verilog testbench for many trials, so that a tool starts once for all of them. */
 import { emitVerilog } from "../../hdl/index.js";
 import { buildModule } from "./build.js";
-import { inputsOf, type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
+import { type Circuit, inputsOf, padsOf, type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
 import { cycles } from "./generate.js";
 
 const texts = new WeakMap<Trial, string>();
@@ -13,7 +13,7 @@ export function singleSteps({ steps }: Trial) {
 }
 
 export function verilogOf(trial: Trial): string {
-  const text = texts.get(trial) ?? emitVerilog(buildModule(trial.circuit));
+  const text = texts.get(trial) ?? emitVerilog(buildModule(trial.circuit), { warn: () => {} });
   texts.set(trial, text);
   return text;
 }
@@ -45,12 +45,14 @@ export function benchFiles(trials: readonly Trial[]): Map<string, string> {
     const present = outputs.filter(({ width }) => width > 0);
     const hasClock = new RegExp(`module T${index}_${circuit.name} \\(\\s+input wire clock`).test(text);
     const wired = [...(hasClock ? ["clock"] : []), ...inputs.map((id) => `i${id}`), ...present.map(({ name }) => name)];
+    wired.push(...padsOf(circuit).flatMap(({ id }) => [`p${id}`, `e${id}`]));
     lines.push(
       `if (1) begin : trial${index}`,
       `  reg [${widths.reduce((sum, width) => sum + width, 0) - 1}:0] stimulus [0:${steps.length - 1}];`,
       "  integer step = 0;",
       ...inputs.map((id, at) => `  reg [${widths[at] - 1}:0] i${id} = 0;`),
       ...present.map(({ name, width }) => `  wire [${width - 1}:0] ${name};`),
+      ...padLines(circuit),
       `  initial $readmemh("trial${index}.hex", stimulus);`,
       `  T${index}_${circuit.name} tested (${wired.map((name) => `.${name}(${name})`).join(",\n")});`,
       `  always @(posedge apply) begin`,
@@ -69,6 +71,19 @@ export function benchFiles(trials: readonly Trial[]): Map<string, string> {
     );
   }
   return files.set("bench.v", `${[...lines, "endmodule"].join("\n")}\n`);
+}
+
+/** The outside drives each pin that the design does not. */
+function padLines(circuit: Circuit): string[] {
+  return padsOf(circuit).flatMap(({ id, type, outside, enable }) => {
+    const enables = typeAt(circuit, enable).width;
+    const drive = (pin: number) => `  assign p${id}[${pin}] = e${id}[${pin % enables}] ? 1'bz : i${outside}[${pin}];`;
+    return [
+      `  wire [${type.width - 1}:0] p${id};`,
+      `  wire [${enables - 1}:0] e${id};`,
+      ...Array.from({ length: type.width }, (_, pin) => drive(pin)),
+    ];
+  });
 }
 
 export function chunks<T>(all: readonly T[], size: number): T[][] {

@@ -3,6 +3,7 @@ import {
   at,
   clockDomain,
   defineModule,
+  inout,
   input,
   instance,
   lit,
@@ -27,17 +28,26 @@ import {
   type Item,
   inputsOf,
   type Memory,
+  padsOf,
   type Statement,
   typeAt,
   type ValueType,
 } from "./circuit.js";
+import { withMemoryFile } from "./memory-files.js";
 import { enumName, hardwareType, operators, type Untyped } from "./operators.js";
+
+const deepNest = 1000;
 
 /** A child takes the implicit reset. The top's is a plain input, so that a testbench can raise it at will. */
 export function buildModule(circuit: Circuit, isTop = true): Untyped {
   const ports = Object.fromEntries([
     ...inputsOf(circuit).map((id) => [`i${id}`, input(hardwareType(typeAt(circuit, id)))]),
     ...circuit.outputs.map((id, position) => [`o${position}`, output(hardwareType(typeAt(circuit, id)))]),
+    ...padsOf(circuit).flatMap(({ id, type: { width }, enable }) => [
+      [`p${id}`, typeAt(circuit, enable).kind === "bool" ? inout(width) : inout(width, { enablePerBit: true })],
+      // So that a bench knows when to let go of the pins.
+      [`e${id}`, output(hardwareType(typeAt(circuit, enable)))],
+    ]),
   ]);
   const body = (io: Untyped) => new Builder(circuit, io).build();
   if (!isTop) return defineModule(circuit.name, ports, body, circuit.style);
@@ -67,6 +77,8 @@ class Builder {
   ) {}
 
   build(): void {
+    const nest = (levels: number): unknown => levels > 0 && when(true, () => void nest(levels - 1));
+    if (this.circuit.isDeep) nest(deepNest);
     for (const [id, item] of this.circuit.items.entries()) if (item) this.built[id] = this.item(item, id);
     for (const [position, id] of this.circuit.outputs.entries()) this.io[`o${position}`].set(this.built[id]);
   }
@@ -77,6 +89,12 @@ class Builder {
     switch (item.item) {
       case "input":
         return this.io[`i${id}`];
+      case "pad": {
+        const pad = this.io[`p${id}`];
+        pad.out.set(built[item.out]);
+        for (const enable of [pad.enable, this.io[`e${id}`]]) enable.set(built[item.enable]);
+        return pad.in;
+      }
       case "wire":
         return wire(hardwareType(item.type), { name });
       case "constant":
@@ -97,8 +115,10 @@ class Builder {
       }
       case "memory": {
         const { depth, readDuringWrite } = item;
-        const init = item.init.map((word) => unpack(wordType(item), word));
-        return memory(wordType(item), { name, depth, readDuringWrite, init });
+        const type = wordType(item);
+        const declare = (init: Untyped) => memory(type, { name, depth, readDuringWrite, init });
+        if (item.initFormat) return withMemoryFile(item.init, type.width, item.initFormat, declare);
+        return declare(item.init.map((word) => unpack(type, word)));
       }
       case "read": {
         const { writing } = circuit.items[item.memory] as Memory;
@@ -141,6 +161,13 @@ class Builder {
           built[statement.value],
         );
         break;
+      case "setSliceAt":
+        built[statement.target].setSliceAt(
+          built[statement.index],
+          built[statement.value].width,
+          built[statement.value],
+        );
+        break;
       case "setBit":
         built[statement.target].setBit(built[statement.index], built[statement.value]);
         break;
@@ -171,9 +198,13 @@ class Builder {
         if (bodies.length > rest.length + 1) chain.otherwise(bodies[rest.length + 1]);
         break;
       }
-      case "match": {
+      case "match":
+      case "matchPatterns": {
         const isEnum = typeAt(circuit, statement.subject).kind === "enum";
-        const labels = statement.keys.map((key) => (isEnum ? enumName(key) : `${key}`));
+        const labels =
+          statement.do === "match"
+            ? statement.keys.map((key) => (isEnum ? enumName(key) : `${key}`))
+            : statement.patterns.map((pattern) => `0b${pattern}`);
         const arms = statement.bodies.map((body, position) => [labels[position] ?? "otherwise", this.body(body)]);
         match(built[statement.subject], Object.fromEntries(arms));
       }

@@ -1,7 +1,7 @@
 import { elaborate, type Netlist } from "../../hdl/backend.js";
 import { builtIn } from "../../sim/compile/index.js";
 import { buildModule } from "./build.js";
-import { type Circuit, type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
+import { type Circuit, padsOf, type Trace, type Trial, traceLine, typeAt } from "./circuit.js";
 
 const netlists = new WeakMap<Circuit, Netlist>();
 
@@ -29,6 +29,8 @@ export function runBuiltIn({ circuit, steps }: Trial, optimize: boolean): Trace 
     return machine.words.subarray(machine.slot(signal), machine.slot(signal) + Math.ceil(signals[signal].width / 32));
   };
   const inputs = [...steps[0].inputs.keys()].map((id) => ({ id, words: wordsOf(`i${id}`), ...typeAt(circuit, id) }));
+  for (const { id, outside, type } of padsOf(circuit))
+    inputs.push({ id: outside, words: wordsOf(`p${id}_in`), ...type });
   const outputs = circuit.outputs.map((_, position) => wordsOf(`o${position}`));
   const clocks = ports.filter(({ implicit }) => implicit === "clock").map(({ signal }) => signal);
   const run = machine.stepper(clocks);

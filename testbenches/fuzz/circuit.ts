@@ -20,12 +20,27 @@ export interface Domain extends ResetStyle {
   readonly reset?: Id;
 }
 
+export const fileFormats = ["readmemh", "readmemb", "hexBytes", "binary", "intelHex"] as const;
+export type FileFormat = (typeof fileFormats)[number];
+
+/** Pins at the top. Its value is what they read: `out` where they are enabled, and else the input `outside`. */
+export interface Pad {
+  readonly item: "pad";
+  readonly type: ValueType;
+  readonly outside: Id;
+  readonly out: Id;
+  /** A `bool` for all pins, or a `uint` with a bit for each. */
+  readonly enable: Id;
+}
+
 export interface Memory {
   readonly item: "memory";
   /** The widths of a word's fields, lowest first. */
   readonly lanes: readonly number[];
   readonly depth: number;
   readonly init: readonly bigint[];
+  /** Set if `init` is given as a file. */
+  readonly initFormat?: FileFormat;
   readonly readDuringWrite: "old" | "new" | "forbidden";
   /** Keeps reads and writes apart: writes wait for it to be high, and reads for it to be low. */
   readonly writing?: Id;
@@ -44,6 +59,7 @@ export type Item =
     }
   | { readonly item: "register"; readonly type: ValueType; readonly init?: bigint; readonly domain?: Domain }
   | Memory
+  | Pad
   | { readonly item: "read"; readonly type: ValueType; readonly memory: Id; readonly address: Id; readonly enable: Id }
   | { readonly item: "readAsync"; readonly type: ValueType; readonly memory: Id; readonly address: Id }
   | { readonly item: "statements"; readonly body: Body }
@@ -60,6 +76,7 @@ export type Body = readonly Statement[];
 export type Statement =
   | { readonly do: "set"; readonly target: Id; readonly value: Id }
   | { readonly do: "setSlice"; readonly target: Id; readonly low: number; readonly value: Id }
+  | { readonly do: "setSliceAt"; readonly target: Id; readonly index: Id; readonly value: Id }
   | { readonly do: "setBit"; readonly target: Id; readonly index: Id; readonly value: Id }
   | { readonly do: "setAt"; readonly targets: readonly Id[]; readonly index: Id; readonly value: Id }
   | {
@@ -70,14 +87,22 @@ export type Statement =
       readonly mask?: readonly Id[];
     }
   | { readonly do: "print"; readonly value: Id }
-  // These two have one body for each condition or key, and then perhaps an `otherwise`.
+  // These have one body for each condition, key or pattern, and then perhaps an `otherwise`.
   | { readonly do: "when"; readonly conditions: readonly Id[]; readonly bodies: readonly Body[] }
+  | {
+      readonly do: "matchPatterns";
+      readonly subject: Id;
+      readonly patterns: readonly string[];
+      readonly bodies: readonly Body[];
+    }
   | { readonly do: "match"; readonly subject: Id; readonly keys: readonly bigint[]; readonly bodies: readonly Body[] };
 
 export interface Circuit {
   readonly name: string;
   /** Absent where a child takes its parent's style. */
   readonly style?: ResetStyle;
+  /** Whether it also has a very deep nest of `when`s, which changes how all of its statements become logic. */
+  readonly isDeep?: boolean;
   /** Shrinking leaves holes, so that ids stay as they are. */
   readonly items: readonly (Item | undefined)[];
   readonly outputs: readonly Id[];
@@ -131,6 +156,15 @@ export function typeAt({ items }: Pick<Circuit, "items">, id: Id): ValueType {
 
 export function inputsOf({ items }: Circuit): Id[] {
   return [...items.keys()].filter((id) => items[id]?.item === "input");
+}
+
+export function padsOf({ items }: Circuit): (Pad & { readonly id: Id })[] {
+  return items.flatMap((item, id) => (item?.item === "pad" ? [{ ...item, id }] : []));
+}
+
+/** Whether a value fits a pattern of `0`, `1` and `?`, highest bit first. */
+export function fits(value: bigint, pattern: string): boolean {
+  return [...pattern].reverse().every((digit, bit) => digit === "?" || digit === `${(value >> BigInt(bit)) & 1n}`);
 }
 
 /** How many items a circuit has, with those of its children. */

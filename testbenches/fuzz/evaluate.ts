@@ -2,6 +2,7 @@
 import {
   type Body,
   type Circuit,
+  fits,
   hexadecimal,
   type Id,
   type Item,
@@ -75,6 +76,15 @@ class Evaluator {
         case "operator": {
           const operands = item.args.map((arg) => values[arg]);
           values[id] = wrap(item.type, operators[item.name].value(operands, this.operandTypes[id], item.detail));
+          break;
+        }
+        case "pad": {
+          const isPerBit = typeAt(circuit, item.enable).kind === "uint";
+          values[id] = values[item.outside];
+          for (let pin = 0; pin < item.type.width; pin++) {
+            const isDriven = (values[item.enable] >> BigInt(isPerBit ? pin : 0)) % 2n === 1n;
+            if (isDriven) values[id] = replaceBits(values[id], pin, 1, values[item.out] >> BigInt(pin));
+          }
           break;
         }
         case "register":
@@ -158,11 +168,14 @@ class Evaluator {
           break;
         }
         case "setBit":
+        case "setSliceAt": {
           if (values[statement.index] >= typeAt(circuit, statement.target).width) break;
+          const { width } = typeAt(circuit, statement.value);
           this.change(statement.target, (old) =>
-            replaceBits(old, Number(values[statement.index]), 1, values[statement.value]),
+            replaceBits(old, Number(values[statement.index]), width, values[statement.value]),
           );
           break;
+        }
         case "setAt":
           this.change(statement.targets[Number(values[statement.index])], () => values[statement.value]);
           break;
@@ -175,6 +188,11 @@ class Evaluator {
         case "when": {
           const taken = statement.conditions.findIndex((id) => values[id]);
           this.run(statement.bodies[taken < 0 ? statement.conditions.length : taken]);
+          break;
+        }
+        case "matchPatterns": {
+          const taken = statement.patterns.findIndex((pattern) => fits(values[statement.subject], pattern));
+          this.run(statement.bodies[taken < 0 ? statement.patterns.length : taken]);
           break;
         }
         case "match": {

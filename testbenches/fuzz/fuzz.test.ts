@@ -1,7 +1,7 @@
 /** A few random circuits. `npm run fuzz` runs many more. */
 import { expect, test } from "vitest";
 import { needs } from "../support/requirements.js";
-import { type Circuit, sizeOf, type Trial } from "./circuit.js";
+import { type Body, type Circuit, fileFormats, sizeOf, type Trial } from "./circuit.js";
 import { type BackEnd, backEnds, faultsOf } from "./compare.js";
 import { evaluate } from "./evaluate.js";
 import { generate } from "./generate.js";
@@ -23,17 +23,28 @@ for (const [name, tester] of Object.entries(testers)) {
   });
 }
 
-test("the circuits use every operator, and every kind of item", () => {
-  const kindsIn = ({ items }: Circuit): string[] =>
-    items.flatMap((item) =>
-      item?.item === "instance"
-        ? ["instance", ...kindsIn(item.child)]
-        : item?.item === "operator"
-          ? item.name
-          : (item?.item ?? []),
-    );
+test("the circuits use every operator, and every kind of item and statement", () => {
+  const statementsIn = (body: Body): string[] =>
+    body.flatMap((statement) => [
+      statement.do,
+      ...("bodies" in statement ? statement.bodies.flatMap(statementsIn) : []),
+    ]);
+  const kindsIn = ({ items, isDeep }: Circuit): string[] => [
+    ...(isDeep ? ["deep"] : []),
+    ...items.flatMap((item) => {
+      if (item?.item === "instance") return ["instance", ...kindsIn(item.child)];
+      if (item?.item === "statements") return statementsIn(item.body);
+      if (item?.item === "memory") return item.initFormat ?? [];
+      return item?.item === "operator" ? item.name : (item?.item ?? []);
+    }),
+  ];
   const used = new Set(Array.from({ length: 60 }, (_, seed) => kindsIn(generate(seed).circuit)).flat());
-  const wanted = [...Object.keys(operators), "register", "wire", "read", "readAsync", "statements", "instance"];
+  const wanted = [
+    ...Object.keys(operators),
+    ...fileFormats,
+    ...["register", "wire", "read", "readAsync", "instance", "pad", "deep"],
+    ...["set", "setSlice", "setSliceAt", "setBit", "setAt", "write", "when", "match", "matchPatterns"],
+  ];
   expect(wanted.filter((kind) => !used.has(kind))).toEqual([]);
 });
 

@@ -71,6 +71,13 @@ function generateCircuit(random: Random, name: string, flavour: Flavour, size: n
     for (const [output, id] of child.outputs.entries())
       draft.add({ item: "childOutput", type: typeAt(child, id), instance, output });
   };
+  const addPad = () => {
+    if (depth > 0) return;
+    const type = uint(random.pick([1, 2, 3, 8, 33]));
+    const outside = draft.used(draft.add({ item: "input", type }));
+    const enable = draft.exactly(random.chance(0.7) ? type : bool);
+    draft.add({ item: "pad", type, outside, out: draft.exactly(type), enable });
+  };
   const addOperator = () => draft.applyAny(random.pick(operatorNames));
   const makers: readonly (readonly [() => unknown, Record<Flavour, number>])[] = [
     [addOperator, { datapath: 80, control: 24, counters: 2, huge: 200 }],
@@ -79,6 +86,7 @@ function generateCircuit(random: Random, name: string, flavour: Flavour, size: n
     [() => addMemory(state), { datapath: 1, control: 2, counters: 0, huge: 2 }],
     [() => addSwap(state), { datapath: 1, control: 1, counters: 0, huge: 3 }],
     [() => addCounter(state), { datapath: 0, control: 1, counters: 8, huge: 2 }],
+    [addPad, { datapath: 1, control: 0, counters: 0, huge: 0 }],
     [addInstance, { datapath: 2, control: 1, counters: 1, huge: 1 }],
   ];
   const weighted = makers.flatMap(([make, weights]) => Array<() => unknown>(weights[flavour]).fill(make));
@@ -88,7 +96,13 @@ function generateCircuit(random: Random, name: string, flavour: Flavour, size: n
       draft.add({ item: "statements", body: [{ do: "set", target, value: draft.fitting(draft.typeOf(target)) }] });
   }
   const style = depth === 0 || random.chance(0.3) ? randomStyle(random) : undefined;
-  return { name, style, items: draft.items, outputs: chooseOutputs(state) };
+  return {
+    name,
+    style,
+    isDeep: flavour === "control" && random.chance(0.1),
+    items: draft.items,
+    outputs: chooseOutputs(state),
+  };
 }
 
 /** Whatever nothing reads, so that no logic is dead, and some of the state. */

@@ -6,6 +6,8 @@ import { backEnds, faultsOf } from "./compare.js";
 import { generate } from "./generate.js";
 import { describeTrial, shrink } from "./shrink.js";
 
+process.env.FERRITE_VERIFY = "1";
+
 const nodesInBatch = 10_000;
 
 const { values: flags } = parseArgs({

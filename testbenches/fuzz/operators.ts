@@ -1,6 +1,7 @@
 /** Each operator of the language: how to call it, and what the manual says it gives, in plain integers. */
 import { at, Bool, cat, Enum, equal, mux, pack, SInt, UInt, unpack, Vec, wire } from "../../hdl/index.js";
-import { bool, encodings, type Kind, sint, uint, type ValueType } from "./circuit.js";
+import { bool, encodings, fits, type Kind, sint, uint, type ValueType } from "./circuit.js";
+import { fixedOperators } from "./fixed-operators.js";
 
 /** A signal of a type that only the circuit's data knows. */
 // biome-ignore lint/suspicious/noExplicitAny: tsc cannot follow types that are chosen at run time.
@@ -82,6 +83,7 @@ const comparison = (name: string, holds: (a: bigint, b: bigint) => boolean, left
   );
 
 export const operators: Readonly<Record<string, Operator>> = {
+  ...fixedOperators,
   add: binary("add", wider, (a, b) => a + b),
   sub: binary("sub", wider, (a, b) => a - b),
   addWide: binary(
@@ -231,6 +233,20 @@ export const operators: Readonly<Record<string, Operator>> = {
     },
     value: ([a], [type], ends) => a >> BigInt(sliceOf(type.width, ends).low),
   },
+  sliceAt: {
+    operands: ["integer", "amount"],
+    details: ([a]) => a.width + 1,
+    type: (_, width) => uint(width),
+    build: ([a, offset], width) => a.sliceAt(offset, width),
+    value: ([a, offset], [type]) => bitsOf(a, type) >> distance(offset, type),
+  },
+  matches: {
+    operands: ["uint"],
+    details: () => 3 ** 6,
+    type: () => bool,
+    build: ([a], digits) => a.matches(...patternsOf(a.width, digits)),
+    value: ([a], [{ width }], digits) => truth(patternsOf(width, digits).some((pattern) => fits(a, pattern))),
+  },
   resize: {
     operands: ["integer"],
     details: () => 201,
@@ -262,7 +278,7 @@ export const operators: Readonly<Record<string, Operator>> = {
   equal: {
     operands: ["integer", "alike", "alike", "alike"],
     type: () => bool,
-    build: ([a, b, c, d]) => equal({ a, b }, { a: c, b: d }),
+    build: ([a, b, c, d]) => equal({ a, b }, d.width > 0 ? { a: c, b: d } : ({ a: c } as Untyped)),
     value: ([a, b, c, d]) => truth(a === c && b === d),
   },
   reverse: {
@@ -304,4 +320,14 @@ export const operators: Readonly<Record<string, Operator>> = {
 function sliceOf(whole: number, ends: number) {
   const [a, b] = [ends % (whole + 1), Math.floor(ends / (whole + 1))];
   return { low: Math.min(a, b), width: Math.abs(a - b) };
+}
+
+/** Two patterns, each of which tests up to three bits: the lowest, the middle one and the highest. */
+function patternsOf(width: number, digits: number): string[] {
+  return [digits % 27, Math.floor(digits / 27)].map((three) => {
+    const digitAt = (bit: number) => [0, width >> 1, width - 1].indexOf(bit);
+    return Array.from({ length: width }, (_, bit) =>
+      digitAt(bit) < 0 ? "?" : "01?"[Math.floor(three / 3 ** digitAt(bit)) % 3],
+    ).join("");
+  });
 }

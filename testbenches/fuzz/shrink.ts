@@ -6,6 +6,7 @@ import {
   type Id,
   type Item,
   inputsOf,
+  padsOf,
   type Statement,
   sizeOf,
   type Trial,
@@ -87,6 +88,7 @@ function itemCuts({ circuit }: Trial): Cut[] {
     (trial) => {
       const item = trial.circuit.items[id];
       if (id === 0 || !item || !("type" in item) || item.item === "constant") return undefined;
+      if (padsOf(trial.circuit).some(({ outside }) => outside === id)) return undefined;
       if (asInput && (item.item === "input" || item.type.kind === "enum")) return undefined;
       const seen: bigint[] = [];
       evaluate(trial, (values) => seen.push(values[id]));
@@ -150,6 +152,8 @@ function references(thing: Item | Statement): (Id | undefined)[] {
     "memory",
     "address",
     "enable",
+    "outside",
+    "out",
     "writing",
     "instance",
     "target",
@@ -202,7 +206,7 @@ export function describeTrial({ circuit, steps }: Trial): string {
     ).replaceAll('"', "");
   const items = circuit.items.flatMap((item, id) => (item ? [`  ${id}: ${show(item)}`] : []));
   return [
-    `${circuit.name} ${show(circuit.style)}`,
+    `${circuit.name} ${show(circuit.style)}${circuit.isDeep ? " deep" : ""}`,
     ...items,
     `  outputs: ${circuit.outputs}`,
     ...steps.map((step) => `  step ${show(step)}`),

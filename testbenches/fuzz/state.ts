@@ -1,5 +1,16 @@
 /** The parts of a random circuit that hold state or steer it: registers, memories and statements. */
-import { type Body, bool, type Domain, encodings, type Id, type Memory, type Statement, uint } from "./circuit.js";
+import {
+  type Body,
+  bool,
+  type Domain,
+  encodings,
+  fileFormats,
+  fits,
+  type Id,
+  type Memory,
+  type Statement,
+  uint,
+} from "./circuit.js";
 import { type Draft, randomValue } from "./draft.js";
 
 export interface State {
@@ -98,7 +109,8 @@ export function addMemory(state: State): void {
   const init = Array.from({ length: random.pick([0, 0, depth, random.below(depth)]) }, () => randomValue(random, type));
   const readDuringWrite = random.pick(["old", "old", "new", "new", "forbidden"] as const);
   const writing = readDuringWrite === "forbidden" ? draft.condition() : undefined;
-  const memory = draft.add({ item: "memory", lanes, depth, init, readDuringWrite, writing });
+  const initFormat = init.length > 0 && random.chance(0.4) ? random.pick(fileFormats) : undefined;
+  const memory = draft.add({ item: "memory", lanes, depth, init, initFormat, readDuringWrite, writing });
   state.memories.push(memory);
   for (let ports = 1 + random.below(2); ports > 0; ports--) {
     const address = draft.index(depth);
@@ -150,6 +162,11 @@ function randomBody(state: State, targets: readonly Id[], depth: number): Body {
       );
       return { do: "when", conditions, bodies: bodies(conditions.length + random.below(2)) };
     }
+    if (random.chance(0.35)) {
+      const subject = random.chance(0.15) ? draft.pick("uint") : draft.exactly(uint(random.pick([1, 2, 3, 4, 6])));
+      const patterns = randomPatterns(draft, draft.typeOf(subject).width);
+      return { do: "matchPatterns", subject, patterns, bodies: bodies(patterns.length + random.below(2)) };
+    }
     const isEnum = random.chance(0.4);
     const subject = isEnum
       ? draft.pick("enum")
@@ -169,6 +186,24 @@ function randomBody(state: State, targets: readonly Id[], depth: number): Body {
   });
 }
 
+/** Patterns that may overlap, of which none is hidden. They test up to five bits, so every case can be tried. */
+function randomPatterns({ random }: Draft, width: number): string[] {
+  const tested = [...new Set(Array.from({ length: Math.min(width, 5) }, () => random.below(width)))];
+  let untaken = [0n];
+  for (const bit of tested) untaken = untaken.flatMap((value) => [value, value | (1n << BigInt(bit))]);
+  const patterns: string[] = [];
+  for (let tries = 1 + random.below(12); tries > 0; tries--) {
+    const digits = Array.from({ length: width }, (_, bit) =>
+      tested.includes(bit) ? random.pick(["0", "1", "?"]) : "?",
+    );
+    const pattern = digits.reverse().join("");
+    const left = untaken.filter((value) => !fits(value, pattern));
+    if (left.length < untaken.length) patterns.push(pattern);
+    untaken = left;
+  }
+  return patterns;
+}
+
 function randomAction({ draft, memories, unset }: State, targets: readonly Id[]): Statement {
   const { random } = draft;
   if (memories.length > 0 && random.chance(0.1)) return write(draft, random.pick(memories));
@@ -182,6 +217,10 @@ function randomAction({ draft, memories, unset }: State, targets: readonly Id[])
   }
   if (type.kind === "bool" || type.kind === "enum" || random.chance(0.75)) return set(target, draft.fitting(type));
   if (random.chance(0.4)) return { do: "setBit", target, index: draft.index(type.width), value: draft.exactly(bool) };
+  if (random.chance(0.5)) {
+    const value = draft.exactly(uint(random.below(type.width + 1)));
+    return { do: "setSliceAt", target, index: draft.index(type.width), value };
+  }
   const low = random.below(type.width + 1);
   return { do: "setSlice", target, low, value: draft.exactly(uint(random.below(type.width - low + 1))) };
 }

@@ -10,6 +10,7 @@ import {
   equal,
   fire,
   flipped,
+  inout,
   input,
   instance,
   lit,
@@ -33,6 +34,7 @@ import {
   wire,
   zero,
 } from "ferrite-hdl";
+import { MemoryPort } from "ferrite-hdl/generators";
 
 const Item = Struct({ set: UInt(4), tags: Vec(2, UInt(3)) });
 const State = Enum("I", "S", "M");
@@ -162,4 +164,43 @@ defineModule("Real", { ...ports, x: input(Sample), z: output(Sample), pairs: out
   io.z.setBit(0, true); // error
   io.z.set(io.x.convert(SInt(16))); // error
   io.z.set(io.x.convert(Sample, { round: "nearest" })); // error
+});
+
+const Sparse = Struct({ id: UInt(0), data: UInt(8) });
+const morePorts = {
+  ...ports,
+  bus: inout(8),
+  bank: inout(8, { enablePerBit: true }),
+  sparse: output(Decoupled(Sparse)),
+  memory: output(MemoryPort({ addressBits: 8, dataBits: 8 })),
+};
+
+defineModule("Bits", morePorts, (io) => {
+  match(io.a, { "1???_????": () => {}, "0b00000001": () => {}, 2: () => {}, otherwise: () => {} });
+  match(io.a, { "00000010": () => {} }); // error
+  match(io.signed, { "1???_????": () => {} }); // error
+  when(io.a.matches("1???_????", "00000000"), () => {});
+  io.a.matches(3); // error
+
+  io.y.setSliceAt(io.a, 4, io.signed.sliceAt(io.a, 4));
+  io.a.setSliceAt(io.a, 4, 0); // error
+  io.a.sliceAt(0, io.a); // error
+  io.a.sliceAt(io.signed, 4); // error
+
+  io.bank.enable.setBit(io.a, true);
+  io.bus.enable.set(io.a); // error
+  io.bank.in.set(0); // error
+
+  memory(Item, { depth: 4, init: "items.hex" });
+  memory(Item, { depth: 4, init: new URL("file:///items.hex") });
+  memory(Item, { depth: 4, init: { file: "items.hex", format: "hexBytes", base: 0x100 } });
+  memory(Item, { depth: 4, init: { file: "items.hex", format: "hex" } }); // error
+
+  connect(io.sparse.bits, { data: io.a });
+  connect(io.sparse, { valid: true, ready: wire(Bool), bits: { data: 1 } });
+  connect(io.sparse, { valid: true, ready: true, bits: { data: 1 } }); // error
+  connect(io.sparse.bits, { id: 0 }); // error
+  const flags = { isWrite: false, isPrefetch: false, fresh: false };
+  connect(io.memory.req.bits, { ...flags, address: io.a, data: 0, mask: 0 });
+  connect(io.memory.req.bits, { ...flags, data: 0, mask: 0 }); // error
 });

@@ -50,7 +50,7 @@ function crowdOf({ circuit: child }: Trial): Trial {
 
 const count = ({ circuit }: Trial, kind: string) => circuit.items.filter((item) => item?.item === kind).length;
 const withState = Array.from({ length: 200 }, (_, seed) => generate(seed)).filter(
-  (trial) => count(trial, "register") > 12 && count(trial, "read") > 2,
+  (trial) => count(trial, "register") > 12 && count(trial, "read") > 2 && count(trial, "pad") === 0,
 );
 
 test.each([0, 2])("copies of random circuit %i share their code, and match the evaluator", (index) => {
