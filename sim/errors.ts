@@ -19,7 +19,7 @@ export function spellLocation({ file, line }: SourceLocation): string {
 export function failure(message: string, at: SourceLocation | undefined, waveform: string): SimulationError {
   const inner = libraryLineBehind(at);
   const lines = [
-    message,
+    at ? `${spellLocation(at)}: ${message}` : message,
     // Programs written against the first release may read the place from this line.
     at && `  at ${spellLocation(at)}`,
     at && codeFrame(at),
