@@ -22,6 +22,8 @@ const isMark = (word: Word): boolean => `${word}`.startsWith("#");
 
 /** A `level` is an index into the moment's calls, and a `path` the way down to the thing from what holds it. */
 export class Namer {
+  /** Whether a call may have lent its name. */
+  hasLabel = false;
   private readonly prefixes: Path[] = [];
 
   constructor(
@@ -29,7 +31,7 @@ export class Namer {
     private readonly step: Step,
     private readonly labels: Labels,
     /** The way to the thing from the innermost call's result. */
-    private readonly part: Path = [],
+    private readonly part: Path,
   ) {}
 
   /** The name that holds the thing, and then the fields and indices down to it. */
@@ -94,6 +96,7 @@ export class Namer {
 
   private labelled(level: number, call: ts.Node, path: Path): Path | undefined {
     if (level === 0 || this.labels === "none" || this.moment.calls[level].through) return undefined;
+    this.hasLabel = true;
     if (isLink(call)) {
       const end = endOfChain(call);
       const chain = end !== call && this.keeperOf(level, this.holderOf(end, [], true), true);
@@ -126,6 +129,9 @@ export class Namer {
     }
     const target = compiler().isPropertyDeclaration(node.parent) ? node.parent.name : targetOf(node);
     const variable = target && variableOf(target);
+    // An assignment has a value too, as in `list.map(() => (last = delayed(last)))`.
+    const onward = variable && this.keeperOf(level, this.holderOf(node.parent, path));
+    if (onward) return onward;
     return variable ? this.inVariable(level, variable, node, path) : inside(target && lastName(target), path);
   }
 

@@ -1,5 +1,6 @@
 /** Names come from the syntax around each call that led to a thing, and are worked out only when one is first needed. */
 import { isDeepStrictEqual } from "node:util";
+import { activeBuilder } from "../elaboration/builder.js";
 import type { Named } from "../netlist/netlist.js";
 import { formerNames, plainName } from "./former-names.js";
 import { type Labels, Namer, type Step } from "./namer.js";
@@ -28,6 +29,7 @@ interface Family {
 }
 
 const declarers: ReadonlySet<string> = new Set(["reg", "wire", "memory", "instance", "synchronize"]);
+const fewMembers = 50;
 const families = new WeakMap<Origin, Family>();
 
 /** The name in Verilog and waveforms, such as `entry_tags_3`. Nothing if the source gives none. */
@@ -56,8 +58,7 @@ export function spellPath(path: Path): string {
 export function pathOf(origin: Origin, path: Path): Path | undefined {
   const member = memberOf(origin);
   if (member?.steps) return [...member.steps, ...path];
-  if (!member || path.length === 0 || !isNamed(member.moment, path)) return undefined;
-  return new Namer(member.moment, "step", labelsFor(member.moment), path).steps();
+  return member && path.length > 0 ? stepsOf(member.moment, "step", labelsFor(member.moment), path) : undefined;
 }
 
 /** Captures a declaration's origin, and notes it among those of its module. */
@@ -82,15 +83,19 @@ function withPath(base: string | undefined, { path = [] }: Named): string | unde
 
 function memberOf(origin: Origin): Member | undefined {
   const family = families.get(origin);
-  // A fault may have asked for a name while the body was still running.
-  if (family && !family.members?.has(origin)) {
-    family.members = new Map(family.work(family.siblings).map((member, index) => [family.siblings[index], member]));
+  if (!family) return undefined;
+  const { siblings, work, members } = family;
+  // Each of a body's faults may ask for a name while more are still being declared. That must not take quadratic time.
+  const isRecent = members && activeBuilder() && members.size > fewMembers && siblings.length < 2 * members.size;
+  if (members?.size !== siblings.length && !isRecent) {
+    family.members = new Map(work(siblings).map((member, index) => [siblings[index], member]));
   }
-  return family?.members?.get(origin);
+  return family.members?.get(origin);
 }
 
 function sourceName(origin: Origin | undefined): string | undefined {
-  return origin && (families.has(origin) ? memberOf(origin)?.name : plainName(origin));
+  const member = origin && memberOf(origin);
+  return member ? member.name : origin && plainName(origin);
 }
 
 function formerName(origin: Origin | undefined): string | undefined {
@@ -102,7 +107,7 @@ function formerName(origin: Origin | undefined): string | undefined {
 
 function nameDeclarations(siblings: readonly Origin[]): Member[] {
   const moments = momentsOf(readStacks(siblings), (call) => declarers.has(calleeName(call) ?? ""));
-  const members = nameAll(moments, "stage", () => true);
+  const members = nameAll(moments, "stage");
   // Elements keep their former numbers where they would take each other's, since a path may still use those.
   const former = siblings.map(formerName);
   const formerIn = remembered((_calls: readonly Call[]) => new Set<string | undefined>());
@@ -116,12 +121,15 @@ function nameDeclarations(siblings: readonly Origin[]): Member[] {
 
 function nameValues(siblings: readonly Origin[]): Member[] {
   const moments = momentsOf(readStacks(siblings), (call) => compiler().isPropertyAccessExpression(call.expression));
-  return nameAll(moments, "step", (moment) => isNamed(moment, []));
+  return nameAll(moments, "step");
 }
 
-/** A value that the source does not name stays without a name, whatever helper it came through. */
-function isNamed(moment: Moment, part: Path): boolean {
-  return new Namer(moment, "step", "none", part).steps() !== undefined;
+function stepsOf(moment: Moment, step: Step, labels: Labels, part: Path): Path | undefined {
+  const namer = new Namer(moment, step, labels, part);
+  const steps = namer.steps();
+  // A value that the source does not name stays without a name, whatever helper it came through.
+  const isMadeUp = step === "step" && namer.hasLabel && !new Namer(moment, step, "none", part).steps();
+  return isMadeUp ? undefined : steps;
 }
 
 /** The names of the library's variables would say nothing to the user, so there a helper lends its own. */
@@ -131,12 +139,12 @@ function labelsFor({ calls }: Moment): number {
 }
 
 /** Any helper lends its name where things from different stacks would clash. */
-function nameAll(moments: readonly Moment[], step: Step, isWanted: (moment: Moment) => boolean): Member[] {
+function nameAll(moments: readonly Moment[], step: Step): Member[] {
   const named = (moment: Moment, labels: Labels): Member => {
-    const steps = new Namer(moment, step, labels).steps();
+    const steps = stepsOf(moment, step, labels, []);
     return { moment, steps, name: steps?.join("_") };
   };
-  const members = moments.map((moment) => (isWanted(moment) ? named(moment, labelsFor(moment)) : { moment }));
+  const members = moments.map((moment) => named(moment, labelsFor(moment)));
   const stacksNamed = new Map<string | undefined, Set<readonly Call[]>>();
   for (const { moment, name } of members) stacksNamed.set(name, (stacksNamed.get(name) ?? new Set()).add(moment.calls));
   const sharedBy = remembered((stacks: Set<readonly Call[]>) => callsShared([...stacks]));

@@ -1,5 +1,7 @@
+import { inspect } from "node:util";
 import { Bool, defineModule, input, instance, match, memory, output, reg, UInt, when, wire } from "ferrite-hdl";
 import { delayed, upDownCounter, wrappingCounter } from "ferrite-hdl/generators";
+import { simulate } from "ferrite-hdl/sim";
 import { expect, test } from "vitest";
 import { elaborate } from "../../hdl/backend.js";
 import { formerNameOf, nameOf } from "../../hdl/source/names.js";
@@ -255,4 +257,68 @@ test("each link of a chain names what it declares", () => {
     ...["count", "queued_register__slot", "_fresh_count", "queued_register__slot", "queued_register__slot"],
     ...["queued__words", "queued__control"],
   ]);
+});
+
+test("a name that is asked for while the body runs is worked out again afterwards", () => {
+  const body = (io) => {
+    let sample = io.x;
+    for (const _ of [0, 1]) {
+      sample = held(sample);
+      inspect(sample);
+    }
+  };
+  expect(namesIn(body)).toBe("sample_stage1 sample");
+});
+
+test("an assignment passes its value on to an array", () => {
+  const body = (io) => {
+    let last = io.x;
+    const _taps = [0, 1].map(() => (last = delayed(last)));
+  };
+  expect(namesIn(body)).toBe("_taps_0 _taps_1");
+});
+
+test("the paths of the first release keep their meaning beside the new names", () => {
+  const Table = defineModule("Table", {}, () => {
+    const table = () => {
+      const words = memory(Byte, { depth: 2, init: [5, 6] });
+      return words;
+    };
+    const _lookup = table();
+  });
+  const placed = () => {
+    const child = instance(Table);
+    return child;
+  };
+  const sim = simulate(
+    defineModule("Top", { x: input(Byte) }, (io) => {
+      const staged = delayed(io.x);
+      const earlier = reg(Byte);
+      earlier.set(staged);
+      const _unit = placed();
+    }),
+  );
+  for (const value of [1, 2]) {
+    sim.poke(sim.io.x, value);
+    sim.step();
+  }
+  const paths = ["staged", "staged_earlier", "earlier"];
+  expect(paths.map((path) => sim.peek(sim.signal(path)))).toEqual([2, 2, 1]);
+  expect(["_unit._lookup", "child.words"].map((path) => sim.memory(path).read(1))).toEqual([6, 6]);
+});
+
+test("a former path wins over a new name that is spelt the same", () => {
+  const sim = simulate(
+    defineModule("Top", { x: input(Byte) }, (io) => {
+      const first = wire(Byte);
+      first.set(held(io.x));
+      const kept = delayed(first);
+      wire(Byte).set(kept);
+    }),
+  );
+  for (const value of [1, 2]) {
+    sim.poke(sim.io.x, value);
+    sim.step();
+  }
+  expect(["kept", "earlier"].map((path) => sim.peek(sim.signal(path)))).toEqual([2, 1]);
 });
