@@ -1,5 +1,4 @@
-import type { FlatNetlist } from "../hdl/backend.js";
-import { innermost } from "../hdl/source/origin.js";
+import { type FlatNetlist, innermost } from "../hdl/backend.js";
 import type { Machine } from "./engine.js";
 import { spellLocation } from "./errors.js";
 

@@ -1,6 +1,5 @@
 import { isAbsolute, relative } from "node:path";
-import { captureOrigin, codeFrame, locate, type SourceLocation } from "../hdl/backend.js";
-import { libraryLineBehind } from "../hdl/source/origin.js";
+import { captureOrigin, codeFrame, libraryLineBehind, locate, type SourceLocation } from "../hdl/backend.js";
 
 /** A running design did the wrong thing: a failed `expect`, `assert` or handshake, or a wait that never ended. */
 export class SimulationError extends Error {

@@ -1,5 +1,4 @@
-import { type NodeId, type Origin, readSource, type SourceLocation } from "../../hdl/backend.js";
-import { innermost } from "../../hdl/source/origin.js";
+import { innermost, type NodeId, type Origin, readSource, type SourceLocation } from "../../hdl/backend.js";
 import type { ExportedDesign } from "../export-design.js";
 import { type Cell, type Gates, netsOf } from "./gates.js";
 import { deepestPath } from "./logic-path.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, type Module, type Ports } from "../../hdl/index.js";
+import { InputError, type Module, type Ports, type WarningOptions } from "../../hdl/index.js";
 import { checkOptions } from "../../sim/options.js";
 import type { Board, PinMap } from "../boards/board.js";
 import { boardTop } from "../boards/board-top.js";
@@ -30,7 +30,7 @@ import {
 import { type ClockSpeed, describeClock, timingDoubts, timingFailure } from "./timing.js";
 
 /** The options of `synthesize`. */
-export interface SynthesizeOptions<P extends Ports = Ports, PinName extends string = string> {
+export interface SynthesizeOptions<P extends Ports = Ports, PinName extends string = string> extends WarningOptions {
   /** The default is `"ice40"`. */
   readonly target?: SynthesisTarget;
   /** The iCE40 chip. The default is `"hx8k"`, or the board's. */
@@ -86,12 +86,12 @@ export function synthesize<P extends Ports, PinName extends string = string>(
   options: SynthesizeOptions<P, PinName> = {},
 ): SynthesisResult {
   const { target, device, routed, seed } = resolve(options as SynthesizeOptions);
-  const { board, pins, mhz } = options;
+  const { board, pins, mhz, strict, warn } = options;
   for (const tool of ["yosys", ...(routed ? ["nextpnr-ice40"] : []), ...(routed && board ? ["icepack"] : [])]) {
     requireTool(tool);
   }
   const onBoard = board && boardTop(module, board, pins as PinMap);
-  const design = exportDesign(onBoard?.module ?? module);
+  const design = exportDesign(onBoard?.module ?? module, { strict, warn });
   const { top } = design.verilog;
   const folder = runYosys(design.files, script(design, target, device));
   const gates = new Gates(join(folder, "gates.json"), top);
@@ -145,7 +145,7 @@ function resolve(options: SynthesizeOptions): {
   routed: boolean;
   seed: number;
 } {
-  checkOptions("synthesize", options, ["target", "device", "route", "seed", "board", "pins", "mhz"]);
+  checkOptions("synthesize", options, ["target", "device", "route", "seed", "board", "pins", "mhz", "strict", "warn"]);
   const { board, target = "ice40", device = board?.device ?? "hx8k", seed = 1 } = options;
   requireOneOf("The target", target, synthesisTargets);
   requireOneOf("The device", device, Object.keys(devices));

@@ -45,8 +45,8 @@ export function plainName(origin: Origin): string | undefined {
 }
 
 /** The name that the caller of a helper gave its result, where the helper kept the value under a name of its own. */
-export function callerWords(origin: Origin | undefined): string[] {
-  const uses = origin ? usesOf(callsOf(origin)) : [];
+function callerWords(origin: Origin): string[] {
+  const uses = usesOf(callsOf(origin));
   const keeper = uses.findIndex((use) => !use.returned);
   return keeper < 0 ? [] : wordsOf(uses.slice(keeper + 1)).filter((word) => word !== element);
 }

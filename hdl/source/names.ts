@@ -9,8 +9,6 @@ import { type Call, isInLibrary, readStacks } from "./stack.js";
 import { calleeName, compiler, remembered } from "./syntax.js";
 import { type Moment, momentsOf } from "./turns.js";
 
-export { callerWords } from "./former-names.js";
-
 type Entry = (...args: never[]) => unknown;
 type Path = readonly (string | number)[];
 

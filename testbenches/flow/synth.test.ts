@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { tightFile, tightPairs } from "../../bench/tight/pairs.js";
 import { FitError, icarus, synthesize } from "../../flow/index.js";
 import { Fifo } from "../../generators/index.js";
-import { UInt } from "../../hdl/index.js";
+import { defineModule, output, reg, UInt } from "../../hdl/index.js";
 import { seededRandom, simulate } from "../../sim/index.js";
 import { ferrite, root } from "../support/command.js";
 import { needs } from "../support/requirements.js";
@@ -59,4 +59,9 @@ test("a bitstream's place is tried before any tool is", () => {
   const words = ["synth", "fifo", "--board", "icestick", "--out", path()];
   const { status, stderr } = ferrite(words, { cwd: root, env: { PATH: "" } });
   expect([status, stderr]).toEqual([2, expect.stringContaining("Fifo-icestick.bin exists")]);
+});
+
+routing("strict refuses a design that has a warning, before any tool runs", () => {
+  const design = defineModule("Unset", { y: output(UInt(4)) }, (io) => io.y.set(reg(UInt(4))));
+  expect(() => synthesize(design, { strict: true })).toThrow("Nothing sets the register");
 });
