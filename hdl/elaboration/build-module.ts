@@ -67,6 +67,7 @@ function runModule(design: Design, module: Module, offered: OfferedReset, placed
   const builder: ModuleBuilder = {
     ...tables,
     design,
+    module,
     name: module.name,
     placedAt,
     root,

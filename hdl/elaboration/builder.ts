@@ -1,6 +1,7 @@
 /** All that a module's body declares and states, gathered as it runs. */
 import type { Fault } from "../design-error.js";
 import type { Domain } from "../language/domain.js";
+import type { Module } from "../language/module.js";
 import type {
   Named,
   NetCheck,
@@ -149,6 +150,7 @@ export interface PortDeclaration extends Omit<NetPort, "signal"> {
 
 export interface ModuleBuilder {
   readonly design: Design;
+  readonly module: Module;
   readonly name: string;
   /** The `instance` that had it built, or for the top its definition. */
   readonly placedAt: Origin;
