@@ -2,7 +2,6 @@ import { InputError } from "../input-error.js";
 import type { NetModule, NetPort, NetSignal, SignalId } from "../netlist/netlist.js";
 import { nameOf } from "../source/names.js";
 import type { Origin } from "../source/origin.js";
-import { valueNamesOf } from "../watching/named-values.js";
 import type { Definition } from "./definition.js";
 import { type FieldWires, layoutOf } from "./fields.js";
 import { legalName, Namespace } from "./identifiers.js";
@@ -23,18 +22,17 @@ export class ModuleNames {
   /** Absent for one that is dead. */
   readonly memories: readonly (Net | undefined)[];
   private readonly module: NetModule;
-  /** The names that the simulator knows computed values by. */
-  private readonly valueNames: ReadonlyMap<Origin | undefined, string>;
+  private readonly valueNames: PreparedModule["valueNames"];
   private readonly keptForValues = new Namespace();
 
   constructor(
-    { source, module, live, fieldWires }: PreparedModule,
+    { module, live, valueNames, fieldWires }: PreparedModule,
     definitions: readonly Definition[],
     private readonly pads: Pads,
     { isTop, keepAll }: { readonly isTop: boolean; readonly keepAll: boolean },
   ) {
     this.module = module;
-    this.valueNames = valueNamesOf(source);
+    this.valueNames = valueNames;
     for (const name of this.valueNames.values()) this.keptForValues.reserve(name);
     // Verilator warns of a signal that has the name of the scope around it: the top module's, or an instance's.
     if (isTop) this.namespace.reserve(legalName(module.name));

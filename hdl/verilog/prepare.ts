@@ -2,15 +2,20 @@
 import type { NetModule, NodeId, SignalId } from "../netlist/netlist.js";
 import { splitFalseLoops } from "../passes/loops.js";
 import { simplify } from "../passes/simplify.js";
+import type { Origin } from "../source/origin.js";
+import { valueNamesOf } from "../watching/named-values.js";
 import type { DesignOptions } from "./definition.js";
 import { type FieldWires, withFieldWires } from "./fields.js";
 import { addGuards } from "./guards.js";
 import { type LiveModule, withoutDeadLogic } from "./liveness.js";
 import { type Pattern, patternsOf } from "./patterns.js";
 import { type Place, trackStatements } from "./places.js";
+import { keepingNames } from "./twins.js";
 
 export interface PreparedModule extends LiveModule {
   readonly source: NetModule;
+  /** The names that the simulator knows computed values by. */
+  readonly valueNames: ReadonlyMap<Origin | undefined, string>;
   readonly fieldWires: FieldWires;
   readonly patterns: ReadonlyMap<NodeId, Pattern>;
   /** With `sourceLines`: the statements around each signal. */
@@ -24,8 +29,10 @@ export function prepareModule(
   { probes = false, sourceLines = false }: DesignOptions,
 ): PreparedModule {
   const tracked = sourceLines ? trackStatements(source) : undefined;
-  const { module, wires } = withFieldWires(simplify(splitFalseLoops(tracked?.module ?? source)));
+  const valueNames = valueNamesOf(source);
+  const simplified = keepingNames(tracked?.module ?? source, valueNames, (module) => simplify(splitFalseLoops(module)));
+  const { module, wires } = withFieldWires(simplified);
   const live = withoutDeadLogic(addGuards(module), effects, probes);
   const places = tracked?.placesIn(live.module);
-  return { ...live, source, fieldWires: wires, patterns: patternsOf(live.module.nodes), places };
+  return { ...live, source, valueNames, fieldWires: wires, patterns: patternsOf(live.module.nodes), places };
 }
