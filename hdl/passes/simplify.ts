@@ -10,8 +10,8 @@ import { fold, rules } from "./simplify/rules.js";
  * nodes dropped. Every table keeps its order, so signal ids stay valid. Unless the wires form a cycle, each one's
  * driver comes before the node that reads it.
  */
-export function simplify<Body extends NetBody>(body: Body): Body {
-  const pool = new NodePool(fold, rules);
+export function simplify<Body extends NetBody>(body: Body, identities: typeof rules = rules): Body {
+  const pool = new NodePool(fold, identities);
   const moved = new Int32Array(body.nodes.length).fill(-1);
   for (const id of driversFirst(body) ?? body.nodes.keys())
     moved[id] = place(body, narrow(body.nodes[id]), pool, moved);
