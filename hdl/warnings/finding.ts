@@ -48,6 +48,6 @@ function linesOf(origin: Origin | undefined): SourceLocation[] {
 }
 
 /** The same for what a loop, or a second instance, finds again. */
-export function placeOf({ code, location }: Finding): string {
+export function placeOf({ code, location }: Pick<Fault, "code" | "location">): string {
   return `${code} ${location?.file}:${location?.line}:${location?.column}`;
 }

@@ -36,12 +36,17 @@ export class Machine {
 
   constructor(
     readonly system: System,
-    { outstanding, details, cores, strict, onWarning }: RunSettings,
+    { outstanding, details, cores, strict, warn, onWarning }: RunSettings,
     vcd?: RunSettings["vcd"],
   ) {
     const print = (line: string): void => void process.stderr.write(`${line}\n`);
-    const warn = onWarning && ((warning: Fault): void => onWarning(describeWarning(warning)));
-    this.sim = simulate(Rig(system, { outstanding, logsMisses: details }), { history: 0, print, strict, warn });
+    const asText = onWarning && ((warning: Fault): void => onWarning(describeWarning(warning)));
+    this.sim = simulate(Rig(system, { outstanding, logsMisses: details }), {
+      history: 0,
+      print,
+      strict,
+      warn: warn ?? asText,
+    });
     this.profile = details ? new MissProfile() : undefined;
     this.filled = Array(cores).fill(0);
     this.window = vcd && new WaveformWindow(this.sim, vcd);

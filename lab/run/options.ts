@@ -1,5 +1,5 @@
 import { cacheOptions, choice, flag, integer, type Option, resolveOptions } from "../../generators/index.js";
-import { InputError } from "../../hdl/index.js";
+import { InputError, type WarningOptions } from "../../hdl/index.js";
 import type { PlugIn } from "../loading/plug-ins.js";
 import { parseValue } from "../loading/settings.js";
 import type { TraceFormat } from "../traces/format-names.js";
@@ -16,7 +16,7 @@ export type Alternatives = PlugInChoice | readonly PlugInChoice[];
 export type LevelOptions = string | Readonly<Record<string, unknown>>;
 
 /** What `runTrace` takes. The names and defaults are those of `ferrite run`. */
-export interface RunOptions {
+export interface RunOptions extends WarningOptions {
   /** A trace, or one for each core. */
   readonly trace: TraceSource | readonly TraceSource[];
   readonly format?: TraceFormat;
@@ -56,8 +56,7 @@ export interface RunOptions {
   readonly details?: boolean;
   /** Write the waveform of some cycles, counted from the end of the warm-up, of the last run. */
   readonly vcd?: { readonly file: string; readonly from?: number; readonly cycles?: number };
-  /** Refuse hardware that draws a warning, such as a plug-in with a register that nothing sets. */
-  readonly strict?: boolean;
+  /** Hears of doubts about the traces and, unless there is a `warn`, about the hardware. */
   readonly onWarning?: (message: string) => void;
   /** Hears now and then how many accesses have been played. */
   readonly onProgress?: (accesses: number) => void;
@@ -83,9 +82,8 @@ export const runOptions = {
   details: flag(false, "Gather where and why L1 misses."),
 };
 
-const others = "trace format policy prefetcher memory l1 l2 l3 controller system vcd strict onWarning onProgress".split(
-  " ",
-);
+const others =
+  "trace format policy prefetcher memory l1 l2 l3 controller system vcd strict warn onWarning onProgress".split(" ");
 const setByL1 = ["size", "ways", "policy", "missRegisters", "l1", "protocol"] as const;
 
 /** Checks a run's options, and fills in the defaults of the plain ones. */

@@ -18,11 +18,13 @@ export class HardwareIndex {
   private readonly file: string;
   private readonly kept: Record<string, string>;
   private readonly asked = new Map<string, Promise<string>>();
+  private readonly warned = new Set<string>();
   private hasGrown = false;
 
   constructor(
     folder: string,
     private readonly pool: Pool,
+    private readonly onWarning?: (message: string) => void,
   ) {
     this.file = join(folder, "hardware.cache");
     const { data } = shape.safeParse(readJson(this.file));
@@ -49,6 +51,10 @@ export class HardwareIndex {
   private async find(name: string, build: Build): Promise<string> {
     if (name in this.kept) return this.kept[name];
     const built = await this.pool.identify(build);
+    for (const [place, warning] of built?.warnings ?? []) {
+      if (!this.warned.has(place)) this.onWarning?.(warning);
+      this.warned.add(place);
+    }
     if (built?.ferrite === this.ferrite && isBuiltIn(build)) {
       this.kept[name] = built.hardware;
       this.hasGrown = true;

@@ -1,6 +1,8 @@
 /** What a thread or a Slurm task does. It alone can tell what hardware it builds, since it loads the code itself. */
-import { elaborate } from "../../hdl/backend.js";
-import { InputError, type Module } from "../../hdl/index.js";
+import { elaborate, reviewDesign } from "../../hdl/backend.js";
+import { type Fault, InputError, type Module, type WarningOptions } from "../../hdl/index.js";
+import { placeOf } from "../../hdl/warnings/finding.js";
+import { describeWarning } from "../../hdl/warnings/review.js";
 import { isOutOfRoom } from "../../host/file-problems.js";
 import { loadDesign } from "../loading/design.js";
 import { listCandidates } from "../run/candidates.js";
@@ -27,10 +29,25 @@ async function moduleOf(build: Build): Promise<Module> {
   return Rig(buildSystem(run, candidate), { outstanding: run.outstanding, logsMisses: true });
 }
 
-/** The hash of a build's hardware, and the stamp of the Ferrite that built it. */
-export async function identify(build: Build): Promise<{ hardware: string; ferrite: string }> {
-  return { hardware: hashOfNetlist(elaborate(await moduleOf(build))), ferrite: loadedStamp };
+interface Identity {
+  /** The hash of a build's hardware. */
+  readonly hardware: string;
+  /** The stamp of the Ferrite that built it. */
+  readonly ferrite: string;
+  /** By their places. They are never stored with a result, which outlives a waiver. */
+  readonly warnings: ReadonlyMap<string, string>;
 }
+
+export async function identify(build: Build): Promise<Identity> {
+  const netlist = elaborate(await moduleOf(build));
+  const warnings = new Map<string, string>();
+  const warn = (warning: Fault): void => void warnings.set(placeOf(warning), describeWarning(warning));
+  if (!isBuiltIn(build)) reviewDesign(netlist, { warn }, "simulation");
+  return { hardware: hashOfNetlist(netlist), ferrite: loadedStamp, warnings };
+}
+
+/** The sweep has heard a design's warnings from `identify`. */
+const unheard: WarningOptions = { warn: () => {} };
 
 /** Does one task. `ferrite` is the stamp of the code that planned it. */
 export async function perform({ task, ferrite }: { task: Task; ferrite: string }): Promise<Performed> {
@@ -48,6 +65,7 @@ export async function perform({ task, ferrite }: { task: Task; ferrite: string }
     const { luts, flipFlops, blockRams, dsps } = synthesize(await moduleOf(task), {
       target: task.target,
       route: false,
+      ...unheard,
     });
     return { key, result: { luts, flipFlops, blockRams, dsps }, warnings: [] };
   } catch (error) {
@@ -66,11 +84,16 @@ async function asItIsNow(planned: TraceFile): Promise<TraceFile> {
 async function play({ path, stamp }: TraceFile, options: DesignOptions): Promise<Stored> {
   const warnings: string[] = [];
   const onWarning = (message: string): void => void warnings.push(message);
-  const [result] = await runTrace({ ...options, trace: path, baseline: false, details: true, onWarning }).finally(
-    () => {
-      if (stampOf(path) !== stamp) throw new InputError(`${path} changed while it was read. Run the sweep again.`);
-    },
-  );
+  const [result] = await runTrace({
+    ...options,
+    ...unheard,
+    trace: path,
+    baseline: false,
+    details: true,
+    onWarning,
+  }).finally(() => {
+    if (stampOf(path) !== stamp) throw new InputError(`${path} changed while it was read. Run the sweep again.`);
+  });
   return { result, warnings };
 }
 

@@ -46,7 +46,7 @@ export async function runSweep(given: Study | string, options: SweepOptions = {}
   const store = new ResultStore(options.store ?? "out/results");
   const pool = new Pool(slurm ? Math.min(availableParallelism(), mostPlanningThreads) : jobs, signal);
   try {
-    const index = new HardwareIndex(store.folder, pool);
+    const index = new HardwareIndex(store.folder, pool, onWarning);
     const designs = await listTasks(plan, index);
     const findings = new Findings(store, onWarning);
     const { missing, reused } = await findings.lookUp(designs, index);

@@ -1,6 +1,8 @@
+import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { built, ferrite, nodeAfter } from "../../support/command.js";
 import { scratch } from "../../support/scratch.js";
+import { studyFolder } from "../../support/studies.js";
 
 const imports = 'import { Bool, defineModule, input, output, reg, when } from "ferrite-hdl";';
 
@@ -29,9 +31,7 @@ export default [simulate(Top), simulate(Top)];
   expect([status, stdout]).toEqual([0, ""]);
 });
 
-test("a run warns once of a plug-in, apart from its JSON, and refuses it under --strict", () => {
-  const path = scratch({
-    "mine.ts": `import { connect, defineModule, instance, reg, UInt, wire } from "ferrite-hdl";
+const plugIn = `import { connect, defineModule, instance, reg, UInt, wire } from "ferrite-hdl";
 import { NextLine } from "ferrite-hdl/generators";
 export const Mine = (context) => {
   const inner = NextLine()(context);
@@ -44,7 +44,11 @@ export const Mine = (context) => {
     }
   });
 };
-`,
+`;
+
+test("a run warns once of a plug-in, apart from its JSON, and refuses it under --strict", () => {
+  const path = scratch({
+    "mine.ts": plugIn,
   });
   const words = ["run", "--prefetcher", "mine.ts", "--limit", "10", "--json"];
   const { status, stdout, stderr } = ferrite(words, { cwd: path() });
@@ -57,4 +61,17 @@ export const Mine = (context) => {
     stdout: "",
     stderr: expect.stringMatching(/^error: mine.ts:6:19: Nothing sets/),
   });
+});
+
+test("a sweep warns once for all its threads, and not of a stored result once the line is waived", () => {
+  const study = { traces: ["a.lackey"], axes: { size: ["1K", "4K"], prefetcher: ["mine.ts"] } };
+  const path = studyFolder(study, { "mine.ts": plugIn });
+  const warnings = () => {
+    const { status, stderr } = ferrite(["sweep", "study.json", "--jobs", "2"], { cwd: path() });
+    expect(status).toBe(0);
+    return stderr.match(/Nothing sets/g);
+  };
+  expect(warnings()).toHaveLength(1);
+  writeFileSync(path("mine.ts"), plugIn.replace("reg(UInt(8));", "$& // ferrite-ignore"));
+  expect(warnings()).toBeNull();
 });
