@@ -22,7 +22,7 @@ export const command: Command = defineCommand(
       .option("out", { ...textFlag("out", "The project's folder"), defaultDescription: "out/MODULE-TOOL" })
       .option("force", forceFlag)
       .option("json", jsonFlag),
-  async ({ design, param, tool, part, mhz, target, out, force, json, ...flags }) => {
+  async ({ design, param, tool, part, mhz, target, out, strict, force, json, ...flags }) => {
     const module = await loadDesign(design, param);
     const {
       files,
@@ -34,6 +34,7 @@ export const command: Command = defineCommand(
       part,
       mhz: parseSpeeds(mhz),
       target: target as SynthesisTarget,
+      strict,
     });
     warnings.forEach(warn);
     const folder = out ?? join("out", `${module.name.replace(/\W/g, "_")}-${tool}`);

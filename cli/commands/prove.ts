@@ -24,11 +24,11 @@ export const command: Command = defineCommand(
       .option("out", textFlag("out", "The folder for a counterexample; the default is out"))
       .option("force", forceFlag)
       .option("json", jsonFlag),
-  async ({ design, param = [], depth, seconds, induction, out = "out", force, json }) => {
+  async ({ design, param = [], depth, seconds, induction, out = "out", strict, force, json }) => {
     const module = await loadDesign(design, param);
     const stem = join(out, `${emitDesign(elaborate(module)).top.replace(/\W/g, "_")}-counterexample`);
     tryOutputs(stem, force);
-    const result = withStatus(`Proving ${module.name}`, () => prove(module, { depth, seconds, induction }));
+    const result = withStatus(`Proving ${module.name}`, () => prove(module, { depth, seconds, induction, strict }));
     if (result.status !== "failed") {
       if (result.covers.some(({ cycle }) => cycle === undefined)) process.exitCode = 1;
       return printResult(json, result, () => describe(result, depth));

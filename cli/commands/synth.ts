@@ -33,14 +33,23 @@ export const command: Command = defineCommand(
       .option("out", textFlag("out", "The folder for a board's bitstream; the default is out"))
       .option("force", forceFlag)
       .option("json", jsonFlag),
-  async ({ design, param, target, device, route, seed, out, force, json, ...flags }) => {
+  async ({ design, param, target, device, route, seed, out, strict, force, json, ...flags }) => {
     const { board, pins } = await loadBoard(flags.board, flags.pin);
     const mhz = parseSpeeds(flags.mhz);
     if (out !== undefined && !board) throw new UsageError("--out takes a bitstream, which needs --board.");
     const module = await loadDesign(design, param);
     const path = board && join(out ?? "out", `${module.name}-${board.name}.bin`.replace(/[^\w.-]/g, "_"));
     if (path && route) checkOutput(path, "bitstream", force);
-    const options = { target: target as SynthesisTarget, device: device as Device, route, seed, board, pins, mhz };
+    const options = {
+      target: target as SynthesisTarget,
+      device: device as Device,
+      route,
+      seed,
+      board,
+      pins,
+      mhz,
+      strict,
+    };
     const { gates: _, ...result } = withStatus(`Synthesizing ${module.name}`, () => synthesize(module, options));
     for (const { name, bits, synchronous, storage, location } of result.memories) {
       if (storage !== "logic" || bits < 2048) continue;
