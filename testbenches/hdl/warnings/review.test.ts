@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { DesignError, defineModule, emitVerilog, type Fault, input, memory, output, reg, UInt } from "ferrite-hdl";
+import { exportProject } from "ferrite-hdl/flow";
 import { simulate } from "ferrite-hdl/sim";
 import { afterEach, expect, test, vi } from "vitest";
 import { warningCodes } from "../../../hdl/warnings/finding.js";
@@ -21,11 +22,17 @@ test("a design with a warning still works, and the warning is printed once, on s
   expect(emitVerilog(Stuck())).toContain("module Stuck");
   expect(errors).toHaveBeenCalledOnce();
   expect(errors.mock.calls[0][0]).toMatch(
-    /^warning: \S*review.test.ts:11:\d+: Nothing sets .*Set it with .*`\/\/ ferrite-ignore unset-register: why`/s,
+    /^warning: \S*review.test.ts:12:\d+: Nothing sets .*Set it with .*`\/\/ ferrite-ignore unset-register: why`/s,
   );
 });
 
-test.each([simulate, emitVerilog])("a callback hears it every time, and strict throws it", (use) => {
+const project = (module, options) => exportProject(module, { ...options, tool: "yosys" });
+
+test.each([
+  ["simulate", simulate],
+  ["emitVerilog", emitVerilog],
+  ["exportProject", project],
+])("%s gives it to a callback every time, and throws it under strict", (_name, use) => {
   const heard: Fault[] = [];
   for (const _ of [1, 2]) use(Stuck(), { warn: (warning) => heard.push(warning) });
   expect(heard.map(({ code }) => code)).toEqual(["unset-register", "unset-register"]);
