@@ -108,7 +108,8 @@ export class Hierarchy {
     const found =
       under(rest, values) ??
       underJoined(rest.join("_"), [...this.signalsOf(scope), ...values]) ??
-      underOwnName(rest, values);
+      underOwnName(rest, values) ??
+      this.besideInstance(scope, path, rest.length);
     if (found) return found;
     const namesIn = (each: number): string[] =>
       [...this.signalsOf(each), ...this.valuesOf(each)].map((leaf) => spellPath(leaf.path));
@@ -150,6 +151,12 @@ export class Hierarchy {
       rest.shift();
     }
     return { scope, rest };
+  }
+
+  /** A struct of the parent's that has the name of the instance which a path has just entered. */
+  private besideInstance(scope: number, path: string, stepsLeft: number): NamedSignal[] | undefined {
+    const { parent } = this.flat.scopes[scope];
+    return parent === undefined ? undefined : under(splitPath(path).slice(-stepsLeft - 1), this.signalsOf(parent));
   }
 
   private missing(path: string, what: string, plural: string, namesIn: (scope: number) => string[]): string {

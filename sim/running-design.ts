@@ -40,7 +40,6 @@ export class RunningDesign {
   readonly io: unknown;
   /** A leaf for each of the netlist's ports. */
   readonly ports: readonly Leaf[];
-  private readonly branches: boolean | undefined;
   private readonly handles = new Map<string, Tree<Leaf>>();
   private readonly forces: Forces;
   private names: Hierarchy | undefined = undefined;
@@ -50,13 +49,8 @@ export class RunningDesign {
   private waveform: Vcd | undefined = undefined;
   private hasForcedWire = false;
 
-  constructor(
-    private readonly module: Module,
-    options: SimulateOptions,
-    listeners: Omit<MachineOptions, "optimize">,
-  ) {
+  constructor(module: Module, options: SimulateOptions, listeners: Omit<MachineOptions, "optimize">) {
     const { engine = builtIn, optimize, coverage: branches } = options;
-    this.branches = branches;
     // Beside the build of another engine, named values cost little, and adding them later would need a second one.
     this.showsValues = engine !== builtIn || options.vcd !== undefined;
     this.netlist = this.showsValues
@@ -147,12 +141,12 @@ export class RunningDesign {
 
   private watchable(): Watchable {
     if (this.values) return this.values;
-    const unsteady = completeOrigins(this.module, { branches: this.branches }, this.netlist);
+    const unsteady = completeOrigins(this.netlist);
     const names = [...new Set(unsteady.map(({ name }) => name))].join(", ");
     const caveat =
       names &&
       `Named values are missing from ${names}. Past a design's first ${mostEarlyOrigins} operators they are found by ` +
-        "running its bodies again, and those did not do the same twice. With the option `vcd`, one run finds them all.";
+        "running a body again, and there it did not do the same twice. With the option `vcd`, one run finds them all.";
     this.values = { variants: new Variants(this.netlist), caveat };
     return this.values;
   }

@@ -1,4 +1,5 @@
 /** Keeps each operator's result with its call, so that the name which the source gives it can be found later. */
+import { definitionOf } from "../language/module.js";
 import { isAggregate, type Step, stepsOf } from "../language/shapes.js";
 import { Signal } from "../language/signal.js";
 import { valueOrigin } from "../source/names.js";
@@ -11,7 +12,10 @@ import { originalOf, standIn } from "./stand-in.js";
 type Entry = (...args: never[]) => unknown;
 
 export interface NotingOptions extends ElaborateOptions {
-  /** Under `valueOrigins`, the calls after this many in a design get `unplaced` as their origin. */
+  /**
+   * Under `valueOrigins`, the calls after this many in a design get `unplaced` as their origin. So do all in a module
+   * with `generatorOptions`, whose body depends on those alone, and so can always be run again.
+   */
   readonly mostOrigins?: number;
 }
 
@@ -84,8 +88,10 @@ function isNoting(builder: ModuleBuilder): boolean {
 
 function placeOf(builder: ModuleBuilder, entry: Entry): Place {
   const { design } = builder;
+  const { mostOrigins } = design.options as NotingOptions;
   const count = captured.get(design) ?? 0;
-  if (count === (design.options as NotingOptions).mostOrigins) return nowhere;
+  if (mostOrigins !== undefined && (count === mostOrigins || definitionOf(builder.module).generatorOptions))
+    return nowhere;
   captured.set(design, count + 1);
   const siblings = families.get(builder) ?? [];
   families.set(builder, siblings);

@@ -1,14 +1,17 @@
 /**
  * Finding out where an operator was applied takes microseconds, which a design whose names nobody asks for should not
- * pay for each. So a simulation pays for only the first few, and gets the rest by running the bodies again.
+ * pay for each. So a simulation pays for only the first few, and gets the rest by running their bodies again.
  */
 import { type ElaborateOptions, elaborate } from "../elaborate.js";
+import { buildModule } from "../elaboration/build-module.js";
+import type { Design, ModuleBuilder } from "../elaboration/builder.js";
 import { recordOf } from "../elaboration/record.js";
 import { type NotedValue, type NotingOptions, notedValues, unplaced } from "../elaboration/values.js";
+import { resetOf } from "../language/domain.js";
 import type { Module } from "../language/module.js";
 import type { Netlist, NetModule } from "../netlist/netlist.js";
 
-/** About a millisecond's worth. The bodies of a design with no more operators than this run only once. */
+/** A few milliseconds' worth. A user's bodies with no more operators than this between them run only once. */
 export const mostEarlyOrigins = 200;
 
 /** The netlist, with its values noted, but most of them without their origins. */
@@ -21,27 +24,36 @@ export function elaborateForLater(module: Module, options: ElaborateOptions): Ne
  * Gives the values of such a netlist their origins. Returns the modules whose bodies did something else the second
  * time, in which values stay without.
  */
-export function completeOrigins(module: Module, options: ElaborateOptions, { modules }: Netlist): NetModule[] {
-  const lacks = (each: NetModule): boolean => notesOf(each).some(({ origin }) => origin === unplaced);
-  if (!modules.some(lacks)) return [];
-  const twins = elaborateAgain(module, options);
-  return modules.filter((each, index) => {
-    if (!lacks(each)) return false;
-    // One body that makes more or fewer modules moves the others, from the front or from the back.
-    const twin = [twins[index], twins[index + twins.length - modules.length]].find((one) => one && isAlike(each, one));
-    if (!twin) return true;
-    const [ours, theirs] = [notesOf(each), notesOf(twin)];
-    for (const [at, note] of ours.entries()) Object.assign(note, { origin: theirs[at].origin });
+export function completeOrigins({ modules }: Netlist): NetModule[] {
+  let again: Design | undefined;
+  return modules.filter((module) => {
+    const [record, ours] = [recordOf(module), notesOf(module)];
+    if (!record || ours.every(({ origin }) => origin !== unplaced)) return false;
+    const { design } = record.builder;
+    again ??= {
+      options: { branches: design.options.branches, valueOrigins: true },
+      faults: [],
+      modules: [...design.modules],
+      built: new Map(design.built),
+    };
+    const twin = runAgain(again, record.builder);
+    if (!twin || !isAlike(module, twin)) return true;
+    for (const [index, { origin }] of notesOf(twin).entries()) Object.assign(ours[index], { origin });
     return false;
   });
 }
 
-function elaborateAgain(module: Module, options: ElaborateOptions): readonly NetModule[] {
+/** Its children are taken as they were built, unless the body itself defines them. */
+function runAgain(again: Design, { design, module, domain, placedAt }: ModuleBuilder): NetModule | undefined {
+  const offered = { resetKind: domain.resetKind, activeLow: domain.activeLow, hasReset: resetOf(domain) !== undefined };
+  again.built.delete(module);
   try {
-    return elaborate(module, { ...options, valueOrigins: true }).modules;
+    return again.modules[buildModule(again, module, offered, placedAt)];
   } catch {
     // A body that cannot run twice is still a good design.
-    return [];
+    return undefined;
+  } finally {
+    again.built.set(module, new Map(design.built.get(module)));
   }
 }
 

@@ -60,16 +60,8 @@ export class CompiledMachine implements Machine {
   }
 
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
-    const compile = this.onceForEach(({ design }) => compileStepper(design, { clocks, until }, this.pace));
-    let owner = this.current;
-    let step = compile();
-    return (edges) => {
-      if (owner !== this.current) {
-        step = compile();
-        owner = this.current;
-      }
-      return step(edges);
-    };
+    const compiled = this.onceForEach(({ design }) => compileStepper(design, { clocks, until }, this.pace));
+    return (edges) => compiled()(edges);
   }
 
   interrupt(): void {
@@ -87,23 +79,25 @@ export class CompiledMachine implements Machine {
 
   record(recorded: readonly RecordedSignal[], write: (bytes: Uint8Array) => void): Recorder {
     const signals = [...new Set(recorded.map(({ signal }) => signal))];
-    const compile = this.onceForEach((probes) => probes.compile(signals));
-    return new CompiledRecorder(this.current.design, recorded, () => compile()(), write);
+    const compiled = this.onceForEach((probes) => probes.compile(signals));
+    return new CompiledRecorder(this.current.design, recorded, () => compiled()(), write);
   }
 
   close(): void {
     // The garbage collector frees the memory and the code.
   }
 
-  /** What gives the code for the current variant, and makes it only the first time. */
+  /** Makes code for the current variant, and returns what gives it for whichever is current later. */
   private onceForEach<Made>(make: (variant: Probes) => Made): () => Made {
-    const made = new WeakMap<Probes, Made>();
+    let owner = this.current;
+    let latest = make(owner);
+    const made = new WeakMap([[owner, latest]]);
     return () => {
-      const known = made.get(this.current);
-      if (known) return known;
-      const fresh = make(this.current);
-      made.set(this.current, fresh);
-      return fresh;
+      if (owner === this.current) return latest;
+      latest = made.get(this.current) ?? make(this.current);
+      owner = this.current;
+      made.set(owner, latest);
+      return latest;
     };
   }
 }

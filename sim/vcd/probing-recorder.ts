@@ -1,6 +1,7 @@
-import type { FlatNetlist } from "../../hdl/backend.js";
+import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
 import { Codec } from "../codec.js";
 import type { Machine, RecordedSignal, Recorder } from "../engine.js";
+import { SimulationError } from "../errors.js";
 
 /** A recorder for an engine that has none of its own. It probes every signal at every sample. */
 export function probingRecorder(
@@ -13,7 +14,7 @@ export function probingRecorder(
     const { kind, width } = flat.signals[variable.signal];
     return { ...variable, codec: new Codec(variable.code, { kind, width }), slot: machine.slot(variable.signal) };
   });
-  const written: bigint[] = [];
+  const written: string[] = [];
   let text = "";
   let last = -1;
   const flush = (): void => {
@@ -23,13 +24,14 @@ export function probingRecorder(
   const sample = (time: number): void => {
     if (time !== last) text += `#${time}\n`;
     last = time;
+    machine.settle();
     for (const [index, { signal, code, names, codec, slot }] of variables.entries()) {
-      machine.probe(signal);
-      const bits = codec.decodeBits(machine.words, slot);
-      if (bits === written[index]) continue;
-      written[index] = bits;
-      if (names) text += `s${names.get(bits) ?? bits.toString(2)} ${code}\n`;
-      else text += codec.width === 1 ? `${bits}${code}\n` : `b${bits.toString(2)} ${code}\n`;
+      const bits = isKnown(machine, signal) ? codec.decodeBits(machine.words, slot) : undefined;
+      const digits = bits?.toString(2) ?? "x";
+      if (digits === written[index]) continue;
+      written[index] = digits;
+      if (names) text += `s${names.get(bits ?? -1n) ?? digits} ${code}\n`;
+      else text += codec.width === 1 ? `${digits}${code}\n` : `b${digits} ${code}\n`;
     }
     if (text.length > 2 ** 16) flush();
   };
@@ -38,4 +40,15 @@ export function probingRecorder(
     last = -1;
   };
   return { sample, sampleClocks: sample, flush, restart };
+}
+
+/** Probes a signal. Unknown bits that reach no output are no reason for a waveform to fail the test. */
+function isKnown(machine: Machine, signal: SignalId): boolean {
+  try {
+    machine.probe(signal);
+    return true;
+  } catch (error) {
+    if (error instanceof SimulationError) return false;
+    throw error;
+  }
 }

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { Bool, blackBox, defineModule, emitVerilog, input, instance, output, reg, UInt, when, wire } from "ferrite-hdl";
 import { icarus } from "ferrite-hdl/flow";
 import { seededRandom, simulate } from "ferrite-hdl/sim";
@@ -115,4 +116,21 @@ test("in Verilog from elsewhere, only an input can be forced", () => {
   sim.expect(sim.io.y, 4);
   expect(() => sim.force(sim.io.y, 0)).toThrow("y cannot be forced, since this engine cannot change the design");
   sim.close();
+});
+
+test("a named value with unknown bits is x in a VCD, and fails only a peek", () => {
+  const path = scratch({ "blank.v": "module Blank (output reg [7:0] y); endmodule" });
+  const Blank = blackBox("Blank", { y: output(UInt(8)) }, { files: [path("blank.v")] });
+  const Masked = defineModule("Masked", { load: input(Bool), y: output(UInt(8)) }, (io) => {
+    const raised = instance(Blank).y.add(1);
+    const held = reg(UInt(8), { init: 3 });
+    when(io.load, () => held.set(raised));
+    io.y.set(held);
+  });
+  const sim = simulate(Masked, { engine: icarus, vcd: path("run.vcd") });
+  sim.step(2);
+  expect(() => sim.peek(sim.signal("raised"))).toThrow("raised is xxxxxxxx in icarus");
+  sim.close();
+  const text = readFileSync(path("run.vcd"), "utf8");
+  expect(text).toContain(`bx ${/(\S+) raised/.exec(text)[1]}\n`);
 });

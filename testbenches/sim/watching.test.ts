@@ -7,13 +7,14 @@ import {
   defineModule,
   emitVerilog,
   input,
+  instance,
   output,
   reg,
   UInt,
   when,
 } from "ferrite-hdl";
 import { icarus } from "ferrite-hdl/flow";
-import { delayed } from "ferrite-hdl/generators";
+import { delayed, Fifo } from "ferrite-hdl/generators";
 import { simulate } from "ferrite-hdl/sim";
 import { describe, expect, test } from "vitest";
 import { needs } from "../support/requirements.js";
@@ -60,6 +61,23 @@ test("a path keeps the meaning that it had before helpers passed names on", () =
   sim.poke(sim.io.a, 5);
   sim.step();
   expect(["staged", "earlier", "earlier_1"].map((path) => sim.peek(sim.signal(path)))).toEqual([5, 5, 105]);
+});
+
+test("a port's fields are found beside an instance of its name", () => {
+  const Queued = defineModule("Queued", { in: input(Decoupled(UInt(8))), out: output(Decoupled(UInt(8))) }, (io) => {
+    const out = instance(Fifo({ type: UInt(8), depth: 2 }));
+    connect(out.in, io.in);
+    connect(io.out, out.out);
+  });
+  const Outer = defineModule("Outer", Queued.ports, (io) => {
+    const queued = instance(Queued);
+    connect(queued.in, io.in);
+    connect(io.out, queued.out);
+  });
+  const sim = simulate(Outer);
+  sim.poke(sim.io.in, { valid: true, bits: 9 });
+  sim.step(3);
+  expect(["queued.out.bits", "queued.out.count"].map((path) => sim.peek(sim.signal(path)))).toEqual([9, 2]);
 });
 
 test.each([
@@ -109,6 +127,24 @@ describe("a body with effects of its own", () => {
     for (const sim of sims) sim.close();
     simulate(unwatched.module).signal("earlier");
     expect([short, recorded, unwatched].map(({ counter }) => counter.runs)).toEqual([1, 1, 1]);
+  });
+
+  test("runs once around a block of the library, whose values are found all the same", () => {
+    let runs = 0;
+    const Around = defineModule("Around", { in: input(Decoupled(UInt(8))), out: output(Decoupled(UInt(8))) }, (io) => {
+      runs++;
+      const queue = instance(Fifo({ type: UInt(8), depth: 4 }));
+      connect(queue.in, io.in);
+      connect(io.out, queue.out);
+    });
+    const [early, late] = [scratch()("early.vcd"), scratch()("late.vcd")];
+    const sim = simulate(Around);
+    sim.startVcd(late);
+    sim.close();
+    expect(runs).toBe(1);
+    simulate(Around, { vcd: early }).close();
+    const [first, second] = [early, late].map((file) => readFileSync(file, "utf8").split("$enddefinitions")[0]);
+    expect(second).toBe(first);
   });
 
   test("keeps the constants of its first run", () => {
