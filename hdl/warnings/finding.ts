@@ -1,5 +1,5 @@
 import type { Fault } from "../design-error.js";
-import { locate, type Origin, type SourceLocation } from "../source/origin.js";
+import { innermost, locate, type Origin, type SourceLocation } from "../source/origin.js";
 import { callsOf } from "../source/stack.js";
 
 /** Every kind of warning. docs/warnings.md has a row for each. */
@@ -35,6 +35,15 @@ export function findingAt(
   explain: Finding["explain"],
 ): Finding {
   return { code, location: locate(origins[0]), involved: origins.flatMap(linesOf), explain };
+}
+
+/** A finding that is the declarer's own affair. So where the library declares state that a use leaves idle, it stays there. */
+export function findingAtDeclaration(
+  code: WarningCode,
+  origin: Origin | undefined,
+  explain: Finding["explain"],
+): Finding {
+  return { ...findingAt(code, [origin], explain), location: innermost(origin) };
 }
 
 /** The calls that lead to an origin, but not the `when`s around it. */

@@ -4,14 +4,14 @@ import { bitLength } from "../elaboration/expression.js";
 import { countBits } from "../language/operands.js";
 import { spell } from "../source/names.js";
 import { append, type Body } from "./body.js";
-import { type Finding, findingAt } from "./finding.js";
+import { type Finding, findingAt, findingAtDeclaration } from "./finding.js";
 
 export function emptyMemories({ builder }: Body): Finding[] {
   const used = new Set(builder.accesses.map(({ memory }) => memory));
   return builder.memories
     .filter((memory) => used.has(memory) && memory.writes.length === 0 && memory.init.length === 0)
     .map((memory) =>
-      findingAt("empty-memory", [memory.origin], () => ({
+      findingAtDeclaration("empty-memory", memory.origin, () => ({
         message: `${nameOf(memory)} is read, but has no write port and no contents, so in hardware every word is 0.`,
         hint: "Give it an `init`, or a write(). What a test loads through sim.memory() is no part of the design.",
       })),

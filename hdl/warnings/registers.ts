@@ -4,7 +4,7 @@ import { describeBits } from "../elaboration/drivers.js";
 import { spell } from "../source/names.js";
 import type { Origin } from "../source/origin.js";
 import { append, type Body, bitRange } from "./body.js";
-import { type Finding, findingAt } from "./finding.js";
+import { type Finding, findingAtDeclaration } from "./finding.js";
 
 const mostNamed = 4;
 
@@ -29,7 +29,7 @@ export function unsetRegisters(body: Body): Finding[] {
     );
     if (read.length === 0) return [];
     const isAll = unset.length === cells.length && unset.every(isWhole);
-    return findingAt("unset-register", [origin], () => ({
+    return findingAtDeclaration("unset-register", origin, () => ({
       message: isAll
         ? `Nothing sets the register ${nameOf({ ...cells[0], path: [] })}, so it never changes.`
         : `Part of a register is read, but nothing sets it: ${describeParts(read)}.`,

@@ -18,6 +18,7 @@ import {
   when,
 } from "ferrite-hdl";
 import { expect, test } from "vitest";
+import { keyTable } from "../../../generators/prefetch/parts/fully-associative.js";
 import { codesOf, warningsOf } from "./support.js";
 
 const Byte = UInt(8);
@@ -158,6 +159,9 @@ const sound: Record<string, Body> = {
     const file = reg(Vec(8, Byte));
     for (let index = 1; index < 8; index++) when(io.long.eq(index), () => file[index].set(io.byte));
     io.out.set(at(file, io.long));
+  },
+  "state of the library's that this use leaves idle": (io) => {
+    io.out.set(keyTable(io.byte, { entries: 4, lookUp: io.go }).slot);
   },
   "constant addresses and indices": (io) => {
     const rom = memory(Byte, { depth: 8, init: squares });
