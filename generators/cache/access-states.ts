@@ -137,9 +137,10 @@ export function accessStates(cache: Datapath, scheduler: Scheduler, misses: Miss
     assert(hit, "an awaited line has left the cache");
     scheduler.releaseSlot();
     if (!settings.overlaps) return;
-    when(at(status.tails, hitWay).eq(scheduler.slot), () =>
-      store.editStatus().awaited.set(status.awaited.and(hits.not())),
-    ).otherwise(() => slots.wakeFollower(scheduler.slot));
+    const lastWaiter = at(status.tails, hitWay);
+    when(lastWaiter.eq(scheduler.slot), () => store.editStatus().awaited.set(status.awaited.and(hits.not()))).otherwise(
+      () => slots.wakeFollower(scheduler.slot),
+    );
   }
 
   function Replay(): void {

@@ -10,19 +10,20 @@ import type { Misses } from "./miss-states.js";
 export function maintain({ io, geometry, has, state, hits, store, below }: Datapath, misses: Misses) {
   const { status } = store;
   const { flush, invalidate, all, address } = io.maintain.bits;
-  const maintainedSet = reg(UInt(indexBits(geometry.sets)), { init: 0 });
+  const currentSet = reg(UInt(indexBits(geometry.sets)), { init: 0 });
   io.maintain.ready.set(false);
 
   function step(): void {
-    const chosen = mux(all, status.valid, hits);
-    const dirty = chosen.and(status.dirty);
+    const chosenWays = mux(all, status.valid, hits);
+    const waysToFlush = chosenWays.and(status.dirty);
+    const hasSetsLeft = all.and(currentSet.ne(geometry.sets - 1));
     state.set("Idle");
-    when(flush.and(dirty.orR()), () => {
-      store.editStatus().dirty.set(status.dirty.and(store.wayBit(priorityEncode(dirty)).not()));
-      if (has.WriteBack) misses.flush(priorityEncode(dirty));
+    when(flush.and(waysToFlush.orR()), () => {
+      store.editStatus().dirty.set(status.dirty.and(store.wayBit(priorityEncode(waysToFlush)).not()));
+      if (has.WriteBack) misses.flush(priorityEncode(waysToFlush));
     })
-      .elseWhen(invalidate.and(chosen.orR()), () => {
-        const leaving = store.wayBit(priorityEncode(chosen));
+      .elseWhen(invalidate.and(chosenWays.orR()), () => {
+        const leaving = store.wayBit(priorityEncode(chosenWays));
         const next = store.editStatus();
         next.valid.set(status.valid.and(leaving.not()));
         next.dirty.set(status.dirty.and(leaving.not()));
@@ -30,14 +31,14 @@ export function maintain({ io, geometry, has, state, hits, store, below }: Datap
         next.unused.set(status.unused.and(leaving.not()));
         io.events.prefetchUseless.set(status.unused.and(leaving).orR());
       })
-      .elseWhen(all.and(maintainedSet.ne(geometry.sets - 1)), () => {
-        if (geometry.sets > 1) maintainedSet.set(maintainedSet.add(1));
+      .elseWhen(hasSetsLeft, () => {
+        if (geometry.sets > 1) currentSet.set(currentSet.add(1));
       })
       .elseWhen(below.isEmpty, () => {
-        maintainedSet.set(0);
+        currentSet.set(0);
         io.maintain.ready.set(true);
       });
   }
 
-  return { step, address: mux(all, geometry.addressOf(maintainedSet.extend(geometry.Line.width)), address) };
+  return { step, address: mux(all, geometry.addressOf(currentSet.extend(geometry.Line.width)), address) };
 }

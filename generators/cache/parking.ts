@@ -3,24 +3,24 @@ import type { MemoryRequest } from "../memory/port.js";
 
 /** A place for one request that cannot go on yet, so that the work it waits for can pass it. */
 export function parkingPlace(request: Value<MemoryRequest>) {
-  const parking = reg(Enum("Empty", "Parked", "Retry"), { init: "Empty" });
+  const status = reg(Enum("Empty", "Parked", "Retry"), { init: "Empty" });
   const parked = reg(typeOf(request));
   const cameEarly = reg(Bool, { init: false });
   return {
     parked,
-    isEmpty: parking.is("Empty"),
-    wantsRetry: parking.is("Retry"),
+    isEmpty: status.is("Empty"),
+    wantsRetry: status.is("Retry"),
     /** The request was parked while its line was on the way. */
     cameEarly,
     park(lineIsAwaited: Bool): void {
-      parking.set("Parked");
+      status.set("Parked");
       connect(parked, request);
       when(lineIsAwaited, () => cameEarly.set(true));
     },
     /** What it waits for may have happened. */
-    wake: (): void => void when(parking.is("Parked"), () => parking.set("Retry")),
-    retry: (): void => parking.set("Retry"),
-    leave: (): void => parking.set("Empty"),
+    wake: (): void => void when(status.is("Parked"), () => status.set("Retry")),
+    retry: (): void => status.set("Retry"),
+    leave: (): void => status.set("Empty"),
     /** A new request has come in. */
     forget: (): void => cameEarly.set(false),
   };

@@ -74,10 +74,10 @@ export function prefetcherSocket(
       request: Pick<Value<MemoryRequest>, "pc" | "address" | "isWrite" | "core">,
     ): void {
       const { pc, address, isWrite, core } = request;
-      const hit = events.readMiss.or(events.writeMiss).not();
+      const accessHit = events.readMiss.or(events.writeMiss).not();
       connect(prefetcher.access, {
         valid: events.read.or(events.write),
-        bits: { pc, address, isWrite, core, hit, prefetchHit: events.prefetchUseful },
+        bits: { pc, address, isWrite, core, hit: accessHit, prefetchHit: events.prefetchUseful },
       });
     },
   };

@@ -1,5 +1,13 @@
 /** The clocked `always` blocks of a module: its registers and its memories' ports. */
-import type { NetDomain, NetMemory, NetReadPort, NetRegister, NetWritePort, NodeId } from "../netlist/netlist.js";
+import type {
+  NetDomain,
+  NetMemory,
+  NetReadPort,
+  NetRegister,
+  NetWritePort,
+  NodeId,
+  SignalId,
+} from "../netlist/netlist.js";
 import type { NodePool } from "../passes/simplify/pool.js";
 import type { Origin } from "../source/origin.js";
 import type { ExpressionPrinter } from "./expressions.js";
@@ -31,11 +39,18 @@ export function eventOf({ clock, asyncReset }: Timing, printer: ExpressionPrinte
 }
 
 /** Registers on the same edges share a block when one statement sets them, or they are parts of one declaration. */
-export function registerBlocks(guarded: PreparedModule, names: ModuleNames, builder: StatementBuilder): ClockedBlock[] {
+export function registerBlocks(
+  guarded: PreparedModule,
+  names: ModuleNames,
+  builder: StatementBuilder,
+  steady: ReadonlySet<SignalId>,
+): ClockedBlock[] {
   const { module, pool } = guarded;
   const byEdges = groupBy(module.registers, (register) => {
     const { clock, resetKind } = module.domains[register.domain];
-    return resetKind === "async" && isReset(guarded, register) ? `domain ${register.domain}` : `clock ${clock}`;
+    // Beside registers with no reset, one would be set twice in reset.
+    const standsApart = resetKind === "async" || steady.has(register.signal);
+    return standsApart && isReset(guarded, register) ? `domain ${register.domain}` : `clock ${clock}`;
   });
   return byEdges.flatMap((registers) => {
     const built = registers.map(({ next, signal }) => ({ value: next, declaration: module.signals[signal].origin }));
@@ -120,7 +135,8 @@ export function memoryBlocks(
       const { index, inRange } = fitAddress(pool, port.address, memory.depth);
       const net = names.memory(memoryIndex);
       const lanes = laneWrites(pool, memory, port, net, index);
-      if (net.layout && pool.nodes[port.data].op === "concat") meanings.set(port.data, `${net.name}_newWord`);
+      if (memory.lanes.length > 1 && pool.nodes[port.data].op === "concat")
+        meanings.set(port.data, `${net.name}_newWord`);
       add(clockOf(port), onlyIf(pool, pool.make("and", 1, port.enable, inRange), lanes));
     }
     for (const port of memory.reads) {

@@ -10,7 +10,7 @@ import { modulesWithEffects } from "./liveness.js";
 import { MemoryFiles } from "./memory-files.js";
 import { printModule } from "./module.js";
 import { type PreparedModule, prepareModule } from "./prepare.js";
-import { sharedBlocks } from "./sharing.js";
+import { type Sharing, sharingOf } from "./sharing.js";
 import { withSourceLines } from "./source-lines.js";
 import { type Variant, variantNames } from "./variants.js";
 
@@ -50,7 +50,7 @@ export function emitDesign(netlist: Netlist, options: DesignOptions = {}): Veril
   const topName = top.blackBox ? exactName(top.name) : namespace.claim(top.name);
   const lines = printHeader(top, options);
 
-  const blocks = sharedBlocks(modules, prepared);
+  const sharing = sharingOf(modules, prepared);
   const memoryFiles = options.readmemh && new MemoryFiles(top.name);
   const definitions: Definition[] = [];
   const byText = new Map<string, PrintedVariant>();
@@ -62,7 +62,7 @@ export function emitDesign(netlist: Netlist, options: DesignOptions = {}): Veril
       continue;
     }
     const isTop = module.source === top;
-    const surroundings = { definitions, isTop, blocks: blocks.get(index) ?? [], memoryFiles };
+    const surroundings = { definitions, isTop, sharing: sharing.get(index) as Sharing, memoryFiles };
     const { lines: body, ...definition } = printModule(module, surroundings, options);
     const key = `${isTop} ${module.source.name}\n${body.texts.join("\n")}`;
     const variant = byText.get(key) ?? { number: byText.size, body, sources: [] };

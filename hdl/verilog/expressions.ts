@@ -12,6 +12,7 @@ import { numberLiteral, partSelect, rangePrefix } from "./literals.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
 import { appearances } from "./opcodes.js";
+import { flagTest } from "./rules.js";
 
 /** An expression, and its outermost operator: `""` for none, and `"unary"` for a sign or an inversion. */
 type Printed = readonly [text: string, operator: string];
@@ -148,6 +149,8 @@ export class ExpressionPrinter {
       case "xorReduce":
         return [symbol + this.primary(a), "reduction"];
       case "mux": {
+        const flag = flagTest(this.nodes, node);
+        if (flag) return flag[1] ? this.print(a) : this.invert(a);
         const [test, high] = [this.print(a), this.print(b, enumeration)].map((each) => wrap(each, each[1] === "?"));
         return [`${test} ? ${high} : ${this.value(c, enumeration)}`, "?"];
       }

@@ -3,7 +3,8 @@ import type { NetMemory, NetModule, NetNode, NetRegister, NodeId } from "../netl
 import { remapNode, withNodes } from "../netlist/rewrite.js";
 import { verified } from "../netlist/verify.js";
 import { NodePool, ones } from "../passes/simplify/pool.js";
-import { fold, rules } from "../passes/simplify/rules.js";
+import { fold } from "../passes/simplify/rules.js";
+import { rulesForText } from "./rules.js";
 
 /** Simulators hold a shift's amount in a machine integer. */
 const widestShiftAmount = 31;
@@ -17,7 +18,7 @@ export interface GuardedModule {
 }
 
 export function addGuards(module: NetModule): GuardedModule {
-  const pool = new NodePool(fold, rules);
+  const pool = new NodePool(fold, rulesForText);
   const moved = new Int32Array(module.nodes.length);
   for (const [id, node] of module.nodes.entries()) {
     const placed = remapNode(node, (arg) => moved[arg]);

@@ -7,6 +7,7 @@ import { Lines } from "./lines.js";
 import { merged } from "./merge.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
+import { flagTest } from "./rules.js";
 import type { StatementBuilder } from "./statement-builder.js";
 import { assign, caseOf, type Statement } from "./statements.js";
 import type { ValuePlan } from "./values.js";
@@ -26,6 +27,9 @@ export class Logic {
   ) {
     const inBlocks = new Set<SignalId>();
     for (const signals of shared) {
+      // On its own, a bit that one condition raises is just that condition.
+      if (signals.length === 1 && flagTest(module.nodes, module.nodes[module.signals[signals[0]].driver as NodeId]))
+        continue;
       const members = signals.flatMap((id) => {
         const net = names.net(id);
         const statements = builder.build(id, module.signals[id].driver as NodeId);

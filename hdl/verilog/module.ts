@@ -1,4 +1,4 @@
-import type { NetModule, NodeId, SignalId } from "../netlist/netlist.js";
+import type { NetModule, NodeId } from "../netlist/netlist.js";
 import { printAlways } from "./blocks.js";
 import { Checks } from "./checks.js";
 import { eventOf, memoryBlocks, registerBlocks } from "./clocked.js";
@@ -13,6 +13,7 @@ import { ModuleNames } from "./names.js";
 import { findPads, groupPads, type Pads } from "./pads.js";
 import { printPowerUp } from "./power-up.js";
 import type { PreparedModule } from "./prepare.js";
+import type { Sharing } from "./sharing.js";
 import { StatementBuilder } from "./statement-builder.js";
 import { ValuePlan } from "./values.js";
 
@@ -28,24 +29,26 @@ export interface Surroundings {
   /** It must hold the module's children. */
   readonly definitions: readonly Definition[];
   readonly isTop: boolean;
-  /** The signals that may share each `always @*`. */
-  readonly blocks: readonly (readonly SignalId[])[];
+  readonly sharing: Sharing;
   readonly memoryFiles?: MemoryFiles;
 }
 
 export function printModule(
   prepared: PreparedModule,
-  { definitions, isTop, blocks, memoryFiles }: Surroundings,
+  { definitions, isTop, sharing, memoryFiles }: Surroundings,
   { initial = true, probes = false }: DesignOptions,
 ): PrintedModule {
   const { source, module, pool, patterns, places } = prepared;
   const pads = findPads(module, definitions, isTop);
   const names = new ModuleNames(prepared, definitions, pads, { isTop, keepAll: probes });
 
-  const builder = new StatementBuilder(pool, names, patterns, places);
-  const logic = new Logic(module, names, builder, blocks);
+  const builder = new StatementBuilder(pool, names, patterns, sharing.steady, places);
+  const logic = new Logic(module, names, builder, sharing.blocks);
   const meanings = new Map<NodeId, string>();
-  const clocked = [...registerBlocks(prepared, names, builder), ...memoryBlocks(prepared, names, meanings)];
+  const clocked = [
+    ...registerBlocks(prepared, names, builder, sharing.steady),
+    ...memoryBlocks(prepared, names, meanings),
+  ];
   const checks = new Checks(prepared, names, probes);
   const children = module.instances.map((instance, index) => {
     const child = definitions[instance.module];

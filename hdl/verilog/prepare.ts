@@ -10,6 +10,7 @@ import { addGuards } from "./guards.js";
 import { type LiveModule, withoutDeadLogic } from "./liveness.js";
 import { type Pattern, patternsOf } from "./patterns.js";
 import { type Place, trackStatements } from "./places.js";
+import { rulesForText } from "./rules.js";
 import { keepingNames } from "./twins.js";
 
 export interface PreparedModule extends LiveModule {
@@ -30,7 +31,9 @@ export function prepareModule(
 ): PreparedModule {
   const tracked = sourceLines ? trackStatements(source) : undefined;
   const valueNames = valueNamesOf(source);
-  const simplified = keepingNames(tracked?.module ?? source, valueNames, (module) => simplify(splitFalseLoops(module)));
+  const simplified = keepingNames(tracked?.module ?? source, valueNames, (module) =>
+    simplify(splitFalseLoops(module), rulesForText),
+  );
   const { module, wires } = withFieldWires(simplified);
   const live = withoutDeadLogic(addGuards(module), effects, probes);
   const places = tracked?.placesIn(live.module);

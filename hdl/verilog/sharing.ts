@@ -18,36 +18,45 @@ interface Instance {
   readonly isPrinted: boolean;
 }
 
-/** For each module that is printed, by its index, the signals of each block. */
-export function sharedBlocks(
+/** What the whole design allows one module. */
+export interface Sharing {
+  /** The wires and outputs of each block. */
+  readonly blocks: readonly (readonly SignalId[])[];
+  /** The signals that an asynchronous reset follows. A block may set a signal twice, and a reset would act on that pulse. */
+  readonly steady: ReadonlySet<SignalId>;
+}
+
+/** For each module that is printed, by its index. */
+export function sharingOf(
   modules: readonly NetModule[],
   printed: ReadonlyMap<number, PreparedModule>,
-): Map<number, SignalId[][]> {
-  const families = new Map(Array.from(printed, ([index, module]) => [index, chosenSignals(module)]));
-  const blocks = new Map(
-    Array.from(families, ([index, each]) => [index, new Map(Array.from(each.keys(), (id) => [id, -1 - id]))]),
+): Map<number, Sharing> {
+  const { instances, sources, resets } = designGraph(modules, printed);
+  const makesReset = new Set(resets);
+  for (const vertex of makesReset) for (const source of sources[vertex]) makesReset.add(source);
+
+  const drafts = new Map(
+    Array.from(printed, ([index, module]) => {
+      const families = chosenSignals(module);
+      return [index, { families, blocks: [[...families.keys()]], steady: new Set<SignalId>() }];
+    }),
   );
-  const mayShare = [...families.values()].some((each) => new Set(each.values()).size < each.size);
-  if (mayShare) {
-    const { instances, sources, resets } = designGraph(modules, printed);
-    // A block may set a signal twice as it runs, and an asynchronous reset would act on that pulse. Alone, it runs least.
-    const makesReset = new Set(resets);
-    for (const vertex of makesReset) for (const source of sources[vertex]) makesReset.add(source);
-    const groups = new Map<number, string>();
-    for (const { index, first } of instances) {
-      for (const [id, family] of families.get(index) ?? []) {
-        groups.set(first + id, makesReset.has(first + id) ? `${first + id}` : `${first} ${family}`);
-      }
-    }
-    const batchOf = new Int32Array(sources.length);
-    for (const [number, batch] of batchesOf(sources, groups).entries())
-      for (const vertex of batch) batchOf[vertex] = number;
-    for (const block of blocks.values()) for (const id of block.keys()) block.set(id, 0);
-    for (const { index, first } of instances) refine(blocks.get(index), (id) => batchOf[first + id]);
+  const groups = new Map<number, string>();
+  for (const { index, first } of instances) {
+    for (const [id, family] of drafts.get(index)?.families ?? []) groups.set(first + id, `${first} ${family}`);
   }
-  return new Map(
-    Array.from(blocks, ([index, numbers]) => [index, groupBy([...numbers.keys()], (id) => numbers.get(id))]),
-  );
+  const batchOf = new Int32Array(sources.length);
+  for (const [number, batch] of (groups.size > 0 ? batchesOf(sources, groups) : []).entries()) {
+    for (const vertex of batch) batchOf[vertex] = number;
+  }
+  // One text serves all instances of a module, so signals share a block only if they can in each.
+  for (const { index, first, module } of instances) {
+    const draft = drafts.get(index);
+    if (!draft) continue;
+    draft.blocks = draft.blocks.flatMap((block) => groupBy(block, (id) => batchOf[first + id]));
+    for (const id of module.signals.keys()) if (makesReset.has(first + id)) draft.steady.add(id);
+  }
+  return drafts;
 }
 
 /** The family of each wire and output that a `when` or `match` drives. */
@@ -58,17 +67,7 @@ function chosenSignals({ module: { nodes, signals }, live, patterns }: PreparedM
   return new Map(familiesOf(nodes, patterns, chosen).map((family, position) => [chosen[position].id, family]));
 }
 
-/** One text serves all instances of a module, so signals share a block only if they can in each. */
-function refine(numbers: Map<SignalId, number> | undefined, batchOf: (id: SignalId) => number): void {
-  const fresh = new Map<string, number>();
-  for (const [id, number] of numbers ?? []) {
-    const key = `${number} ${batchOf(id)}`;
-    if (!fresh.has(key)) fresh.set(key, fresh.size);
-    numbers?.set(id, fresh.get(key) ?? 0);
-  }
-}
-
-/** What each value in the design follows within a cycle, the instances that are printed, and the asynchronous resets. */
+/** What each value in the design follows within a cycle, the instances that are printed, and the resets that may be asynchronous. */
 function designGraph(
   modules: readonly NetModule[],
   printed: ReadonlyMap<number, PreparedModule>,
@@ -85,6 +84,9 @@ function designGraph(
       sources.push(signal === undefined ? args.map(vertexOf) : [instance.first + signal]);
     for (const { reset, resetKind } of module.domains) {
       if (reset !== undefined && resetKind === "async") resets.push(vertexOf(reset));
+    }
+    for (const { implicit, signal } of module.blackBox?.declares.reset ? module.ports : []) {
+      if (implicit === "reset") resets.push(instance.first + signal);
     }
     if (module.blackBox?.hasModel === false) joinAllPorts(instance, sources);
     instances.push(instance);

@@ -38,11 +38,14 @@ export class StatementBuilder {
     private readonly pool: NodePool,
     private readonly names: ModuleNames,
     private readonly patterns: ReadonlyMap<NodeId, Pattern>,
+    /** The signals that must be set only once. */
+    private readonly steady: ReadonlySet<SignalId>,
     private readonly places: ReadonlyMap<SignalId, Place> | undefined,
   ) {}
 
   /** Statements that give `signal` the value of `value`, when it now holds that of `held`. */
   build(signal: SignalId, value: NodeId, held?: NodeId): Statement[] {
+    if (this.steady.has(signal) && value !== held) return [assign(this.names.net(signal), value)];
     return this.expand(value, { signal, held, depth: 0, place: this.places?.get(signal) ?? this.nowhere }).statements;
   }
 

@@ -25,8 +25,8 @@ export function temporaryName(
     if (value !== undefined)
       return [...(enumeration?.encodings ?? [])].find(([, bits]) => bits === value)?.[0] ?? `${value}`;
     if (op === "slice") return joined(operand(args[0]), width === 1 ? `bit${low}` : `${low + width - 1}to${low}`);
-    if (op === "mux") return joined("choice_by", operand(args[0]));
-    if (op === "select") return joined(commonStem(args.slice(1).map(nameOf)) ?? "choice", "by", operand(args[0]));
+    if (op === "mux" || op === "select")
+      return joined(commonStem(args.slice(1).map(nameOf)) ?? "choice", "by", operand(args[0]));
     if (op === "not" && nodes[args[0]].op === "eq" && !nameOf(args[0])) {
       const [left, right] = nodes[args[0]].args;
       return joined(operand(left), "is_not", operand(right));

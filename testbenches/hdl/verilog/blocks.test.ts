@@ -102,17 +102,33 @@ test("the top's valid is kept from the block that reads its ready, which may fol
   expect(blocksOf(emitVerilog(Gate))).toEqual(["in_ready", "out_bits out_valid"]);
 });
 
-test("what makes an asynchronous reset shares no block", () => {
-  const Clearing = defineModule("Clearing", pairPorts, (io) => {
-    const clear = wire(Bool);
-    clear.set(true);
-    io.x.set(0);
-    when(io.swap, () => connect([clear, io.x], [io.b.orR(), io.a]));
-    const count = withDomain(clockDomain({ reset: clear, resetKind: "async" }), () => reg(Byte, { init: 0 }));
-    count.set(count.add(1));
-    io.y.set(count);
+test("a flag that a when raises stays in it, unless it is alone there", () => {
+  const Flags = defineModule("Flags", { ...pairPorts, busy: output(Bool), odd: output(Bool) }, (io) => {
+    connect([io.x, io.y, io.busy, io.odd], [0, 0, false, true]);
+    when(io.swap, () => connect([io.x, io.busy], [io.a, true]));
+    when(io.b.bit(0), () => io.odd.set(false));
   });
-  expect(blocksOf(emitVerilog(Clearing))).toEqual(["clear", "x"]);
+  const text = emitVerilog(Flags);
+  expect(blocksOf(text)).toEqual(["busy x"]);
+  expect(text).toContain("assign odd = !b[0];");
+});
+
+/** A wire and a register make asynchronous resets, and the source sets each high and then low again. */
+const Clearing = defineModule("Clearing", pairPorts, (io) => {
+  const [now, later, kept] = [wire(Bool), reg(Bool, { init: false }), reg(Byte)];
+  connect([now, later, io.x], [true, true, kept]);
+  when(io.a.ne(0), () => connect([now, later, kept, io.x], [io.b.andR(), io.b.eq(1), io.a, io.b]));
+  const counts = [now, later].map((reset) =>
+    withDomain(clockDomain({ reset, resetKind: "async" }), () => reg(Byte, { init: 0 })),
+  );
+  for (const count of counts) count.set(count.add(1));
+  io.y.set(counts[0].add(counts[1]));
+});
+
+test("what makes an asynchronous reset is set once, so that it has no pulse", () => {
+  const text = emitVerilog(Clearing);
+  expect(blocksOf(text)).toEqual(["x"]);
+  expect(text).toMatch(/if \(reset\) later <= 1'b0;\n +else later <= /);
 });
 
 test("no batch needs itself or a later one, and groups on no cycle stay whole", () => {
@@ -213,6 +229,7 @@ test("patterns that do not overlap are one casez, and a bit at a signal's offset
 const designs = {
   chained: Chained(through(Increment)),
   crossed: Crossed,
+  clearing: Clearing,
   ...decoders,
   apart: Opcodes("1??1"),
   overlapping: Opcodes("???1"),

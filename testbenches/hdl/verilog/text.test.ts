@@ -69,6 +69,8 @@ test("a state machine is a case over named states, in the source's names", () =>
       reg [1:0] state;
       reg [2:0] steps;
 
+      wire isLast = &steps;
+
       assign done = state == Done;
 
       always @(posedge clock) begin
@@ -77,7 +79,7 @@ test("a state machine is a case over named states, in the source's names", () =>
           Busy: begin
             if (!stall) begin
               steps <= steps + 3'd1;
-              if (&steps) state <= Done;
+              if (isLast) state <= Done;
             end
           end
           2'd3, // encodings with no name
