@@ -61,7 +61,9 @@ export class CompiledMachine implements Machine {
 
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
     const compiled = this.onceForEach(({ design }) => compileStepper(design, { clocks, until }, this.pace));
-    return (edges) => compiled()(edges);
+    // Most tests never leave the first variant, and a call less shows in those that step singly.
+    const [owner, step] = [this.current, compiled()];
+    return (edges) => (owner === this.current ? step(edges) : compiled()(edges));
   }
 
   interrupt(): void {
