@@ -17,6 +17,8 @@ export interface MachineOptions {
    * as `Machine.interrupt` says.
    */
   readonly onCheck: (event: CheckEvent) => void;
+  /** Whether `onCheck` may use the machine when it hears a `printf`. */
+  readonly looksIn?: boolean;
   /** Hears each line that Verilog from elsewhere prints, in an outside simulator. */
   readonly onText?: (line: string) => void;
   /** `false` computes every node in every cycle, with no pass applied: the twin that the passes are tested against. */

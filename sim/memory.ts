@@ -128,11 +128,16 @@ export class SimulatedMemory implements MemoryHandle<unknown, unknown, unknown> 
   }
 }
 
-/** The bits of one word of a memory. */
-function readWord({ cells, stride }: MemoryView, address: number): bigint {
+/** The number in `count` cells, lowest first. */
+export function bitsIn(cells: ArrayLike<number>, at: number, count: number): bigint {
   let bits = 0n;
-  for (let index = stride - 1; index >= 0; index--) bits = (bits << 32n) | BigInt(cells[address * stride + index]);
+  for (let index = count - 1; index >= 0; index--) bits = (bits << 32n) | BigInt(cells[at + index]);
   return bits;
+}
+
+/** The bits of one word of a memory. */
+export function readWord({ cells, stride }: MemoryView, address: number): bigint {
+  return bitsIn(cells, address * stride, stride);
 }
 
 /** Sets one word of a memory to `bits`, which must fit it. */

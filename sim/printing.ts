@@ -22,13 +22,9 @@ export class Printing {
     if (machine.interrupt) signals.stale = true;
     signals.enterTask(this);
     listen();
-    // Leaving a task that has poked makes the signals stale.
-    const { stale } = signals;
-    signals.stale = false;
     signals.enterTask(undefined);
     this.edgesBefore = 0;
-    if (signals.stale || this.checks.failed) machine.interrupt?.();
-    signals.stale ||= stale;
+    if (signals.isHolding || this.checks.failed) machine.interrupt?.();
   }
 
   /** Refuses a leaf that an outside simulator, being in the middle of an edge, cannot be asked for. */

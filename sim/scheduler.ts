@@ -70,7 +70,8 @@ export class Scheduler {
       } else if (left > this.history.depth) {
         left -= this.runFreely(this.mainStepper, Math.min(left - this.history.depth, longestRun));
       } else {
-        if (this.signals.stale) this.signals.settle();
+        if (this.signals.stale && this.history.needsOutputs) this.signals.settle();
+        else if (this.signals.isHolding) this.signals.release();
         this.history.take();
         this.mainStepper(1);
         this.history.keep(this.cycle, 1);
@@ -130,7 +131,7 @@ export class Scheduler {
   /** Makes the next edges in time, and returns their mask. A task's error waits until the edge is complete. */
   private tick(): number {
     const { agents, signals, tasks } = this;
-    signals.release();
+    if (signals.isHolding) signals.release();
     agents.followResets();
     const mask = this.observe();
     agents.sample(mask);

@@ -20,12 +20,13 @@ export class Signals {
   quick: boolean;
   /** The task that is running, if one is. */
   task: object | undefined = undefined;
+  /** Whether a task has made changes that have yet to land. */
+  isHolding = false;
   private readonly hasAsyncReset: boolean;
   private held: HeldWrite[] = [];
   private readonly heldByLeaf = new Map<Leaf, HeldWrite>();
   private readonly heldActions: (() => void)[] = [];
   private readonly heldFirst: (() => void)[] = [];
-  private holding = false;
   /** The inputs and the state that are forced. */
   private readonly pinned = new Set<SignalId | undefined>();
   /** The slot of each word of the inputs, and those of them that are not forced. */
@@ -94,7 +95,7 @@ export class Signals {
   change(action: () => void, queue = this.heldActions): void {
     if (this.task) {
       queue.push(action);
-      this.holding = true;
+      this.isHolding = true;
     } else {
       this.release();
       action();
@@ -130,14 +131,14 @@ export class Signals {
 
   enterTask(task: object | undefined): void {
     this.task = task;
-    this.quick = !task && !this.holding && !this.hasAsyncReset && this.inputs === this.words;
-    if (!task && this.holding) this.stale = true;
+    this.quick = !task && !this.isHolding && !this.hasAsyncReset && this.inputs === this.words;
+    if (!task && this.isHolding) this.stale = true;
   }
 
   /** Applies what tasks have written. */
   release(): void {
-    if (!this.holding) return;
-    this.holding = false;
+    if (!this.isHolding) return;
+    this.isHolding = false;
     if (this.heldFirst.length > 0) for (const action of this.heldFirst.splice(0)) action();
     this.quick = !this.hasAsyncReset && this.inputs === this.words;
     for (const write of this.held) {
@@ -182,7 +183,7 @@ export class Signals {
     }
     if (!write.task) this.held.push(write);
     write.task = task;
-    this.holding = true;
+    this.isHolding = true;
   }
 }
 

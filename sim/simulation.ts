@@ -84,7 +84,8 @@ export class Simulation<P extends Ports = Ports> {
   constructor(module: Module<P>, options: SimulateOptions) {
     const { seed = 1, history: depth = 8, print = (line) => console.log(line) } = options;
     checkCount("history", depth);
-    const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.hear(event) });
+    const looksIn = options.print !== undefined;
+    const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.hear(event), looksIn });
     const { netlist, signals } = design;
     const { flat } = netlist;
     const { machine } = signals;
@@ -105,7 +106,7 @@ export class Simulation<P extends Ports = Ports> {
     this.printing = new Printing(signals, this.checks);
     this.tasks = new Tasks(signals, this.checks);
     this.comparer = new Comparer(signals);
-    const isHeard = options.print !== undefined && flat.checks.some(({ kind }) => kind === "printf");
+    const isHeard = looksIn && flat.checks.some(({ kind }) => kind === "printf");
     this.scheduler = new Scheduler(
       signals,
       clocks,
@@ -273,7 +274,7 @@ export class Simulation<P extends Ports = Ports> {
   }
 
   /** Any port, wire, register or named value by its path through the instances, such as `"cache.state"`. Registers can be poked. */
-  signal<T extends Type = never>(path: string): InnerHandle<T> {
+  signal<T extends Type = never>(path: string): InnerHandle<NoInfer<T>> {
     return this.design.signal(path) as InnerHandle<T>;
   }
 

@@ -17,13 +17,14 @@ export class Design {
   readonly graph: Graph;
   readonly lowering: Lowering;
   readonly checks: readonly CheckPlace[];
+  readonly looksIn: boolean;
   readonly asyncResets: Phase;
   readonly memory: LinearMemory;
   readonly words: Uint32Array;
   private readonly host: Record<Host, HostFunction>;
 
   /** A variant of `base` runs in that one's memory. */
-  constructor(flat: FlatNetlist, { onCheck, optimize = true }: MachineOptions, base?: Design) {
+  constructor(flat: FlatNetlist, { onCheck, optimize = true, looksIn = false }: MachineOptions, base?: Design) {
     const netlist = optimize ? simplify(flat) : flat;
     // The registers that a variant adds never change on an edge, so they stay out of the state that a jump looks at.
     const isShared = ({ signal }: NetRegister): boolean => signal < (base?.netlist.signals.length ?? 0);
@@ -36,6 +37,7 @@ export class Design {
     this.lowering = new Lowering(this.netlist, this.graph);
     const checks = placeChecks(this.lowering);
     this.checks = base ? checks.map((place, index) => ({ ...place, count: base.checks[index].count })) : checks;
+    this.looksIn = looksIn;
     this.asyncResets = asyncResets(this.lowering);
     const report = (check: number): void => {
       const values = this.checks[check].values.map(({ address, width }) => this.read(address, width));

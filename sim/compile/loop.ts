@@ -38,7 +38,7 @@ export function cycleOf(design: Design, { clocks, until }: Stepping, lowering: L
     guard.every(({ condition: { value }, holds }) => value === undefined || (value !== 0n) === holds);
   return {
     stop: design.refresh(until === undefined ? [] : [until], lowering),
-    edge: edgeEffects(lowering, design.checks, domainsOf(lowering, clocks)),
+    edge: edgeEffects(lowering, design.checks, domainsOf(lowering, clocks), design.looksIn),
     resets: asyncResets(lowering).filter(([{ guard }]) => canHappen(guard)),
   };
 }

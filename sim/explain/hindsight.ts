@@ -30,14 +30,12 @@ export class Hindsight {
   /** Call when these have been forced or released. */
   noteForces(leaves: readonly Leaf[]): void {
     const { forced, history } = this;
-    const hadAny = forced.size > 0;
     for (const { signal, role } of leaves) {
       if (signal === undefined || role === "input") continue;
       if (this.design.isForced(signal)) forced.add(signal);
       else forced.delete(signal);
     }
-    if (forced.size > 0) history.forcedFrom = Math.min(history.forcedFrom, this.cycle());
-    if (forced.size > 0 || hadAny) history.forcedUntil = forced.size > 0 ? Number.POSITIVE_INFINITY : this.cycle();
+    history.setForced(forced.size > 0);
   }
 
   explain(leaves: readonly Leaf[]): Explanation[] {

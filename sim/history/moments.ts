@@ -1,17 +1,14 @@
 /** The value of anything in a design, now or just before one of the last edges. */
 import type { NetNode, NetWritePort, NodeId, SignalId } from "../../hdl/backend.js";
 import type { Clocks } from "../clocks.js";
+import { bitsIn, readWord } from "../memory.js";
 import type { RunningDesign } from "../running-design.js";
 import { evaluateLogic, type Known, type Logic } from "./evaluate.js";
 import type { History, Sample } from "./history.js";
-import { bitsIn } from "./row-layout.js";
+import { sizeOf } from "./row-layout.js";
 
-export interface Moment {
-  readonly cycle: number;
-  /** The clocks that rose at its end. None, for the present. */
-  readonly mask: number;
-  /** Whether something was forced then, so that the netlist no longer tells what its logic gave. */
-  readonly wasForced: boolean;
+/** The present has a `mask` of 0. */
+export interface Moment extends Omit<Sample, "read"> {
   signal(signal: SignalId): Known;
   node(node: NodeId): Known;
   word(memory: number, address: bigint): Known;
@@ -29,7 +26,7 @@ export class Moments {
     cycle: number,
   ) {
     this.samples = history.before(cycle);
-    this.moments = [this.moment({ cycle, mask: 0, read: (signal) => this.probe(signal) }, 0)];
+    this.moments = [this.moment({ cycle, mask: 0, wasForced: false, read: (signal) => this.probe(signal) }, 0)];
   }
 
   /** The moment so many edges ago. */
@@ -58,9 +55,7 @@ export class Moments {
     return (mask & this.clocks.maskOfInput(nodes[domains[domain].clock].signal)) !== 0;
   }
 
-  private moment({ cycle, mask, read }: Sample, age: number): Moment {
-    const { forcedFrom, forcedUntil } = this.history;
-    const wasForced = age > 0 && cycle >= forcedFrom && cycle + (mask & 1) <= forcedUntil;
+  private moment({ cycle, mask, wasForced, read }: Sample, age: number): Moment {
     const { nodes, signals } = this.design.flat;
     const values = new Map<NetNode, Known>();
     const logic: Logic<NetNode> = {
@@ -89,7 +84,7 @@ export class Moments {
     const { signals, flat } = this.design;
     if (signals.machine.hides?.(signal)) return undefined;
     signals.machine.probe(signal);
-    return bitsIn(signals.words, signals.machine.slot(signal), Math.ceil(flat.signals[signal].width / 32));
+    return bitsIn(signals.words, signals.machine.slot(signal), sizeOf(flat, signal));
   }
 
   /** History has no copy of the memories, so a word is known only while nothing can have written it since. */
@@ -105,7 +100,6 @@ export class Moments {
     for (const moment of this.moments.slice(1, age + 1)) {
       if (writes.some((port) => mayHit(moment, port))) return undefined;
     }
-    const { cells, stride } = this.design.signals.machine.memory(memory);
-    return bitsIn(cells, Number(address) * stride, stride);
+    return readWord(this.design.signals.machine.memory(memory), Number(address));
   }
 }

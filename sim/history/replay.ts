@@ -1,9 +1,9 @@
 /** A free run keeps no history. If one is wanted after all, a second machine runs it again from a copy of its start. */
-import type { FlatNetlist, Netlist, SignalId } from "../../hdl/backend.js";
+import type { Netlist, SignalId } from "../../hdl/backend.js";
 import { builtIn } from "../compile/index.js";
 import type { Machine, MemoryView } from "../engine.js";
 import type { Sample } from "./history.js";
-import type { RowLayout } from "./row-layout.js";
+import { type Kept, RowLayout, spanOf } from "./row-layout.js";
 
 type Cells = MemoryView["cells"];
 
@@ -27,7 +27,7 @@ export class Replay {
     private readonly netlist: Netlist,
     private readonly machine: Machine,
     private readonly clocks: readonly SignalId[],
-    private readonly layoutOf: (machine: Machine) => RowLayout,
+    private readonly kept: Kept,
   ) {}
 
   /** Makes a free run from `cycle`, and returns its edges. */
@@ -45,17 +45,17 @@ export class Replay {
     if (cycle <= this.start || cycle > this.end) return [];
     this.twin ??= this.startTwin();
     const { machine, step } = this.twin;
-    for (const [index, cells] of stateOf(this.netlist.flat, machine).entries()) cells.set(this.copy?.[index] ?? []);
+    for (const [index, cells] of this.stateOf(machine).entries()) cells.set(this.copy?.[index] ?? []);
     const first = Math.max(this.start, cycle - count);
     for (let left = first - this.start; left > 0; ) left -= step(left);
-    const layout = this.layoutOf(machine);
+    const layout = new RowLayout(this.netlist.flat, machine, this.kept);
     const samples: Sample[] = [];
     for (let now = first; now < cycle; now++) {
-      const row = new Uint32Array(layout.stride);
+      const row = new Uint32Array(layout.leanSize);
       machine.settle();
-      layout.copyTo(row, 0);
+      layout.copyTo(row, 0, row.length);
       step(1);
-      samples.push({ cycle: now, mask: 1, read: (signal) => layout.read(row, signal) });
+      samples.push({ cycle: now, mask: 1, wasForced: false, read: (signal) => layout.read(row, signal) });
     }
     return samples.reverse();
   }
@@ -67,7 +67,7 @@ export class Replay {
 
   private copyState(): boolean {
     if (!this.state) {
-      this.state = stateOf(this.netlist.flat, this.machine);
+      this.state = this.stateOf(this.machine);
       this.bytes = this.state.reduce((sum, cells) => sum + cells.byteLength, 0);
     }
     if (this.bytes > this.credit) return false;
@@ -76,16 +76,11 @@ export class Replay {
     else this.copy = this.state.map((cells) => cells.slice());
     return true;
   }
-}
 
-/** The inputs, registers and read ports, which lie together, and then each memory. */
-function stateOf({ signals, memories }: FlatNetlist, machine: Machine): Cells[] {
-  let start = machine.words.length;
-  let end = 0;
-  for (const [id, { driver, width }] of signals.entries()) {
-    if (driver !== undefined) continue;
-    start = Math.min(start, machine.slot(id));
-    end = Math.max(end, machine.slot(id) + Math.ceil(width / 32));
+  /** The inputs, registers and read ports, and then each memory. */
+  private stateOf(machine: Machine): Cells[] {
+    const { flat } = this.netlist;
+    const { start, end } = spanOf(flat, machine, this.kept.state);
+    return [machine.words.subarray(start, end), ...flat.memories.map((_, index) => machine.memory(index).cells)];
   }
-  return [machine.words.subarray(start, end), ...memories.map((_, index) => machine.memory(index).cells)];
 }

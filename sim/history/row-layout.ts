@@ -1,69 +1,96 @@
 import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
 import type { Machine } from "../engine.js";
+import { bitsIn } from "../memory.js";
+
+/** What a row holds. */
+export interface Kept {
+  /** Signals that lie together in the machine's words, and need no settling. */
+  readonly state: readonly SignalId[];
+  readonly ports: readonly SignalId[];
+  /** Outputs that follow from the state unless something is forced, so that only a full row has them. */
+  readonly derived: readonly SignalId[];
+}
 
 /** A loop copies fewer words than this more quickly than a call does. */
 const shortestBlock = 32;
 
+/** On the built-in simulator, state is at hand and most outputs can be worked out later. On others, ports alone are. */
+export function keptOf({ nodes, signals, ports }: FlatNetlist, isBuiltIn: boolean): Kept {
+  const all = ports.map(({ signal }) => signal).filter((signal) => signals[signal].kind !== "clock");
+  if (!isBuiltIn) return { state: [], ports: all, derived: [] };
+  const readsMemory = new Uint8Array(nodes.length);
+  for (const [id, { op, args }] of nodes.entries()) {
+    readsMemory[id] = op === "memoryRead" || args.some((argument) => readsMemory[argument]) ? 1 : 0;
+  }
+  const outputsThat = (reads: number): SignalId[] =>
+    all.filter((signal) => readsMemory[signals[signal].driver ?? -1] === reads);
+  const state = [...signals.keys()].filter((id) => signals[id].driver === undefined && signals[id].kind !== "clock");
+  return { state, ports: outputsThat(1), derived: outputsThat(0) };
+}
+
 /** Where some signals lie in a row of words, and how to copy them there from a machine. */
 export class RowLayout {
-  /** The words in a row. */
-  readonly stride: number;
+  /** The words in a full row, and in one without the derived outputs. */
+  readonly fullSize: number;
+  readonly leanSize: number;
   private readonly offsets = new Map<SignalId, number>();
-  /** Words that lie together in the machine, and start the row. */
-  private readonly block: Uint32Array;
-  /** The slot of each further word. */
+  /** The state, if there is much of it. It starts the row. */
+  private readonly block: Uint32Array | undefined;
+  /** The slot of each further word, by its place in the row. */
   private readonly slots: Int32Array;
+  private readonly firstLoose: number;
   private readonly words: Uint32Array;
 
-  /** `together` must be dense in the machine's words. */
   constructor(
     private readonly flat: FlatNetlist,
     machine: Machine,
-    together: readonly SignalId[],
-    apart: readonly SignalId[],
+    { state, ports, derived }: Kept,
   ) {
-    const start = together.reduce((least, signal) => Math.min(least, machine.slot(signal)), machine.words.length);
-    const end = together.reduce((most, signal) => Math.max(most, machine.slot(signal) + this.sizeOf(signal)), start);
-    const blockSize = end - start < shortestBlock ? 0 : end - start;
-    const slots: number[] = [];
-    const offsetsBySlot = new Map<number, number>();
-    for (const signal of [...together, ...apart]) {
-      const slot = machine.slot(signal);
-      if (slot >= start && slot < start + blockSize) offsetsBySlot.set(slot, slot - start);
-      if (!offsetsBySlot.has(slot)) {
-        offsetsBySlot.set(slot, blockSize + slots.length);
-        for (let index = 0; index < this.sizeOf(signal); index++) slots.push(slot + index);
-      }
-      this.offsets.set(signal, offsetsBySlot.get(slot) as number);
-    }
+    const { start, end } = spanOf(flat, machine, state);
     this.words = machine.words;
-    this.block = machine.words.subarray(start, start + blockSize);
+    this.block = end - start < shortestBlock ? undefined : machine.words.subarray(start, end);
+    this.firstLoose = this.block?.length ?? 0;
+    const slots = Array.from({ length: this.firstLoose }, () => 0);
+    const place = (signal: SignalId): void => {
+      this.offsets.set(signal, slots.length);
+      for (let index = 0; index < sizeOf(flat, signal); index++) slots.push(machine.slot(signal) + index);
+    };
+    for (const signal of state) {
+      if (this.block) this.offsets.set(signal, machine.slot(signal) - start);
+      else place(signal);
+    }
+    ports.forEach(place);
+    this.leanSize = slots.length;
+    derived.forEach(place);
+    this.fullSize = slots.length;
     this.slots = Int32Array.from(slots);
-    this.stride = blockSize + slots.length;
   }
 
-  /** This runs in every cycle of a test. */
-  copyTo(rows: Uint32Array, at: number): void {
+  /** Copies a row of one of the two sizes. This runs in every cycle of a test. */
+  copyTo(rows: Uint32Array, at: number, size: number): void {
     const { block, slots, words } = this;
-    if (block.length > 0) rows.set(block, at);
-    const start = at + block.length;
-    for (let index = 0; index < slots.length; index++) rows[start + index] = words[slots[index]];
+    if (block) rows.set(block, at);
+    for (let index = this.firstLoose; index < size; index++) rows[at + index] = words[slots[index]];
   }
 
-  /** A signal's bits, if a row has them. */
+  /** A signal's bits, if the row has them. */
   read(row: Uint32Array, signal: SignalId): bigint | undefined {
-    const offset = this.offsets.get(signal);
-    return offset === undefined ? undefined : bitsIn(row, offset, this.sizeOf(signal));
-  }
-
-  private sizeOf(signal: SignalId): number {
-    return Math.ceil(this.flat.signals[signal].width / 32);
+    const offset = this.offsets.get(signal) ?? row.length;
+    return offset < row.length ? bitsIn(row, offset, sizeOf(this.flat, signal)) : undefined;
   }
 }
 
-/** The number in `count` cells, lowest first. */
-export function bitsIn(cells: ArrayLike<number>, at: number, count: number): bigint {
-  let bits = 0n;
-  for (let index = count - 1; index >= 0; index--) bits = (bits << 32n) | BigInt(cells[at + index]);
-  return bits;
+/** The words from the first of these signals to the end of the last. */
+export function spanOf(
+  flat: FlatNetlist,
+  machine: Machine,
+  signals: readonly SignalId[],
+): { readonly start: number; readonly end: number } {
+  const start = signals.reduce((least, signal) => Math.min(least, machine.slot(signal)), machine.words.length);
+  const end = signals.reduce((most, signal) => Math.max(most, machine.slot(signal) + sizeOf(flat, signal)), start);
+  return { start, end };
+}
+
+export function sizeOf({ signals }: FlatNetlist, signal: SignalId): number {
+  return Math.ceil(signals[signal].width / 32);
 }

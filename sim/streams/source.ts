@@ -57,7 +57,7 @@ export class StreamSource implements Agent, Source<unknown> {
   }
 
   push(...given: unknown[]): void {
-    const [first] = given;
+    const first = given[0];
     const isList = given.length === 1 && isArray(first) && isListOf(first, this.port.bits);
     const wasEmpty = this.end === this.first;
     this.enqueue(isList ? first : given);

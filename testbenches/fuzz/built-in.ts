@@ -13,6 +13,8 @@ export function runBuiltIn({ circuit, steps }: Trial, optimize: boolean): Trace 
   const printed: string[] = [];
   const machine = builtIn.start(netlist, {
     optimize,
+    // Checks are compiled in two ways, so each gets half of the circuits.
+    looksIn: circuit.items.length % 2 === 1,
     onCheck({ check, values: [bits] }) {
       const spell = (part: (typeof checks)[number]["message"][number]) => {
         if (typeof part === "string") return part;

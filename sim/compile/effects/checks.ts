@@ -35,16 +35,17 @@ export interface CheckEffects {
 }
 
 /**
- * What the checks in the `active` domains do on an edge. Reports keep the order of the checks. Whoever hears a `printf`
- * may settle and probe, so then the reports have a phase of their own, with no state stored yet and no value in flight.
+ * What the checks in the `active` domains do on an edge. Reports keep the order of the checks. If the listener `looksIn`
+ * on a `printf`, the reports have a phase of their own, with no state stored yet and no value in flight.
  */
 export function checkEffects(
   lowering: Lowering,
   places: readonly CheckPlace[],
   active: readonly boolean[],
+  looksIn: boolean,
 ): CheckEffects {
   const { graph, netlist } = lowering;
-  const prints = netlist.checks.some(({ kind, domain }) => kind === "printf" && active[domain]);
+  const isApart = looksIn && netlist.checks.some(({ kind, domain }) => kind === "printf" && active[domain]);
   const one = [graph.constant(false, 1)];
   const firings: Effect[] = [];
   const reports: Effect[] = [];
@@ -61,7 +62,7 @@ export function checkEffects(
     for (const { node, address } of values) firings.push(...stores(guard, address, lowering.limbs(node)));
     if (check.kind !== "printf") firings.push(...stores(guard, control.failed, one));
     const action = { kind: "report", check: index } as const;
-    if (!prints) {
+    if (!isApart) {
       firings.push({ guard, action, args: [] });
       return;
     }
@@ -69,7 +70,7 @@ export function checkEffects(
     firings.push(...stores(guard, fired, one));
     reports.push(...stores(hasFired, fired, [graph.constant(false, 0)]), { guard: hasFired, action, args: [] });
   });
-  return prints
+  return isApart
     ? { before: [[firings], [reports]], sequences: counters }
     : { before: [], sequences: [firings, ...counters] };
 }

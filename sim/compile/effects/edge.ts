@@ -13,7 +13,12 @@ export function domainsOf({ netlist }: Lowering, clocks: readonly SignalId[]): b
 }
 
 /** All that a rising edge in the `active` domains does. */
-export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], active: readonly boolean[]): Phase[] {
+export function edgeEffects(
+  lowering: Lowering,
+  checks: readonly CheckPlace[],
+  active: readonly boolean[],
+  looksIn: boolean,
+): Phase[] {
   const { graph, netlist } = lowering;
   const byScope: Sequence[][] = netlist.scopes.map(() => []);
   const later: Sequence[] = [];
@@ -34,6 +39,6 @@ export function edgeEffects(lowering: Lowering, checks: readonly CheckPlace[], a
     if (reset) effects.push(...stores(narrowed([], reset.active), own[0].offset, reset.value));
     byScope[netlist.signals[register.signal].scope ?? 0].push(effects);
   }
-  const { before, sequences } = checkEffects(lowering, checks, active);
+  const { before, sequences } = checkEffects(lowering, checks, active, looksIn);
   return [...before, [...sequences, ...inInstanceOrder(netlist, byScope, graph.optimize && isLarge(netlist))], later];
 }
