@@ -1,6 +1,7 @@
 import { relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
+import { elaborate } from "../hdl/backend.js";
 import { isModule } from "../hdl/index.js";
 import { loadExport, parseSettings } from "../lab/index.js";
 
@@ -19,6 +20,8 @@ export async function designSource(
   const exported = await loadExport(design);
   const settings = parseSettings(parameters, "--param");
   const options = parameters.length > 0 ? [settings] : [];
+  // Only `loadDesign` can tell whether a generator takes a text as a list.
+  if (parameters.some((text) => /[,[]/.test(text))) return loaded;
   if (!isModule(exported) && !buildsAlone(exported as (...options: object[]) => unknown, options)) return loaded;
 
   const names = Object.keys(await import(pathToFileURL(resolve(file)).href));
@@ -32,10 +35,12 @@ export async function designSource(
   return { imports: `import ${binding} from ${JSON.stringify(path)};`, design: local + call };
 }
 
-/** A prefetcher does not: it needs the context that `loadDesign` gives it. */
+/** Not so one that needs what `loadDesign` gives it: a prefetcher its context, or another a lone value as a list. */
 function buildsAlone(generator: (...options: object[]) => unknown, options: readonly object[]): boolean {
   try {
-    return isModule(generator(...options));
+    const built = generator(...options);
+    if (isModule(built)) elaborate(built);
+    return isModule(built);
   } catch {
     return false;
   }

@@ -6,10 +6,12 @@ export type { Expression } from "./elaboration/expression.js";
 export { type ModuleRecord, recordOf } from "./elaboration/record.js";
 export { InputError } from "./input-error.js";
 export type * from "./netlist/netlist.js";
-export { evaluate } from "./netlist/operators.js";
+export { evaluate, type NarrowNode, narrow } from "./netlist/operators.js";
 export { splitFalseLoops } from "./passes/loops.js";
+export { placesOf } from "./passes/scopes.js";
 export { simplify } from "./passes/simplify.js";
 export { codeFrame, describeLocation, readSource } from "./source/code-frame.js";
+export { plainName } from "./source/former-names.js";
 export { formerNameOf, nameOf, pathOf, spell, spellPath } from "./source/names.js";
 export {
   captureOrigin,
@@ -26,7 +28,17 @@ export { exactName } from "./verilog/identifiers.js";
 export { settingLiteral } from "./verilog/literals.js";
 export { groupPads } from "./verilog/pads.js";
 export type { Carrier } from "./views.js";
-export { reviewDesign, type WarningOptions } from "./warnings/review.js";
-export { declaredNames, type NamedSignal, type Naming, type Path } from "./watching/declared-names.js";
+export { placeOf } from "./warnings/finding.js";
+export { lintFiles } from "./warnings/javascript/lint.js";
+export { describeWarning, reviewDesign, type WarningOptions } from "./warnings/review.js";
+export {
+  type DeclaredNames,
+  declaredNames,
+  type NamedSignal,
+  type Naming,
+  type Path,
+} from "./watching/declared-names.js";
 export { type NamedValue, namedValuesOf } from "./watching/named-values.js";
+export { completeOrigins, elaborateForLater, mostEarlyOrigins } from "./watching/origins.js";
+export type { Switch } from "./watching/switches.js";
 export { Variants } from "./watching/variants.js";

@@ -1,5 +1,4 @@
-import { type FlatNetlist, locate, type NetMessagePart } from "../hdl/backend.js";
-import { placesOf } from "../hdl/passes/scopes.js";
+import { type FlatNetlist, locate, type NetMessagePart, placesOf } from "../hdl/backend.js";
 import type { CheckEvent } from "./engine.js";
 import { failure } from "./errors.js";
 

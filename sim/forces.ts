@@ -1,7 +1,5 @@
-import type { SignalId } from "../hdl/backend.js";
+import type { SignalId, Switch, Variants } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
-import type { Switch } from "../hdl/watching/switches.js";
-import type { Variants } from "../hdl/watching/variants.js";
 import { type Leaf, leavesOf, pairLeaves, type Tree } from "./leaf.js";
 import type { Signals } from "./signals.js";
 

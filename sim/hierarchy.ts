@@ -1,9 +1,14 @@
-import type { FlatNetlist, Netlist, NetModule } from "../hdl/backend.js";
+import type { FlatNetlist, Netlist, NetModule, Variants } from "../hdl/backend.js";
+import {
+  type DeclaredNames,
+  declaredNames,
+  type NamedSignal,
+  type NamedValue,
+  type Naming,
+  namedValuesOf,
+  plainName,
+} from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
-import { plainName } from "../hdl/source/former-names.js";
-import { type DeclaredNames, declaredNames, type NamedSignal, type Naming } from "../hdl/watching/declared-names.js";
-import { type NamedValue, namedValuesOf } from "../hdl/watching/named-values.js";
-import type { Variants } from "../hdl/watching/variants.js";
 import { spellPath } from "./leaf.js";
 import { nearest } from "./nearest.js";
 

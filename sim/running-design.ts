@@ -1,16 +1,18 @@
 import {
+  completeOrigins,
   type Expression,
   elaborate,
+  elaborateForLater,
   type FlatNetlist,
+  mostEarlyOrigins,
   type Netlist,
+  namedValuesOf,
   type Origin,
   reviewDesign,
   type SignalId,
+  Variants,
 } from "../hdl/backend.js";
 import type { Module } from "../hdl/index.js";
-import { namedValuesOf } from "../hdl/watching/named-values.js";
-import { completeOrigins, elaborateForLater, mostEarlyOrigins } from "../hdl/watching/origins.js";
-import { Variants } from "../hdl/watching/variants.js";
 import { requireModels } from "./black-boxes.js";
 import type { Clocks } from "./clocks.js";
 import { builtIn } from "./compile/index.js";

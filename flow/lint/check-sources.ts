@@ -1,7 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
-import { type Fault, InputError } from "../../hdl/backend.js";
-import { lintFiles } from "../../hdl/warnings/javascript/lint.js";
+import { type Fault, InputError, lintFiles } from "../../hdl/backend.js";
 
 const sourcePattern = /(?<!\.d)\.[cm]?[jt]s$/;
 const skippedFolders = /^(\..*|node_modules|dist|out)$/;

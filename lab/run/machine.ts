@@ -1,5 +1,5 @@
+import { describeWarning } from "../../hdl/backend.js";
 import { DesignError, type Fault } from "../../hdl/index.js";
-import { describeWarning } from "../../hdl/warnings/review.js";
 import { type Simulation, simulate } from "../../sim/index.js";
 import type { Block, Entries } from "./entries.js";
 import type { CacheCounts } from "./hardware/monitors.js";

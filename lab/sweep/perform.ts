@@ -1,8 +1,6 @@
 /** What a thread or a Slurm task does. It alone can tell what hardware it builds, since it loads the code itself. */
-import { elaborate, reviewDesign } from "../../hdl/backend.js";
+import { describeWarning, elaborate, placeOf, reviewDesign } from "../../hdl/backend.js";
 import { type Fault, InputError, type Module, type WarningOptions } from "../../hdl/index.js";
-import { placeOf } from "../../hdl/warnings/finding.js";
-import { describeWarning } from "../../hdl/warnings/review.js";
 import { isOutOfRoom } from "../../host/file-problems.js";
 import { loadDesign } from "../loading/design.js";
 import { listCandidates } from "../run/candidates.js";

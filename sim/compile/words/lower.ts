@@ -1,5 +1,5 @@
 import type { FlatNetlist, NodeId, SignalId } from "../../../hdl/backend.js";
-import { type NarrowNode, narrow } from "../../../hdl/netlist/operators.js";
+import { type NarrowNode, narrow } from "../../../hdl/backend.js";
 import { addOrSubtract, atMost, divide, equal, isZero, less, multiply } from "./arithmetic.js";
 import type { Graph } from "./graph.js";
 import { select } from "./select.js";
