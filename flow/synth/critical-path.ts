@@ -5,7 +5,7 @@ import { deepestPath } from "./logic-path.js";
 import { portOfCell } from "./out-of-context.js";
 import type { RoutedPath } from "./route.js";
 import type { SourceNames, State } from "./source-names.js";
-import { holdsState } from "./targets.js";
+import { holdsState, isRam } from "./targets.js";
 
 /** One line of TypeScript on the critical path. */
 export interface PathStep {
@@ -81,7 +81,7 @@ export function criticalPath(
   ];
 }
 
-/** For a path that starts or ends in a black box, or in a register that synthesis made up. */
+/** For a path that starts or ends in a black box, or in a register that synthesis made up for no memory. */
 function measuredOnly(design: ExportedDesign, gates: Gates, waypoints: readonly Waypoint[]): PathStep[] {
   const steps = waypoints.map(({ signal, ns }) => stepAt(declarationOf(design, gates, signal), signal, ns));
   return [...new Map(steps.filter(({ location }) => location).map((step) => [step.ns, step])).values()];
@@ -123,5 +123,23 @@ function stateAt(gates: Gates, names: SourceNames, placed: string): State | unde
   }
   const signal = port === undefined ? undefined : names.signals.get(port);
   if (port !== undefined && signal !== undefined) return { name: port, signal };
-  return names.memoryOf(name) ?? (cell && names.stateOf(gates.outputNames(cell)));
+  return (
+    names.memoryOf(name) ?? (cell && (names.stateOf(gates.outputNames(cell)) ?? memoryServedBy(gates, names, cell)))
+  );
+}
+
+/**
+ * To settle a read that meets a write, synthesis puts flip-flops with no name beside a RAM. A gate or two later, they
+ * meet its output.
+ */
+function memoryServedBy(gates: Gates, names: SourceNames, flipFlop: Cell): State | undefined {
+  if (!holdsState(flipFlop.type) || gates.outputNames(flipFlop).length > 0) return undefined;
+  const gatesAfter = (cell: Cell): Cell[] =>
+    netsOf(cell, "output").flatMap((bit) => gates.readers.get(bit)?.filter(({ type }) => !holdsState(type)) ?? []);
+  const nearest = gatesAfter(flipFlop);
+  const ram = [...nearest, ...nearest.flatMap(gatesAfter)]
+    .flatMap((cell) => netsOf(cell, "input").map((bit) => gates.drivers.get(bit)))
+    .find((driver) => driver && isRam(driver.type));
+  const [name] = Object.entries(gates.module.cells).find(([, cell]) => cell === ram) ?? [];
+  return name === undefined ? undefined : names.memoryOf(name);
 }

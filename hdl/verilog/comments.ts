@@ -32,7 +32,12 @@ export function describeKey(key: string): string {
 /** A generator's option, much as the source would spell it. */
 export function describeValue(value: unknown, depth = 0): string {
   if (typeof value === "string") return `"${commentText(withoutFolders(value))}"`;
-  if (typeof value === "function") return value.name ? `function ${commentText(value.name)}` : "a function";
+  if (typeof value === "function") {
+    // The library's plug-ins describe themselves as the command line spells them.
+    const { description, name } = value as { readonly description?: unknown; readonly name: string };
+    if (typeof description === "string") return describeValue(description);
+    return name ? `function ${commentText(name)}` : "a function";
+  }
   if (typeof value !== "object" || value === null) return commentText(String(value));
   if (value instanceof URL) return describeValue(value.href);
   if (isModule(value)) return `module ${commentText(value.name)}`;

@@ -16,12 +16,13 @@ const routing = needs("yosys", "nextpnr-ice40", "icepack");
 const onGates = needs("yosys", "iverilog");
 
 routing("the 8K cache is under 1,500 LUTs at 60 MHz", () => {
-  const { luts, fmaxMHz, memories, modules } = synthesize(Cache({ size: 8192, ways: 4 }));
+  const { luts, fmaxMHz, memories, modules, criticalPath } = synthesize(Cache({ size: 8192, ways: 4 }));
   expect([luts < 1500, fmaxMHz >= 60]).toEqual([true, true]);
   expect(memories.filter(({ bits }) => bits >= 2048).map(({ storage }) => storage)).toEqual(
     expect.arrayContaining(["block RAM"]),
   );
   expect(modules.reduce((sum, module) => sum + module.luts, 0)).toBe(luts);
+  expect(criticalPath.filter(({ location }) => !location)).toEqual([]);
 });
 
 needs("yosys").each(["ecp5", "xilinx"])("a deep FIFO lands in block RAM on %s", (target) => {

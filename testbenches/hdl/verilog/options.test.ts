@@ -20,7 +20,7 @@ test("the header gives every option of a block, with the defaults", () => {
     "// - size: 8192",
     "// - ways: 4",
   ]);
-  expect(header).toContain("// - policy: function lfu:countBits=3");
+  expect(header).toContain('// - policy: "lfu:countBits=3"');
 });
 
 test("it is the same on every machine, and short whatever it is given", () => {
