@@ -195,6 +195,11 @@ export class ExpressionPrinter {
   }
 
   private comparison({ op, args: [a, b] }: NetNode, inverted: boolean): Printed {
+    const { width, value } = this.nodes[b];
+    if (op === "ltSigned" && inverted && value !== undefined) {
+      // Where a port makes `x` equal to the constant, Verilator 5.006 works a signed `x >= constant` out as false.
+      return [`${this.signed(a)} > $signed(${numberLiteral(width, BigInt.asUintN(width, value - 1n))})`, ">"];
+    }
     const swapped = this.nodes[a].op === "constant";
     const [left, right] = swapped ? [b, a] : [a, b];
     const [plain, opposite] = op === "eq" ? ["==", "!="] : swapped ? [">", "<="] : ["<", ">="];

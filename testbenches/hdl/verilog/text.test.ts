@@ -237,3 +237,10 @@ needs("iverilog")("a wide value with its top bit set, over 1, is itself in Icaru
   sim.expect(sim.io, { unsigned: 0, signed: -(2n ** 64n) });
   sim.close();
 });
+
+test("a signed value is never tested with >= against a constant, which Verilator can work out wrongly", () => {
+  const AtLeast = defineModule("AtLeast", { a: input(SInt(8)), y: output(Bool), z: output(Bool) }, (io) => {
+    connect([io.y, io.z], [io.a.ge(0), io.a.ge(-128)]);
+  });
+  expect(emitVerilog(AtLeast)).toContain("assign y = $signed(a) > $signed(8'hff);\n  assign z = 1'b1;");
+});
