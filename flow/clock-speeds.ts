@@ -1,7 +1,9 @@
+import { numberBetween, type Rule, requireLegal } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import type { Board, PinMap } from "./boards/board.js";
 import { clockInputs, type ExportedDesign } from "./export-design.js";
-import { requireMhz } from "./settings.js";
+
+export const legalMhz: Rule = numberBetween(0.001, 2000, "MHz");
 
 /** In MHz: the speed of every clock input, or of each clock by its name. */
 export type Speeds = number | Readonly<Record<string, number>>;
@@ -10,14 +12,14 @@ export type Speeds = number | Readonly<Record<string, number>>;
 export function namedSpeeds(top: string, mhz: Speeds | undefined, clocks: readonly string[]): Map<string, number> {
   if (mhz === undefined) return new Map();
   if (typeof mhz !== "object" || mhz === null) {
-    requireMhz("The speed of the clocks", mhz);
+    requireLegal("The speed of the clocks", mhz, legalMhz);
     return new Map();
   }
   for (const [name, speed] of Object.entries(mhz)) {
     if (!clocks.includes(name)) {
       throw new InputError(`${top} has no clock "${name}". It has ${clocks.join(", ") || "none"}.`);
     }
-    requireMhz(`The speed of ${name}`, speed);
+    requireLegal(`The speed of ${name}`, speed, legalMhz);
   }
   return new Map(Object.entries(mhz));
 }

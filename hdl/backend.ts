@@ -1,15 +1,17 @@
 /** What the simulator and the tool flows need of the language. It is no entry point: users never see a netlist. */
 export { DesignError, type Fault } from "./design-error.js";
-export { type ElaborateOptions, elaborate } from "./elaborate.js";
+export { elaborate } from "./elaborate.js";
 export type { Assignment, Block, Cell, Statement } from "./elaboration/builder.js";
 export type { Expression } from "./elaboration/expression.js";
 export { type ModuleRecord, recordOf } from "./elaboration/record.js";
 export { InputError } from "./input-error.js";
 export type * from "./netlist/netlist.js";
 export { evaluate, type NarrowNode, narrow } from "./netlist/operators.js";
+export { numberBetween, oneOf, type Rule, requireKnownOptions, requireLegal, wholeNumber } from "./options.js";
 export { splitFalseLoops } from "./passes/loops.js";
 export { placesOf } from "./passes/scopes.js";
 export { simplify } from "./passes/simplify.js";
+export { show } from "./show.js";
 export { codeFrame, describeLocation, readSource } from "./source/code-frame.js";
 export { plainName } from "./source/former-names.js";
 export { formerNameOf, nameOf, pathOf, spell, spellPath } from "./source/names.js";
@@ -21,8 +23,8 @@ export {
   type Origin,
   type SourceLocation,
 } from "./source/origin.js";
-export { describeType, type LeafType } from "./types.js";
-export type { DesignOptions, VerilogCheck } from "./verilog/definition.js";
+export { describeType } from "./types.js";
+export type { DesignOptions } from "./verilog/definition.js";
 export { emitDesign, type VerilogDesign } from "./verilog/design.js";
 export { exactName } from "./verilog/identifiers.js";
 export { settingLiteral } from "./verilog/literals.js";

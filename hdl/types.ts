@@ -1,4 +1,6 @@
-import { fail, requireWhole, show } from "./elaboration/faults.js";
+import { fail, requireLegal } from "./elaboration/faults.js";
+import { wholeNumber } from "./options.js";
+import { show } from "./show.js";
 import { captureOrigin, type Origin } from "./source/origin.js";
 import type * as values from "./values.js";
 
@@ -189,7 +191,7 @@ export function Struct<Fields extends Readonly<Record<string, PortType>>>(
 
 /** `length` values of one type. Its value is a plain array, and packs with element 0 lowest. */
 export function Vec<Element extends PortType>(length: number, element: Element): VecType<Element> {
-  requireWhole(length, "A vector's length", 0);
+  requireLegal("A vector's length", length, wholeNumber(0));
   const type: VecType<Element> = {
     kind: "vec",
     width: length * requireType(element, "A vector's element").width,
@@ -223,7 +225,7 @@ export function Decoupled<T extends Type>(bits: T): DecoupledType<T> {
 
 /** The exact number of bits that index `count` things: 0 for one thing, 2 for three or four. */
 export function indexBits(count: number): number {
-  requireWhole(count, "The count given to indexBits", 0);
+  requireLegal("The count given to indexBits", count, wholeNumber(0));
   return count <= 1 ? 0 : (count - 1).toString(2).length;
 }
 
@@ -280,5 +282,5 @@ export function checkedWidth(width: number): number {
     const message = `This signal would have ${width} bits, and the limit is ${widestSignal}.`;
     fail({ code: "limit", message, hint: "Split it into a Vec, or keep the data in a memory()." });
   }
-  return requireWhole(width, "A width", 0);
+  return requireLegal("A width", width, wholeNumber(0));
 }

@@ -1,6 +1,6 @@
 import type { FlatNetlist, SignalId } from "../hdl/backend.js";
+import { show } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
-import { show } from "./codec.js";
 import { Leaf } from "./leaf.js";
 
 /** A clock's period in nanoseconds, alone or with a `phase` that delays all of its edges. */

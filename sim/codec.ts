@@ -1,4 +1,4 @@
-import type { NetSignal } from "../hdl/backend.js";
+import { type NetSignal, show } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 
 /** What a testbench needs to know of a leaf's type. */
@@ -152,14 +152,6 @@ export class Codec {
         : `a ${this.fractionBits === undefined ? "whole number" : "raw integer"} from ${kind === "sint" ? least : 0} to ${most} (${width} ${width === 1 ? "bit" : "bits"})`;
     return new InputError(`${name} holds ${wanted}, but was given ${show(value)}.`);
   }
-}
-
-/** Any JavaScript value, briefly, for a message. */
-export function show(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value === "function") return "a function";
-  if (typeof value !== "object" || value === null) return String(value);
-  return Array.isArray(value) ? "an array" : "an object";
 }
 
 // One 64-bit value seen both ways, which splits and joins bigints without arithmetic.

@@ -1,6 +1,7 @@
 import type { NetSignal, SignalId } from "../hdl/backend.js";
+import { show } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
-import { Codec, type LeafShape, show } from "./codec.js";
+import { Codec, type LeafShape } from "./codec.js";
 import type { Signals } from "./signals.js";
 
 /** Who gives a signal its value: the test, a clock's schedule, the design's own state, or its logic. */

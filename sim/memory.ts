@@ -1,6 +1,7 @@
 import type { NetMemory } from "../hdl/backend.js";
+import { show } from "../hdl/backend.js";
 import { InputError, UInt } from "../hdl/index.js";
-import { Codec, show } from "./codec.js";
+import { Codec } from "./codec.js";
 import type { MemoryView } from "./engine.js";
 import { leavesOf, mapLeaves, pairLeaves, spellPath, type Tree } from "./leaf.js";
 import { buildTree, type TypeShape } from "./ports.js";

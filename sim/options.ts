@@ -1,7 +1,5 @@
 import type { WarningOptions } from "../hdl/backend.js";
-import { InputError } from "../hdl/index.js";
 import type { ClockTiming } from "./clocks.js";
-import { show } from "./codec.js";
 import type { Engine } from "./engine.js";
 import type { ClockHandle } from "./handles.js";
 
@@ -54,20 +52,3 @@ export interface MonitorOptions extends ClockOptions {
 
 /** The options of `sink`. */
 export interface SinkOptions extends SourceOptions, MonitorOptions {}
-
-/** Refuses an option that is misspelt, since it would otherwise do nothing. */
-export function checkOptions(user: string, options: object, known: readonly string[]): void {
-  if (typeof options !== "object" || options === null) {
-    throw new InputError(
-      `${user} takes its options as an object, such as { ${known[0]}: … }, but got ${show(options)}.`,
-    );
-  }
-  for (const name in options) {
-    if (!known.includes(name)) throw new InputError(`${user} has no option "${name}". It has ${known.join(", ")}.`);
-  }
-}
-
-export function checkCount(what: string, count: number): void {
-  if (Number.isSafeInteger(count) && count >= 0) return;
-  throw new InputError(`${what} needs a whole number of cycles, 0 or more, but was given ${show(count)}.`);
-}

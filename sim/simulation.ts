@@ -1,4 +1,12 @@
-import { captureOrigin, locate, type Origin, type SignalId } from "../hdl/backend.js";
+import {
+  captureOrigin,
+  locate,
+  type Origin,
+  requireKnownOptions,
+  requireLegal,
+  type SignalId,
+  wholeNumber,
+} from "../hdl/backend.js";
 import { InputError, type Module, type Ports, type Type } from "../hdl/index.js";
 import { Checks } from "./checks.js";
 import { Clocks } from "./clocks.js";
@@ -23,15 +31,13 @@ import type {
 import { History } from "./history/history.js";
 import { Leaf, leavesOf, mapLeaves, nameOfTree, pairLeaves, type Tree } from "./leaf.js";
 import type { MemoryHandle } from "./memory.js";
-import {
-  type ClockOptions,
-  checkCount,
-  checkOptions,
-  type MonitorOptions,
-  type SimulateOptions,
-  type SinkOptions,
-  type SourceOptions,
-  type WaitOptions,
+import type {
+  ClockOptions,
+  MonitorOptions,
+  SimulateOptions,
+  SinkOptions,
+  SourceOptions,
+  WaitOptions,
 } from "./options.js";
 import { randomizeState, resetInputs } from "./power-up.js";
 import { Printing } from "./printing.js";
@@ -47,6 +53,7 @@ import { RunningTask, type Task, Tasks, type Wait } from "./tasks.js";
 import type { Vcd } from "./vcd/vcd.js";
 import { Watcher, type Waveform } from "./waveform.js";
 
+const cycleCount = wholeNumber(0);
 const defaultLimit = 100_000;
 const optionNames = [
   ...["vcd", "seed", "randomizeState", "clocks", "engine", "coverage"],
@@ -57,7 +64,7 @@ const mostExplained = 3;
 
 /** Starts a simulation of a module. Its resets have been applied and released, and its other inputs are 0. */
 export function simulate<P extends Ports>(module: Module<P>, options: SimulateOptions = {}): Simulation<P> {
-  checkOptions("simulate", options, optionNames);
+  requireKnownOptions("simulate", options, optionNames);
   return new Simulation(module, options);
 }
 
@@ -83,7 +90,7 @@ export class Simulation<P extends Ports = Ports> {
 
   constructor(module: Module<P>, options: SimulateOptions) {
     const { seed = 1, history: depth = 8, print = (line) => console.log(line) } = options;
-    checkCount("history", depth);
+    requireLegal("history", depth, cycleCount);
     const looksIn = options.print !== undefined;
     const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.hear(event), looksIn });
     const { netlist, signals } = design;
@@ -205,8 +212,8 @@ export class Simulation<P extends Ports = Ports> {
   /** Makes rising edges of the main clock, or of `clock`. The other clocks keep pace. */
   step(cycles = 1, options?: ClockOptions): void {
     if (this.signals.task || this.closed) throw this.cannotStep("step");
-    if (cycles !== 1) checkCount("step", cycles);
-    if (options) checkOptions("step", options, ["clock"]);
+    if (cycles !== 1) requireLegal("The cycles of step", cycles, cycleCount);
+    if (options) requireKnownOptions("step", options, ["clock"]);
     this.scheduler.run(cycles, options ? this.clocks.maskOf(options.clock) : 1);
   }
 
@@ -225,7 +232,7 @@ export class Simulation<P extends Ports = Ports> {
   /** Holds every reset for this many cycles of each clock. Tasks, sources and sinks wait meanwhile. */
   reset(cycles = 1): void {
     if (this.signals.task || this.closed) throw this.cannotStep("reset");
-    checkCount("reset", cycles);
+    requireLegal("The cycles of reset", cycles, cycleCount);
     this.scheduler.reset(cycles, (active) => {
       for (const [signal, level] of this.resets)
         this.signals.inputs[this.signals.machine.slot(signal)] = active ? level : 1 - level;
@@ -238,7 +245,7 @@ export class Simulation<P extends Ports = Ports> {
    * just before that edge, and its pokes take effect just after it, like a register's.
    */
   fork<Result>(body: () => Generator<Wait, Result, unknown>, options: ClockOptions = {}): Task<Result> {
-    checkOptions("fork", options, ["clock"]);
+    requireKnownOptions("fork", options, ["clock"]);
     return this.tasks.start(body, this.clocks.maskOf(options.clock), captureOrigin(this.fork)) as Task<Result>;
   }
 
@@ -253,7 +260,7 @@ export class Simulation<P extends Ports = Ports> {
 
   /** Takes over `valid` and `bits` of a `Decoupled` input, and offers it the items that are pushed. */
   source<H extends DecoupledHandle<true>>(port: H, options: SourceOptions = {}): Source<Poked<H["bits"]>> {
-    checkOptions("source", options, ["stall", "clock"]);
+    requireKnownOptions("source", options, ["stall", "clock"]);
     return this.streams.source(treeOf(port), options);
   }
 
@@ -261,7 +268,7 @@ export class Simulation<P extends Ports = Ports> {
   sink<H extends DecoupledHandle<false>>(port: H, options?: SinkOptions & { big?: false }): Sink<Peeked<H["bits"]>>;
   sink<H extends DecoupledHandle<false>>(port: H, options: SinkOptions & { big: true }): Sink<PeekedBig<H["bits"]>>;
   sink(port: DecoupledHandle<false>, options: SinkOptions = {}): Sink<unknown> {
-    checkOptions("sink", options, ["stall", "clock", "big", "checkHandshake"]);
+    requireKnownOptions("sink", options, ["stall", "clock", "big", "checkHandshake"]);
     return this.streams.sink(treeOf(port), options, captureOrigin(this.sink));
   }
 
@@ -269,7 +276,7 @@ export class Simulation<P extends Ports = Ports> {
   monitor<H extends Watchable>(stream: H, options?: MonitorOptions & { big?: false }): Monitor<Peeked<BitsOf<H>>>;
   monitor<H extends Watchable>(stream: H, options: MonitorOptions & { big: true }): Monitor<PeekedBig<BitsOf<H>>>;
   monitor(stream: Watchable, options: MonitorOptions = {}): Monitor<unknown> {
-    checkOptions("monitor", options, ["clock", "big", "checkHandshake"]);
+    requireKnownOptions("monitor", options, ["clock", "big", "checkHandshake"]);
     return this.streams.monitor(treeOf(stream), options, captureOrigin(this.monitor));
   }
 
@@ -345,9 +352,9 @@ export class Simulation<P extends Ports = Ports> {
 
   private wait(user: string, holds: () => boolean, flag: Leaf | undefined, options: WaitOptions): Waited {
     if (this.signals.task || this.closed) throw this.cannotStep(user);
-    checkOptions(user, options, ["limit", "clock"]);
+    requireKnownOptions(user, options, ["limit", "clock"]);
     const { limit = defaultLimit, clock } = options;
-    if (limit !== Number.POSITIVE_INFINITY) checkCount("limit", limit);
+    if (limit !== Number.POSITIVE_INFINITY) requireLegal("limit", limit, cycleCount);
     return { limit, cycles: this.scheduler.runUntil(holds, flag, limit, this.clocks.maskOf(clock)) };
   }
 

@@ -1,7 +1,7 @@
 import type { Origin } from "../hdl/backend.js";
+import { show } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import type { Checks } from "./checks.js";
-import { show } from "./codec.js";
 import type { Condition } from "./handles.js";
 import { Leaf } from "./leaf.js";
 import type { Signals } from "./signals.js";

@@ -1,6 +1,6 @@
+import { oneOf, requireKnownOptions, requireLegal } from "../../hdl/backend.js";
 import { InputError, type Ports } from "../../hdl/index.js";
-import { checkOptions } from "../../sim/options.js";
-import { requireMhz, requireOneOf } from "../settings.js";
+import { legalMhz } from "../clock-speeds.js";
 import { type Device, devices } from "../synth/targets.js";
 
 /** A pin of the package, such as `35` or `"J3"`. The design sees an `activeLow` one inverted. */
@@ -28,13 +28,13 @@ export type PinMap<P extends Ports = Ports, PinName extends string = string> = {
 
 /** Checks a board's description, and keeps its pins' names in its type. */
 export function defineBoard<PinName extends string>(board: Board<PinName>): Board<PinName> {
-  checkOptions("A board", board, ["name", "device", "package", "clock", "pins"]);
+  requireKnownOptions("A board", board, ["name", "device", "package", "clock", "pins"]);
   const { name, device, clock, pins } = board;
   if (typeof name !== "string" || !/^[\w:]+$/.test(board.package ?? "") || !clock || typeof pins !== "object") {
     throw new InputError("A board needs a name, a device, a package, a clock and pins. See defineBoard.");
   }
-  requireOneOf(`The device of ${name}`, device, Object.keys(devices));
-  requireMhz(`The clock of ${name}`, clock.mhz);
+  requireLegal(`The device of ${name}`, device, oneOf(Object.keys(devices)));
+  requireLegal(`The clock of ${name}`, clock.mhz, legalMhz);
   for (const [label, group] of Object.entries<Board["pins"][string]>({ ...pins, clock: clock.pin })) {
     const bad = [group].flat().find((each) => !/^[A-Z]{0,2}\d+$/.test(describePin(each).pin));
     if (bad === undefined) continue;

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Netlist } from "../../hdl/backend.js";
+import { requireKnownOptions } from "../../hdl/backend.js";
 import { writeWhole } from "../../host/files.js";
 import type { Engine } from "../../sim/engine.js";
-import { checkOptions } from "../../sim/options.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
 import { includeFolders, readSources } from "../verilog-sources.js";
 import { Channel } from "./channel.js";
@@ -34,7 +34,7 @@ export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {
   return {
     name,
     using(options) {
-      checkOptions(`${name}.using`, options, ["files", "top", "defines", "args", "allowUnknown"]);
+      requireKnownOptions(`${name}.using`, options, ["files", "top", "defines", "args", "allowUnknown"]);
       return outsideEngine(simulator, { ...settings, ...options });
     },
     start(netlist, options) {

@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
-import { DesignError, elaborate } from "../../hdl/backend.js";
+import { DesignError, elaborate, requireKnownOptions } from "../../hdl/backend.js";
 import { blackBox, InputError, type Module, type Ports } from "../../hdl/index.js";
-import { checkOptions } from "../../sim/options.js";
 import { type ControlOptions, checkPorts, type Interface, interfaceOf } from "./interface.js";
 import { buildModel } from "./model.js";
 import { orderGates } from "./order.js";
@@ -28,7 +27,7 @@ export function importVerilog<P extends Ports = Ports>(options: ImportOptions<P>
 }
 
 export function importModule(options: ImportOptions): { module: Module; face: Interface } {
-  checkOptions("importVerilog", options, ["files", "top", "parameters", "ports", "clock", "reset", "activeLow"]);
+  requireKnownOptions("importVerilog", options, ["files", "top", "parameters", "ports", "clock", "reset", "activeLow"]);
   if (!Array.isArray(options.files) || options.files.length === 0) {
     throw new InputError('importVerilog needs a list of files, as in { files: ["counter.v"] }.');
   }

@@ -1,10 +1,9 @@
+import { oneOf, requireKnownOptions, requireLegal } from "../../hdl/backend.js";
 import { InputError, type Module, type Ports, type WarningOptions } from "../../hdl/index.js";
-import { checkOptions } from "../../sim/options.js";
 import type { Board, PinMap } from "../boards/board.js";
 import { boardTop } from "../boards/board-top.js";
 import { frequencyConstraints, inputSpeeds, namedSpeeds, withWarnings } from "../clock-speeds.js";
 import { clockInputs, exportDesign, plainName } from "../export-design.js";
-import { requireOneOf } from "../settings.js";
 import { type SynthesisTarget, synthesisCommand, synthesisTargets } from "../synth/targets.js";
 import { render, tclWord } from "../templates.js";
 import { interfacesOf } from "./interfaces.js";
@@ -57,8 +56,8 @@ function crossingsFor(tool: keyof typeof spellings, { crossings }: Timing): obje
 }
 
 function check({ tool, part, target, board, pins }: ProjectOptions): void {
-  requireOneOf("The tool", tool, projectTools);
-  requireOneOf("The target", target ?? "ice40", synthesisTargets);
+  requireLegal("The tool", tool, oneOf(projectTools));
+  requireLegal("The target", target ?? "ice40", oneOf(synthesisTargets));
   const refusals: [unknown, string][] = [
     [
       part !== undefined && !/^[\w-]+$/.test(part),
@@ -80,7 +79,7 @@ export function exportProject<P extends Ports, PinName extends string = string>(
   module: Module<P>,
   options: ProjectOptions<P, PinName>,
 ): Project {
-  checkOptions("exportProject", options, ["tool", "part", "mhz", "target", "board", "pins", "strict", "warn"]);
+  requireKnownOptions("exportProject", options, ["tool", "part", "mhz", "target", "board", "pins", "strict", "warn"]);
   check(options as ProjectOptions);
   const { tool, part, board, target = "ice40", mhz } = options;
   const onBoard = board && boardTop(module, board, options.pins as PinMap);

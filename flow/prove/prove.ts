@@ -1,8 +1,6 @@
-import { locate, type SourceLocation } from "../../hdl/backend.js";
+import { locate, requireKnownOptions, requireLegal, type SourceLocation, wholeNumber } from "../../hdl/backend.js";
 import { DesignError, InputError, type Module, type WarningOptions } from "../../hdl/index.js";
-import { checkOptions } from "../../sim/options.js";
 import { type ExportedDesign, exportDesign, exportNetlist } from "../export-design.js";
-import { requireWhole } from "../settings.js";
 import { requireTool } from "../tools.js";
 import { type Circuit, readCircuit } from "./circuit.js";
 import { type Counterexample, markedAsOurs, readStimulus, replay } from "./counterexample.js";
@@ -70,10 +68,10 @@ interface Task {
  * come again at any time. A black box is checked both as its model and as its Verilog.
  */
 export function prove(module: Module, options: ProveOptions = {}): ProofResult {
-  checkOptions("prove", options, ["depth", "seconds", "induction", "strict", "warn"]);
+  requireKnownOptions("prove", options, ["depth", "seconds", "induction", "strict", "warn"]);
   const { depth = 20, seconds = 60, induction = true } = options;
-  requireWhole("The depth", depth, 1, 100_000);
-  requireWhole("The time in seconds", seconds, 1, 1_000_000);
+  requireLegal("The depth", depth, wholeNumber(1, 100_000));
+  requireLegal("The time in seconds", seconds, wholeNumber(1, 1_000_000));
   const design = exportDesign(module, options);
   requireProvable(design);
   for (const tool of ["yosys", "yosys-smtbmc", "z3"]) requireTool(tool);

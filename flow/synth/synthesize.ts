@@ -1,13 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { oneOf, requireKnownOptions, requireLegal, wholeNumber } from "../../hdl/backend.js";
 import { InputError, type Module, type Ports, type WarningOptions } from "../../hdl/index.js";
-import { checkOptions } from "../../sim/options.js";
 import type { Board, PinMap } from "../boards/board.js";
 import { boardTop } from "../boards/board-top.js";
 import { inputSpeeds, namedSpeeds, withWarnings } from "../clock-speeds.js";
 import type { OutsideOptions } from "../engines/target.js";
 import { clockInputs, type ExportedDesign, exportDesign } from "../export-design.js";
-import { requireOneOf, requireWhole } from "../settings.js";
 import { requireTool } from "../tools.js";
 import { readCommands, runYosys } from "../yosys.js";
 import { clockNames, type RoutedClock, routedClocks } from "./clocks.js";
@@ -145,11 +144,21 @@ function resolve(options: SynthesizeOptions): {
   routed: boolean;
   seed: number;
 } {
-  checkOptions("synthesize", options, ["target", "device", "route", "seed", "board", "pins", "mhz", "strict", "warn"]);
+  requireKnownOptions("synthesize", options, [
+    "target",
+    "device",
+    "route",
+    "seed",
+    "board",
+    "pins",
+    "mhz",
+    "strict",
+    "warn",
+  ]);
   const { board, target = "ice40", device = board?.device ?? "hx8k", seed = 1 } = options;
-  requireOneOf("The target", target, synthesisTargets);
-  requireOneOf("The device", device, Object.keys(devices));
-  requireWhole("The seed", seed, 1, 2 ** 31 - 1);
+  requireLegal("The target", target, oneOf(synthesisTargets));
+  requireLegal("The device", device, oneOf(Object.keys(devices)));
+  requireLegal("The seed", seed, wholeNumber(1, 2 ** 31 - 1));
   if (target !== "ice40" && (board || options.device)) {
     throw new InputError(`Boards and devices are iCE40 ones. For ${target}, write a vendor's project instead.`);
   }

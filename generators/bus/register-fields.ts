@@ -14,7 +14,7 @@ import {
   Valid,
   type ValidType,
 } from "../../hdl/index.js";
-import { checkOption, integer } from "../common/options.js";
+import { requireLegal, wholeNumber } from "../../hdl/options.js";
 
 /** Which accesses get SLVERR while the block's `locked` input is high. */
 type Lock = "writes" | "all";
@@ -89,6 +89,6 @@ export function windowField(
   offset: number,
   { words, lock }: { words: number; lock?: Lock },
 ): RegisterField<WindowPort> {
-  checkOption("windowField", "words", integer(1, [1, 2 ** 30], "Words in the window."), words);
+  requireLegal("windowField: words", words, wholeNumber(1, 2 ** 30));
   return { kind: "window", offset, words, lock, port: WindowPort(words) };
 }

@@ -1,4 +1,5 @@
 /** Streams that chain, so that a datapath reads from left to right. */
+
 import {
   afterBody,
   Bool,
@@ -19,16 +20,9 @@ import {
   type Value,
   wire,
 } from "../../hdl/index.js";
+import { requireLegal } from "../../hdl/options.js";
 import { Fifo, fifoOptions } from "./fifo.js";
-import {
-  checkOption,
-  choice,
-  type Options,
-  type OptionTable,
-  type Resolved,
-  requireOf,
-  resolveOptions,
-} from "./options.js";
+import { choice, type Options, type OptionTable, type Resolved, requireOf, resolveOptions } from "./options.js";
 import { carrierFor } from "./payload.js";
 import { fanOutOptions, StreamFork, StreamJoin } from "./routing.js";
 import { PipelineStage, SkidBuffer } from "./stages.js";
@@ -182,7 +176,7 @@ export class Link<V> implements Stream<V> {
 
   fork(outputs: number, options?: { name?: string }): Stream<V>[] {
     const { name = `${this.#stem}_fork` } = linkOptions(".fork()", {}, options);
-    checkOption(".fork()", "outputs", fanOutOptions.outputs, outputs);
+    requireLegal(".fork(): outputs", outputs, fanOutOptions.outputs);
     const input = this.take(".fork()");
     const { type, packed, unpacked } = carrierFor(input.bits);
     const fork = instance(StreamFork({ type, outputs }), { name });

@@ -1,7 +1,7 @@
 import { Bool, indexBits, lit, mux, reg, UInt, when } from "../../hdl/index.js";
-import { checkOption, integer } from "./options.js";
+import { requireLegal, wholeNumber } from "../../hdl/options.js";
 
-const legalCount = integer(1, [1, Number.MAX_SAFE_INTEGER], "How many values the counter takes.");
+const legalCount = wholeNumber(1, Number.MAX_SAFE_INTEGER);
 
 /** `value + 1`, or 0 after `count - 1`. */
 export function wrapIncrement(value: UInt, count: number): UInt {
@@ -14,7 +14,7 @@ export function wrappingCounter(
   count: number,
   { enable = lit(Bool, true), clear }: { enable?: Bool; clear?: Bool } = {},
 ): { value: UInt; last: Bool } {
-  checkOption("wrappingCounter", "count", legalCount, count);
+  requireLegal("wrappingCounter: count", count, legalCount);
   const value = reg(UInt(indexBits(count)), { init: 0 });
   when(enable, () => value.set(wrapIncrement(value, count)));
   if (clear !== undefined) when(clear, () => value.set(0));
@@ -23,7 +23,7 @@ export function wrappingCounter(
 
 /** Counts things that come (`up`) and go (`down`). The caller keeps it within 0 to `max`; `clear` wins. */
 export function upDownCounter(max: number, { up, down, clear }: { up: Bool; down: Bool; clear?: Bool }): UInt {
-  checkOption("upDownCounter", "max", legalCount, max);
+  requireLegal("upDownCounter: max", max, legalCount);
   const type = UInt(indexBits(max + 1));
   const level = reg(type, { init: 0 });
   // Adding all ones subtracts one, so one adder serves both ways.

@@ -11,7 +11,7 @@ import {
   when,
   wire,
 } from "../../hdl/index.js";
-import { checkOption, integer } from "./options.js";
+import { requireLegal, wholeNumber } from "../../hdl/options.js";
 
 /**
  * A value as it was `cycles` cycles ago, counting only cycles in which `enable` is high.
@@ -21,7 +21,7 @@ export function delayed<V extends object>(
   value: V,
   { cycles = 1, enable, init }: { cycles?: number; enable?: Bool; init?: RegisterOptions<Type>["init"] } = {},
 ): V {
-  checkOption("delayed", "cycles", integer(1, [0, 4096], "How many registers follow each other."), cycles);
+  requireLegal("delayed: cycles", cycles, wholeNumber(0, 4096));
   if (cycles === 0) {
     // This leaves no trace in the hardware, but keeps the numbers in the names of an array of delays true.
     wire(UInt(0));

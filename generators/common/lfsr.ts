@@ -1,5 +1,5 @@
 import { Bool, lit, mux, reg, UInt, when } from "../../hdl/index.js";
-import { checkOption, integer } from "./options.js";
+import { requireLegal, wholeNumber } from "../../hdl/options.js";
 
 /** For each width from 2, feedback that visits every state but zero. */
 const feedbackMasks = [
@@ -16,8 +16,8 @@ export function lfsr(
   width: number,
   { enable = lit(Bool, true), seed = 1 }: { enable?: Bool; seed?: number } = {},
 ): UInt {
-  checkOption("lfsr", "width", integer(16, [2, 32], "Bits of state."), width);
-  checkOption("lfsr", "seed", integer(1, [1, 2 ** width - 1], "The state after reset."), seed);
+  requireLegal("lfsr: width", width, wholeNumber(2, 32));
+  requireLegal("lfsr: seed", seed, wholeNumber(1, 2 ** width - 1));
   const random = reg(UInt(width), { init: seed });
   const feedback = lit(UInt(width), feedbackMasks[width - 2]);
   when(enable, () => random.set(random.shr(1).xor(mux(random.bit(0), feedback, 0))));

@@ -1,4 +1,5 @@
 import { InputError } from "../../hdl/index.js";
+import { oneOf, requireKnownOptions, requireLegal, wholeNumber } from "../../hdl/options.js";
 
 /** One option of a generator: its default, its legal values and its line in the manual. */
 export interface Option<T> {
@@ -24,12 +25,7 @@ export function integer(
   [lowest, highest]: readonly [number, number],
   summary: string,
 ): Option<number> {
-  return {
-    default: fallback,
-    summary,
-    legal: `a whole number from ${lowest} to ${highest}`,
-    accepts: (value) => typeof value === "number" && Number.isInteger(value) && value >= lowest && value <= highest,
-  };
+  return { default: fallback, summary, ...wholeNumber(lowest, highest) };
 }
 
 /** A power of two within `range`. */
@@ -49,22 +45,12 @@ export function choice<const T extends string | number>(
   values: readonly T[],
   summary: string,
 ): Option<T> {
-  return {
-    default: fallback,
-    summary,
-    legal: `one of ${values.join(", ")}`,
-    accepts: (value) => values.includes(value as T),
-  };
+  return { default: fallback, summary, ...oneOf(values) };
 }
 
 /** On or off. */
 export function flag(fallback: boolean, summary: string): Option<boolean> {
   return { default: fallback, summary, legal: "true or false", accepts: (value) => typeof value === "boolean" };
-}
-
-function shown(value: unknown): string {
-  if (typeof value === "function") return `the function ${value.name}`;
-  return typeof value === "string" ? `"${value}"` : String(value);
 }
 
 /** Fills in the defaults, and refuses an unknown or illegal option by name. */
@@ -74,25 +60,11 @@ export function resolveOptions<Table extends OptionTable>(
   given: Options<Table> = {},
 ): Resolved<Table> {
   const resolved = Object.fromEntries(Object.entries(table).map(([name, option]) => [name, option.default]));
+  requireKnownOptions(block, given, Object.keys(table));
   for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(table, name)) {
-      const known = Object.keys(table).join(", ");
-      throw new InputError(
-        `${block} has no option "${name}". ${known ? `Its options are ${known}.` : "It takes none."}`,
-      );
-    }
-    if (value === undefined) continue;
-    if (!table[name].accepts(value)) {
-      throw new InputError(`${block}: ${name} must be ${table[name].legal}, but it is ${shown(value)}.`);
-    }
-    resolved[name] = value;
+    if (value !== undefined) resolved[name] = requireLegal(`${block}: ${name}`, value, table[name]);
   }
   return resolved as Resolved<Table>;
-}
-
-/** Refuses one illegal argument by name. */
-export function checkOption(block: string, name: string, option: Option<unknown>, value: unknown): void {
-  resolveOptions(block, { [name]: option }, { [name]: value ?? Number.NaN });
 }
 
 /** Refuses a combination of options unless `holds`. */

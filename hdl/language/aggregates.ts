@@ -1,8 +1,9 @@
 /** Functions on whole values: leaves, structs and vectors alike. */
 
 import { both, constant, type Expression, high } from "../elaboration/expression.js";
-import { fail, report, show } from "../elaboration/faults.js";
+import { fail, report } from "../elaboration/faults.js";
 import { asOneValue } from "../elaboration/values.js";
+import { show } from "../show.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import {
   Bool,

@@ -1,6 +1,9 @@
 /** Bitwise logic, shifts, slices and changes of width. */
+
 import { apply, constant, type Expression, high, not, resize, shift, slice } from "../elaboration/expression.js";
-import { fail, report, requireWhole, show } from "../elaboration/faults.js";
+import { fail, report, requireLegal } from "../elaboration/faults.js";
+import { wholeNumber } from "../options.js";
+import { show } from "../show.js";
 import { Bool, checkedWidth, SInt, UInt } from "../types.js";
 import { isSigned, resized } from "./arithmetic.js";
 import {
@@ -65,8 +68,8 @@ export function pickBit(value: Signal, given: unknown): Signal {
 
 /** The number of bits from `top` down to `bottom`, which must lie within the value. */
 export function sliceWidth(value: Signal, top: number, bottom: number): number {
-  requireWhole(top, "The high end of a slice", -1);
-  requireWhole(bottom, "The low end of a slice", 0);
+  requireLegal("The high end of a slice", top, wholeNumber(-1));
+  requireLegal("The low end of a slice", bottom, wholeNumber(0));
   if (top >= bottom - 1 && top < value.width) return top - bottom + 1;
   return fail({
     code: "out-of-range",
@@ -83,7 +86,7 @@ export function pickSlice(value: Signal, top: number, bottom: number): Signal {
 
 /** Where a slice of `width` bits starts. A signal may put it past the top; a literal may not. */
 export function sliceOffset(value: Signal, given: unknown, width: number): Expression {
-  requireWhole(width, "The width of a slice", 0);
+  requireLegal("The width of a slice", width, wholeNumber(0));
   const offset = unsigned(given, () => `the offset into ${value.label()}`);
   const bottom = isLiteral(given) ? Number(offset.value) : 0;
   sliceWidth(value, bottom + width - 1, bottom);

@@ -1,7 +1,9 @@
 /** Statements that watch the hardware and build none. They are gated by `when`, and off in reset. */
+
 import type { CheckDeclaration, MessagePart } from "../elaboration/builder.js";
 import { both, type Expression, high } from "../elaboration/expression.js";
-import { fail, requireBuilder, show } from "../elaboration/faults.js";
+import { fail, requireBuilder } from "../elaboration/faults.js";
+import { show } from "../show.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import type { BoolLike } from "../values.js";
 import { outOfReset } from "./domain.js";

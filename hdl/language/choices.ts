@@ -2,8 +2,9 @@
 
 import { activeBuilder } from "../elaboration/builder.js";
 import { both, choose, constant, type Expression, equals, select } from "../elaboration/expression.js";
-import { fail, requireBuilder, show } from "../elaboration/faults.js";
+import { fail, requireBuilder } from "../elaboration/faults.js";
 import { asOneValue } from "../elaboration/values.js";
+import { show } from "../show.js";
 import { captureOrigin } from "../source/origin.js";
 import { Bool, type Enum, type Fixed, isFixed, type LeafType, SInt, type Type, UInt } from "../types.js";
 import type { BoolLike, EnumLike, FixedLike, NameChoice, SIntLike, UIntLike } from "../values.js";

@@ -1,6 +1,7 @@
 import type { Block, ModuleBuilder, WhenArm, WhenStatement } from "../elaboration/builder.js";
 import { both, type Expression, high, not } from "../elaboration/expression.js";
-import { fail, requireBuilder, show } from "../elaboration/faults.js";
+import { fail, requireBuilder } from "../elaboration/faults.js";
+import { show } from "../show.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import type { BoolLike } from "../values.js";
 import { addCheck } from "./checks.js";

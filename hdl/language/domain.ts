@@ -1,5 +1,6 @@
 import { type Expression, high, not } from "../elaboration/expression.js";
-import { requireBuilder, requireChoice, requireKnownOptions } from "../elaboration/faults.js";
+import { requireBuilder, requireKnownOptions, requireLegal } from "../elaboration/faults.js";
+import { oneOf } from "../options.js";
 import { Bool, Clock } from "../types.js";
 import { runBody } from "./control.js";
 import { coerce, computed } from "./operands.js";
@@ -22,7 +23,7 @@ export interface Domain extends ResetStyle {
 
 /** A domain for `withDomain`. The clock defaults to the current one. With no `reset`, `init` is the power-up value. */
 export function clockDomain(options: Partial<Domain>): Domain {
-  requireKnownOptions(options, ["clock", "reset", "resetKind", "activeLow"], "clockDomain()");
+  requireKnownOptions("clockDomain()", options, ["clock", "reset", "resetKind", "activeLow"]);
   const { clock = currentDomain().clock, resetKind = "sync", activeLow = false, reset = activeLow } = options;
   return Object.freeze({
     clock: computed(
@@ -33,7 +34,7 @@ export function clockDomain(options: Partial<Domain>): Domain {
       Bool,
       coerce(Bool, reset, () => "the domain's reset"),
     ) as unknown as Bool,
-    resetKind: requireChoice(resetKind, ["sync", "async"], "resetKind"),
+    resetKind: requireLegal("resetKind", resetKind, oneOf(["sync", "async"])),
     activeLow,
   });
 }

@@ -13,7 +13,7 @@ import { declare } from "./state.js";
 /** Places a module inside this one, in the current domain, and returns its ports. Every input must be driven. */
 export function instance<P extends Ports>(module: Module<P>, options: { readonly name?: string } = {}): Instance<P> {
   const builder = requireBuilder("instance()");
-  requireKnownOptions(options, ["name"], "instance()");
+  requireKnownOptions("instance()", options, ["name"]);
   const { domain, design } = builder;
   const { resetKind = domain.resetKind, activeLow = domain.activeLow } = definitionOf(module);
   const named = { name: options.name, origin: declarationOrigin(builder.origins, instance) };

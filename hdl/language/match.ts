@@ -1,6 +1,7 @@
 import type { MatchStatement, ModuleBuilder, Pattern, WhenStatement } from "../elaboration/builder.js";
 import { any, both, equals, not } from "../elaboration/expression.js";
-import { fail, report, requireBuilder, show } from "../elaboration/faults.js";
+import { fail, report, requireBuilder } from "../elaboration/faults.js";
+import { show } from "../show.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import type { Enum, UInt } from "../types.js";
 import { type Body, runArm } from "./control.js";

@@ -11,15 +11,9 @@ import {
   not,
   resize,
 } from "../elaboration/expression.js";
-import {
-  fail,
-  report,
-  requireBuilder,
-  requireChoice,
-  requireKnownOptions,
-  requireWhole,
-} from "../elaboration/faults.js";
+import { fail, report, requireBuilder, requireKnownOptions, requireLegal } from "../elaboration/faults.js";
 import { asOneValue } from "../elaboration/values.js";
+import { oneOf, wholeNumber } from "../options.js";
 import { declarationOrigin, spell } from "../source/names.js";
 import { captureOrigin, locate, type Origin } from "../source/origin.js";
 import { Bool, checkedWidth, type LeafType, leafCount, type PortType, Struct, type Type, UInt, Vec } from "../types.js";
@@ -67,12 +61,12 @@ export interface Memory<T> {
 export function memory<T extends Type>(type: T, options: NoInfer<MemoryOptions<T>>): Memory<T>;
 export function memory(type: Type, options: MemoryOptions<Type>): unknown {
   const builder = requireBuilder("memory()");
-  requireKnownOptions(options, ["depth", "init", "readDuringWrite", "name", "attributes"], "memory()");
+  requireKnownOptions("memory()", options, ["depth", "init", "readDuringWrite", "name", "attributes"]);
   const { depth, init = [], readDuringWrite = "old", ...naming } = options;
   const named = { ...naming, origin: declarationOrigin(builder.origins, memory) };
   const label = (): string => `\`${spell(named, "memory")}\``;
   const width = checkedWidth(requireData(type, "memory()").width);
-  requireWhole(depth, "A memory's depth", 1);
+  requireLegal("A memory's depth", depth, wholeNumber(1));
   if (depth * Math.ceil(width / 8) > largestBytes) {
     const message = `${label()} would hold ${depth} words of ${width} bits, and the limit is 2 GiB.`;
     fail({ code: "limit", message, hint: "Make it smaller, or keep the data outside the design, behind a port." });
@@ -87,7 +81,7 @@ export function memory(type: Type, options: MemoryOptions<Type>): unknown {
     ...(file && width > 0
       ? readMemoryFile(file, { label, width, depth }, named.origin)
       : { init: wordsOf(type, file ? [] : (init as readonly unknown[]), depth, label) }),
-    readDuringWrite: requireChoice(readDuringWrite, ["old", "new", "forbidden"], "readDuringWrite"),
+    readDuringWrite: requireLegal("readDuringWrite", readDuringWrite, oneOf(["old", "new", "forbidden"])),
     reads: [],
     writes: [],
   };
@@ -125,7 +119,7 @@ function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: T
 
   function read(given: unknown, options: { readonly enable?: unknown } = {}): unknown {
     const address = addressOf(given, "read()", captureOrigin(read));
-    requireKnownOptions(options, ["enable"], "read()");
+    requireKnownOptions("read()", options, ["enable"]);
     const enable = condition(options.enable ?? true, "read()");
     const word: LeafType = type.kind === "struct" || type.kind === "vec" ? UInt(width) : type;
     const data = declare(builder, {
@@ -146,7 +140,7 @@ function portsOf(builder: ModuleBuilder, declaration: MemoryDeclaration, type: T
 
   function write(given: unknown, word: unknown, options: { readonly mask?: unknown } = {}): void {
     const address = addressOf(given, "write()", captureOrigin(write));
-    requireKnownOptions(options, ["mask"], "write()");
+    requireKnownOptions("write()", options, ["mask"]);
     const leaves = fitLeaves(type, word, () => `a word of ${label()}`);
     const mask =
       options.mask === undefined

@@ -1,5 +1,7 @@
-import { fail, requireChoice, requireKnownOptions, show } from "../elaboration/faults.js";
+import { fail, requireKnownOptions, requireLegal } from "../elaboration/faults.js";
 import type { NetBlackBox } from "../netlist/netlist.js";
+import { oneOf } from "../options.js";
+import { show } from "../show.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import type { Synchronous } from "./control.js";
 import type { ResetStyle } from "./domain.js";
@@ -46,7 +48,7 @@ function register<P extends Ports>(name: string, ports: P, definition: Definitio
     fail({ code: "bad-argument", message: `A module's name cannot be ${show(name)}.`, hint });
   }
   requirePorts(ports, name);
-  requireChoice(definition.resetKind ?? "sync", ["sync", "async"], "resetKind");
+  requireLegal("resetKind", definition.resetKind ?? "sync", oneOf(["sync", "async"]));
   const module = Object.freeze({ name, ports });
   definitions.set(module, definition);
   return module;
@@ -59,7 +61,7 @@ export function defineModule<P extends Ports>(
   body: (io: Io<P>) => Synchronous,
   options: ModuleOptions = {},
 ): Module<P> {
-  requireKnownOptions(options, optionNames, "defineModule()");
+  requireKnownOptions("defineModule()", options, optionNames);
   if (typeof body !== "function") {
     const hint = "Write defineModule(name, ports, (io) => { ... }).";
     fail({ code: "bad-argument", message: `The body of a module must be a function, but it is ${show(body)}.`, hint });
@@ -73,7 +75,7 @@ export function blackBox<P extends Ports>(
   ports: P,
   options: BlackBoxOptions<NoInfer<P>> = {},
 ): Module<P> {
-  requireKnownOptions(options, [...optionNames, "parameters", "files", "model"], "blackBox()");
+  requireKnownOptions("blackBox()", options, [...optionNames, "parameters", "files", "model"]);
   const { parameters = {}, files = [], model, resetKind = "sync", activeLow = false, clock, reset } = options;
   const declares = { clock: clock !== undefined, reset: reset !== undefined };
   return register(name, ports, {

@@ -1,8 +1,10 @@
 /** How signals and literals become expressions of the type and width that their place needs. */
+
 import { activeBuilder } from "../elaboration/builder.js";
 import { bitLength, constant, type Expression, resize } from "../elaboration/expression.js";
-import { fail, report, show } from "../elaboration/faults.js";
+import { fail, report } from "../elaboration/faults.js";
 import { noteChoice, noteResult } from "../elaboration/values.js";
+import { show } from "../show.js";
 import { locate } from "../source/origin.js";
 import { Bool, describeType, isFixed, type LeafType, UInt } from "../types.js";
 import { fitFixed } from "./fixed/operands.js";

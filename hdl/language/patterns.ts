@@ -1,7 +1,9 @@
 /** Bit patterns with don't-cares, such as `"10??_0011"`. */
+
 import type { Pattern } from "../elaboration/builder.js";
 import { any, apply, constant, type Expression, equals, high } from "../elaboration/expression.js";
-import { fail, show } from "../elaboration/faults.js";
+import { fail } from "../elaboration/faults.js";
+import { show } from "../show.js";
 import { Bool } from "../types.js";
 import { countBits, read, requireKind, result } from "./operands.js";
 import type { Signal } from "./signal.js";

@@ -1,5 +1,6 @@
-import { fail, requireKnownOptions, show } from "../elaboration/faults.js";
+import { fail, requireKnownOptions } from "../elaboration/faults.js";
 import type { NetPort } from "../netlist/netlist.js";
+import { show } from "../show.js";
 import { captureOrigin, type Origin } from "../source/origin.js";
 import {
   Bool,
@@ -66,7 +67,7 @@ function port<Direction extends string, T>(
   origin: Origin,
 ): Port<Direction, T> {
   requireType(type, `The type of ${direction}()`);
-  requireKnownOptions(options, ["name", "attributes"], `${direction}()`);
+  requireKnownOptions(`${direction}()`, options, ["name", "attributes"]);
   return { ...options, direction, type, origin };
 }
 
@@ -87,7 +88,7 @@ export function inout(
 ): Port<"inout", PerBitPadType>;
 export function inout(width: number, options?: PadOptions & { readonly enablePerBit?: false }): Port<"inout", PadType>;
 export function inout(width: number, options: PadOptions = {}): Port<"inout"> {
-  requireKnownOptions(options, ["enablePerBit", "name", "attributes"], "inout()");
+  requireKnownOptions("inout()", options, ["enablePerBit", "name", "attributes"]);
   const { enablePerBit = false, ...naming } = options;
   const enable = enablePerBit ? UInt(width) : Bool;
   if (enable.width > 1) perBitEnables.add(enable);

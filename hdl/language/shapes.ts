@@ -1,6 +1,8 @@
 /** Walks over structs and vectors, whose values are plain objects and arrays. */
+
 import { concat, constant, type Expression, slice } from "../elaboration/expression.js";
-import { fail, show } from "../elaboration/faults.js";
+import { fail } from "../elaboration/faults.js";
+import { show } from "../show.js";
 import { spellPath } from "../source/names.js";
 import {
   checkedWidth,

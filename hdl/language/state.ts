@@ -1,8 +1,11 @@
 /** Wires, registers and synchronisers. */
+
 import type { Cell, ModuleBuilder, RegisterDeclaration } from "../elaboration/builder.js";
 import { constant, type Expression } from "../elaboration/expression.js";
-import { fail, report, requireBuilder, requireKnownOptions, requireWhole, show } from "../elaboration/faults.js";
+import { fail, report, requireBuilder, requireKnownOptions, requireLegal } from "../elaboration/faults.js";
 import type { Attributes } from "../netlist/netlist.js";
+import { wholeNumber } from "../options.js";
+import { show } from "../show.js";
 import { declarationOrigin, spell } from "../source/names.js";
 import { type Bool, leafCount, type PortType, requireType, type Type, type UInt } from "../types.js";
 import type { BoolLike, UIntLike } from "../values.js";
@@ -47,7 +50,7 @@ export function wire<T extends Type>(type: T, options?: DeclarationOptions): Tar
 export function wire<T extends PortType>(type: T, options?: DeclarationOptions): TwoWayWire<T>;
 export function wire(type: PortType, options: DeclarationOptions = {}): unknown {
   const builder = requireBuilder("wire()");
-  requireKnownOptions(options, ["name", "attributes"], "wire()");
+  requireKnownOptions("wire()", options, ["name", "attributes"]);
   const shared = {
     ...options,
     origin: declarationOrigin(builder.origins, wire),
@@ -63,7 +66,7 @@ export function wire(type: PortType, options: DeclarationOptions = {}): unknown 
 export function reg<T extends Type>(type: T, options?: NoInfer<RegisterOptions<T>>): Target<T>;
 export function reg(type: Type, options: DeclarationOptions & { readonly init?: unknown } = {}): unknown {
   const builder = requireBuilder("reg()");
-  requireKnownOptions(options, ["init", "name", "attributes"], "reg()");
+  requireKnownOptions("reg()", options, ["init", "name", "attributes"]);
   requireData(type, "reg()");
   const { init, ...naming } = options;
   const shared = { ...naming, origin: declarationOrigin(builder.origins, reg), fallbackName: "register" };
@@ -126,9 +129,9 @@ export function synchronize(value: Bool, options?: SynchronizeOptions<BoolLike>)
 export function synchronize(value: UInt, options?: SynchronizeOptions<UIntLike>): UInt;
 export function synchronize(value: unknown, options: SynchronizeOptions<unknown> = {}): unknown {
   const builder = requireBuilder("synchronize()");
-  requireKnownOptions(options, ["stages", "gray", "init", "name"], "synchronize()");
+  requireKnownOptions("synchronize()", options, ["stages", "gray", "init", "name"]);
   const { stages = 2, gray = false, name } = options;
-  requireWhole(stages, "The number of stages", 2);
+  requireLegal("The number of stages", stages, wholeNumber(2));
   const hint = "Gray-code a counter and pass { gray: true }, or send data through an asynchronous FIFO.";
   if (!(value instanceof Signal) || value.type.kind === "clock") {
     return fail({ code: "wrong-type", message: `synchronize() cannot take ${show(value)}.`, hint });

@@ -1,7 +1,7 @@
 import { DesignError, type Fault } from "../design-error.js";
-import { show } from "../elaboration/faults.js";
 import { InputError } from "../input-error.js";
 import type { Netlist } from "../netlist/netlist.js";
+import { show } from "../show.js";
 import { isInLibrary } from "../source/stack.js";
 import { findMistakes, type Purpose } from "./checks.js";
 import { type Finding, placeOf } from "./finding.js";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { basename, dirname, extname } from "node:path";
-import { requireWhole } from "../../flow/settings.js";
 import { requireTool } from "../../flow/tools.js";
+import { requireLegal, wholeNumber } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { makeReport, type Report } from "../report/report.js";
 import { Findings } from "./findings.js";
@@ -36,7 +36,7 @@ const mostPlanningThreads = 4;
 /** Runs a study, or the one in a file, reusing every result that is stored. A point that fails is listed as such. */
 export async function runSweep(given: Study | string, options: SweepOptions = {}): Promise<Report> {
   const { slurm, sbatch = [], signal, onWarning, jobs = slurm ? 200 : availableParallelism() } = options;
-  requireWhole("The number of jobs", jobs, 1, 100_000);
+  requireLegal("The number of jobs", jobs, wholeNumber(1, 100_000));
   const file = typeof given === "string" ? given : "study";
   const study = typeof given === "string" ? await loadStudy(given) : checkStudy(given, file);
   const warn = (message: string): void => onWarning?.(`${file}: ${message}`);

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { createGzip } from "node:zlib";
 import { findTool, installAdvice, requireTool } from "../../flow/tools.js";
-import { checkOption, integer } from "../../generators/common/options.js";
+import { requireLegal, wholeNumber } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { checkWritable, Draft, writeChunks } from "../../host/files.js";
 import { isSameFile } from "../../host/inputs.js";
@@ -49,8 +49,8 @@ const cannotStart: readonly (number | string)[] = [126, 127];
 /** Runs a program under Valgrind, and compresses its trace as it comes. The file appears only when it is whole. */
 export async function recordTrace(options: RecordOptions): Promise<Recording> {
   const { command, file, skip = 0, limit = most, signal } = options;
-  checkOption("record", "skip", integer(0, [0, most], ""), skip);
-  checkOption("record", "limit", integer(most, [1, most], ""), limit);
+  requireLegal("record: skip", skip, wholeNumber(0, most));
+  requireLegal("record: limit", limit, wholeNumber(1, most));
   requireTool("valgrind");
   const [program = ""] = command;
   if (!existsSync(findProgram(program) ?? "")) {

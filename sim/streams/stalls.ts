@@ -1,5 +1,4 @@
-import { InputError } from "../../hdl/index.js";
-import { show } from "../codec.js";
+import { numberBetween, requireLegal } from "../../hdl/backend.js";
 import { WordStream } from "../random.js";
 import type { StreamPort } from "./port.js";
 
@@ -16,10 +15,7 @@ export class Stalls {
 
   /** Returns whether the outcome is now certain, and so can show at once. */
   set(probability: number): boolean {
-    if (!(typeof probability === "number" && probability >= 0 && probability <= 1)) {
-      throw new InputError(`stall is a probability from 0 to 1, but was given ${show(probability)}.`);
-    }
-    this.probability = probability;
+    this.probability = requireLegal("The probability of a stall", probability, numberBetween(0, 1));
     return probability === 0 || probability === 1;
   }
 

@@ -1,8 +1,9 @@
 import { at, connect, indexBits, instance, type Module, UInt } from "../../../hdl/index.js";
+import { requireLegal } from "../../../hdl/options.js";
 import { PriorityArbiter } from "../../common/arbiters.js";
 import { popCount } from "../../common/encoders.js";
 import { field } from "../../common/fields.js";
-import { checkOption, type Options, resolveOptions } from "../../common/options.js";
+import { type Options, resolveOptions } from "../../common/options.js";
 import { sumOf } from "../../common/reduce.js";
 import { defineMemory, type MemoryModelPorts } from "../model.js";
 import { Channel } from "./channel.js";
@@ -18,7 +19,7 @@ import { bankedMemoryOptions } from "./options.js";
  */
 export function BankedMemory(options: Options<ReturnType<typeof bankedMemoryOptions>> = {}): Module<MemoryModelPorts> {
   const { preset = "ddr3-800" } = options;
-  checkOption("BankedMemory", "preset", bankedMemoryOptions("ddr3-800").preset, preset);
+  requireLegal("BankedMemory: preset", preset, bankedMemoryOptions("ddr3-800").preset);
   const resolved = resolveOptions("BankedMemory", bankedMemoryOptions(preset), options);
   const { channels, ranks, banks, rowLines, page, readQueue, idBits } = resolved;
   return defineMemory(resolved, {

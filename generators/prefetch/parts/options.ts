@@ -1,3 +1,4 @@
+import { numberBetween } from "../../../hdl/options.js";
 import { integer, type Option } from "../../common/options.js";
 
 export const pcShift = integer(2, [0, 3], "low bits of the pc that are always zero");
@@ -31,10 +32,5 @@ export function integerList(
 
 /** Any number in a range. */
 export function real(fallback: number, [lowest, highest]: readonly [number, number], summary: string): Option<number> {
-  return {
-    default: fallback,
-    summary,
-    legal: `a number from ${lowest} to ${highest}`,
-    accepts: (value) => typeof value === "number" && value >= lowest && value <= highest,
-  };
+  return { default: fallback, summary, ...numberBetween(lowest, highest) };
 }

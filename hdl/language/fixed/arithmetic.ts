@@ -1,4 +1,5 @@
 /** Fixed-point operators. Each result has a format that holds it exactly. */
+
 import {
   apply,
   choose,
@@ -9,7 +10,8 @@ import {
   shift,
   slice,
 } from "../../elaboration/expression.js";
-import { fail, show } from "../../elaboration/faults.js";
+import { fail } from "../../elaboration/faults.js";
+import { show } from "../../show.js";
 import type { FixedType } from "../../types.js";
 import { operandPlace, read, requireInteger, requireKind, result, unsigned } from "../operands.js";
 import type { Signal } from "../signal.js";

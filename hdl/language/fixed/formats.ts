@@ -1,5 +1,8 @@
 /** Fixed-point formats and the real numbers that they hold. Nothing here builds hardware. */
-import { fail, requireChoice, requireKnownOptions, show } from "../../elaboration/faults.js";
+
+import { fail, requireKnownOptions, requireLegal } from "../../elaboration/faults.js";
+import { oneOf } from "../../options.js";
+import { show } from "../../show.js";
 import { describeType, type FixedType, isFixed, isType, SFixed, UFixed } from "../../types.js";
 import type { FixedConversion, Rounding } from "../../values.js";
 
@@ -71,9 +74,9 @@ export function requireConversion(type: unknown, options: FixedConversion, user:
       hint: "Give SFixed(integerBits, fractionBits) or UFixed(...). For an integer, use 0 fraction bits.",
     });
   }
-  requireKnownOptions(options, ["round", "overflow"], user);
-  requireChoice(options.round ?? "floor", roundings, "round");
-  requireChoice(options.overflow ?? "wrap", ["saturate", "wrap"], "overflow");
+  requireKnownOptions(user, options, ["round", "overflow"]);
+  requireLegal("round", options.round ?? "floor", oneOf(roundings));
+  requireLegal("overflow", options.overflow ?? "wrap", oneOf(["saturate", "wrap"]));
   return type;
 }
 

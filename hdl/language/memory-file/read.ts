@@ -1,9 +1,12 @@
 /** A memory's first contents, from a file. */
+
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { fail, requireChoice, requireKnownOptions, requireWhole, show } from "../../elaboration/faults.js";
+import { fail, requireKnownOptions, requireLegal } from "../../elaboration/faults.js";
 import type { NetMemory } from "../../netlist/netlist.js";
+import { oneOf, wholeNumber } from "../../options.js";
+import { show } from "../../show.js";
 import { locate, type Origin } from "../../source/origin.js";
 import { type Destination, Image } from "./image.js";
 import { readIntelHex } from "./intel-hex.js";
@@ -39,11 +42,11 @@ export function readMemoryFile(
   memory: Destination,
   origin: Origin,
 ): Pick<NetMemory, "init" | "initFile"> {
-  requireKnownOptions(given, ["file", "format", "base"], "A memory's init");
+  requireKnownOptions("A memory's init", given, ["file", "format", "base"]);
   const name = pathOf(given.file);
-  const image = new Image(name, memory, requireWhole(given.base ?? 0, "The base of a memory's file", 0));
+  const image = new Image(name, memory, requireLegal("The base of a memory's file", given.base ?? 0, wholeNumber(0)));
   const bytes = bytesOf(name, image, origin);
-  const format = requireChoice(given.format ?? formatOf(name, bytes, image), formats, "A memory file's format");
+  const format = requireLegal("A memory file's format", given.format ?? formatOf(name, bytes, image), oneOf(formats));
   if (format === "binary") for (const [at, byte] of bytes.entries()) image.putByte(image.base + at, byte);
   else if (format === "intelHex") readIntelHex(textOf(bytes), image);
   else readReadmem(textOf(bytes), format, image);

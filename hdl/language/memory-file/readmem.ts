@@ -1,5 +1,5 @@
 /** The text that Verilog's `$readmemh` and `$readmemb` read (IEEE 1364-2005, 17.2.9). */
-import { show } from "../../elaboration/faults.js";
+import { show } from "../../show.js";
 import type { Image } from "./image.js";
 
 export type ReadmemFormat = "readmemh" | "readmemb" | "hexBytes";

@@ -216,7 +216,7 @@ test.each<[string, (io) => unknown]>([
   ["Give a signal or a finite number", (io) => io.x.add(1n)],
   ["fraction bits are dropped. Say how to round", (io) => io.x.convert(SFixed(2, 2))],
   ["a value may not fit once it is rounded up", (io) => io.x.convert(SFixed(2, 2), { round: "halfUp" })],
-  ['round cannot be "nearest"', (io) => io.x.convert(SFixed(2, 2), { round: "nearest" })],
+  ["round must be one of floor", (io) => io.x.convert(SFixed(2, 2), { round: "nearest" })],
   [".convert() needs a fixed-point type, but got SInt(8)", (io) => io.x.convert(SInt(8))],
   [".truncate() cannot be used on `x`, an SFixed(2, 6). Change its format", (io) => io.x.truncate(4)],
   ["match() needs an enum or a UInt", () => match(reg(UFixed(1, 1)) as never, { otherwise: () => {} })],
