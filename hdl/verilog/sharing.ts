@@ -6,7 +6,7 @@ import type { NetModule, SignalId } from "../netlist/netlist.js";
 import { batchesOf } from "./batches.js";
 import { familiesOf } from "./families.js";
 import { groupBy } from "./group-by.js";
-import { groupPads } from "./pads.js";
+import { joinOutside } from "./outside-paths.js";
 import type { PreparedModule } from "./prepare.js";
 
 /** One instance of a module. Its vertices are its signals, from `first` on, and then its nodes. */
@@ -92,7 +92,7 @@ function designGraph(
     instances.push(instance);
     return instance;
   };
-  joinOutside(enter(modules.length - 1, true), sources);
+  const top = enter(modules.length - 1, true);
   for (const { module, first, isPrinted } of instances) {
     for (const { module: index, connections } of module.instances) {
       const child = enter(index, isPrinted);
@@ -103,6 +103,7 @@ function designGraph(
       }
     }
   }
+  joinOutside(top.module, sources);
   return { instances: instances.filter(({ isPrinted }) => isPrinted), sources, resets };
 }
 
@@ -113,23 +114,5 @@ function joinAllPorts({ module: { ports, signals }, first }: Instance, sources: 
   for (const { signal } of ports) {
     if (signals[signal].role === "input") inside.push(first + signal);
     else sources[first + signal].push(hub);
-  }
-}
-
-/** The paths that may lie around the top: a pad reads what it drives, and a stream's `ready` may follow its item. */
-function joinOutside({ module: { ports, signals }, first }: Instance, sources: number[][]): void {
-  for (const pad of groupPads(ports, (index) => first + ports[index].signal).values()) {
-    sources[pad.in].push(pad.out, pad.enable);
-  }
-  const readies = new Map<string, number>();
-  for (const { signal, path } of ports) {
-    if (path.at(-1) === "ready" && signals[signal].role === "input")
-      readies.set(path.slice(0, -1).join(), first + signal);
-  }
-  for (const { signal, path } of ports.filter((port) => signals[port.signal].role === "output")) {
-    for (const [depth, step] of path.entries()) {
-      const ready = step === "valid" || step === "bits" ? readies.get(path.slice(0, depth).join()) : undefined;
-      if (ready !== undefined) sources[ready].push(first + signal);
-    }
   }
 }

@@ -23,9 +23,11 @@ import { icarus } from "ferrite-hdl/flow";
 import { Cache } from "ferrite-hdl/generators";
 import { seededRandom } from "ferrite-hdl/sim";
 import { expect, test } from "vitest";
+import { runTool } from "../../../flow/tools.js";
 import { batchesOf } from "../../../hdl/verilog/batches.js";
 import { lockstep } from "../../flow/lockstep.js";
 import { needs } from "../../support/requirements.js";
+import { scratch } from "../../support/scratch.js";
 import { complaints } from "../../support/verilog-tools.js";
 
 const Byte = UInt(8);
@@ -100,6 +102,32 @@ test("the top's valid is kept from the block that reads its ready, which may fol
     },
   );
   expect(blocksOf(emitVerilog(Gate))).toEqual(["in_ready", "out_bits out_valid"]);
+});
+
+needs("iverilog")("a request and its answer settle between two tops that were emitted apart", () => {
+  const asking = { request: output(Bool), ack: input(Bool), done: output(Bool) };
+  const Asker = defineModule("Asker", asking, (io) => {
+    const isBusy = reg(Bool, { init: true });
+    connect([io.request, io.done], [false, false]);
+    when(isBusy, () => {
+      io.request.set(true);
+      when(io.ack, () => connect([io.done, isBusy], [true, false]));
+    });
+  });
+  const Answerer = defineModule("Answerer", { request: input(Bool), ack: output(Bool), data: output(Byte) }, (io) => {
+    connect([io.ack, io.data], [false, 0]);
+    when(io.request, () => connect([io.ack, io.data], [true, 7]));
+  });
+  const bench = `module Bench;
+  wire request, ack, done;
+  Asker asker (.clock(1'b0), .reset(1'b0), .request(request), .ack(ack), .done(done));
+  Answerer answerer (.request(request), .ack(ack), .data());
+  initial #1 $display("%b", {request, ack, done});
+endmodule
+`;
+  const cwd = scratch({ "all.v": emitVerilog(Asker) + emitVerilog(Answerer) + bench })();
+  runTool("iverilog", ["-o", "bench", "all.v"], { cwd });
+  expect(runTool("vvp", ["-n", "bench"], { cwd, timeoutSeconds: 10 }).stdout).toBe("111\n");
 });
 
 test("a flag that a when raises stays in it, unless it is alone there", () => {
