@@ -1,5 +1,4 @@
 /** Streams that chain, so that a datapath reads from left to right. */
-
 import {
   afterBody,
   Bool,
@@ -20,6 +19,7 @@ import {
   type Value,
   wire,
 } from "../../hdl/index.js";
+import { isGated } from "../../hdl/language/helpers.js";
 import { requireLegal } from "../../hdl/options.js";
 import { Fifo, fifoOptions } from "./fifo.js";
 import { choice, type Options, type OptionTable, type Resolved, requireOf, resolveOptions } from "./options.js";
@@ -137,6 +137,18 @@ export class Link<V> implements Stream<V> {
     return { valid, bits, ready: earlier === undefined ? ready : refuseSecond(consumer, earlier) };
   }
 
+  /** `take`, for a consumer with state. A `when` would gate the ports at the chain's ends, but not that state. */
+  takeUngated(consumer: string, link: string = consumer): Handshake<V> {
+    if (isGated(link)) {
+      reportFault({
+        code: "stream-in-when",
+        message: `${link} is inside a when() or match(), which cannot hold it still, so items would be lost or repeated.`,
+        hint: "Build the chain outside. To pause it, use .halt(); to choose where items go, a StreamDemux.",
+      });
+    }
+    return this.take(consumer);
+  }
+
   register(options?: { cut?: "valid" | "ready" | "both"; name?: string }): Stream<V> {
     const { cut, name } = linkOptions(".register()", registerOptions, options);
     if (cut === "both") return this.register({ cut: "ready", name: name && `${name}_skid` }).register({ name });
@@ -162,7 +174,7 @@ export class Link<V> implements Stream<V> {
 
   halt(condition: Bool | ((bits: V) => Bool), options?: { name?: string }): Stream<V> {
     const { name = `${this.#stem}_halt` } = linkOptions(".halt()", {}, options);
-    const input = this.take(".halt()");
+    const input = this.takeUngated(".halt()");
     const offered = reg(Bool, { init: false, name: `${name}_offered` });
     const valid = wire(Bool, { name: `${name}_valid` });
     const ready = wire(Bool, { name: `${name}_ready` });
@@ -177,7 +189,7 @@ export class Link<V> implements Stream<V> {
   fork(outputs: number, options?: { name?: string }): Stream<V>[] {
     const { name = `${this.#stem}_fork` } = linkOptions(".fork()", {}, options);
     requireLegal(".fork(): outputs", outputs, fanOutOptions.outputs);
-    const input = this.take(".fork()");
+    const input = this.takeUngated(".fork()");
     const { type, packed, unpacked } = carrierFor(input.bits);
     const fork = instance(StreamFork({ type, outputs }), { name });
     connect(fork.in, { ...input, bits: packed });
@@ -191,7 +203,7 @@ export class Link<V> implements Stream<V> {
     readonly out: Incoming<DecoupledType<Out>>;
   }): Stream<Value<Out>> {
     requireOf(".through()", "in" in child && "out" in child, "give it the instance() of a module with `in` and `out`.");
-    connect(child.in as never, this.take(".through()") as never);
+    connect(child.in as never, this.takeUngated(".through()") as never);
     return new Link(claim(child.out, ".through()"), this.#stem, ".through()");
   }
 
@@ -200,7 +212,7 @@ export class Link<V> implements Stream<V> {
   }
 
   #insert(link: string, block: (type: Type) => StreamBlock, name: string): Stream<V> {
-    const input = this.take(link);
+    const input = this.takeUngated(link);
     const { type, packed, unpacked } = carrierFor(input.bits);
     const child = instance(block(type), { name });
     connect(child.in, { ...input, bits: packed });

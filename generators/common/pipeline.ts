@@ -134,7 +134,7 @@ class Stages<Values> implements Pipeline<Values> {
       const hint = "Its registers are called after it. In a loop, put the index in the name.";
       reportFault({ code: "name-clash", message: `This pipeline already has ${title}.`, hint });
     }
-    const input = this.#items.take(title);
+    const input = this.#items.takeUngated(title, ".stage()");
     const fires = wire(Bool, { name: `${name}_fires` });
     const valid = reg(Bool, { init: false, name: `valid_after_${name}` });
     const ready = wire(Bool, { name: `ready_after_${name}` });

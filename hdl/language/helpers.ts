@@ -15,6 +15,11 @@ export function reportFault(fault: Pick<Fault, "code" | "message" | "hint">): vo
   report(runningFrom ? { ...fault, location: locate(runningFrom) } : fault);
 }
 
+/** Whether a `when` or `match` gates what is set here. Only the library's streams ask, so it is not public. */
+export function isGated(user: string): boolean {
+  return requireBuilder(user).block.enable.value !== 1n;
+}
+
 /** Runs `action` when this module's body has ended, outside every `when`. Its faults are at the caller's line. */
 export function afterBody(action: () => void): void {
   const builder = requireBuilder("afterBody()");

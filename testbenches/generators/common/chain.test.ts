@@ -10,8 +10,9 @@ import {
   output,
   UInt,
   Valid,
+  when,
 } from "ferrite-hdl";
-import { joinStreams, pipeline, stream, WidthAdapter } from "ferrite-hdl/generators";
+import { Fifo, joinStreams, pipeline, stream, WidthAdapter } from "ferrite-hdl/generators";
 import { simulate } from "ferrite-hdl/sim";
 import { expect, test } from "vitest";
 import { latencyAtFullRate, passDrifting } from "../../support/drifting.js";
@@ -179,4 +180,47 @@ test.each([
 test("a port that cannot be held up starts no chain", () => {
   const Pushy = defineModule("Pushy", { in: input(Valid(UInt(8))) }, (io) => stream(io.in));
   expect(() => emitVerilog(Pushy)).toThrow("it needs a Decoupled port");
+});
+
+const Gated = (links, condition = (io) => io.halt.not()) =>
+  defineModule("Gated", ports, (io) => {
+    io.in.ready.set(false);
+    io.out.valid.set(false);
+    io.out.bits.set(0);
+    when(condition(io), () => links(stream(io.in), io).to(io.out));
+  });
+
+test.each([
+  [".register()", (source) => source.register({ cut: "both" })],
+  [".queue()", (source) => source.queue()],
+  [".halt()", (source, io) => source.halt(io.halt)],
+  [".fork()", (source) => source.fork(1)[0]],
+  [".through()", (source) => source.through(instance(Fifo({ type: UInt(8) })))],
+  [
+    ".stage()",
+    (source) =>
+      pipeline(source)
+        .stage("wait", () => ({}))
+        .result(({ bits }) => bits),
+  ],
+])("%s is refused inside a when, which would gate its ends alone", (link, links) => {
+  expect(faultsOf(Gated(links))).toMatchObject([
+    {
+      code: "stream-in-when",
+      message: expect.stringContaining(link),
+      line: expect.stringContaining(link.slice(0, -1)),
+    },
+  ]);
+  expect(faultsOf(Gated(links, () => true))).toEqual([]);
+});
+
+test("a when gates a chain that holds nothing", () => {
+  const sim = simulate(Gated((source) => source.map(same)));
+  sim.source(sim.io.in).push(1, 2, 3, 4, 5, 6);
+  const sink = sim.sink(sim.io.out);
+  for (let cycle = 0; cycle < 20; cycle++) {
+    sim.poke(sim.io.halt, cycle % 4 < 2);
+    sim.step();
+  }
+  expect(sink.items).toEqual([1, 2, 3, 4, 5, 6]);
 });
