@@ -4,7 +4,7 @@ import { apply, constant, type Expression, high, not, resize, shift, slice } fro
 import { fail, report, requireLegal } from "../elaboration/faults.js";
 import { wholeNumber } from "../options.js";
 import { show } from "../show.js";
-import { Bool, checkedWidth, SInt, UInt } from "../types.js";
+import { Bool, checkedWidth, indexBits, SInt, UInt } from "../types.js";
 import { isSigned, resized } from "./arithmetic.js";
 import {
   aligned,
@@ -16,6 +16,7 @@ import {
   requireKind,
   result,
   unsigned,
+  widen,
 } from "./operands.js";
 import { Signal } from "./signal.js";
 
@@ -87,10 +88,13 @@ export function pickSlice(value: Signal, top: number, bottom: number): Signal {
 /** Where a slice of `width` bits starts. A signal may put it past the top; a literal may not. */
 export function sliceOffset(value: Signal, given: unknown, width: number): Expression {
   requireLegal("The width of a slice", width, wholeNumber(0));
-  const offset = unsigned(given, () => `the offset into ${value.label()}`);
+  const place = (): string => `the offset into ${value.label()}`;
+  const offset = unsigned(given, place);
   const bottom = isLiteral(given) ? Number(offset.value) : 0;
   sliceWidth(value, bottom + width - 1, bottom);
-  return offset;
+  // `lane.shl(3)` keeps the lane's own width, and so would pick the same few bits whatever the lane.
+  const spanning = indexBits(value.width - width);
+  return given instanceof Signal && given.wrappedBy && given.width < spanning ? widen(given, spanning, place) : offset;
 }
 
 export function pickSliceAt(value: Signal, given: unknown, width: number): Signal {

@@ -1,4 +1,4 @@
-import { at, Bool, defineModule, input, lit, output, reg, SInt, UInt, Vec, wire } from "ferrite-hdl";
+import { at, Bool, cat, defineModule, input, lit, output, reg, SInt, UInt, Vec, wire } from "ferrite-hdl";
 import { seededRandom } from "ferrite-hdl/sim";
 import { expect, test } from "vitest";
 import { faultsOf, onBothEngines } from "./support.js";
@@ -56,7 +56,16 @@ test.each<[string, (io) => unknown]>([
   ["The width of a slice must be a whole number", (io) => io.x.sliceAt(0, io.x)],
   ["Expected a UInt for the offset into `x`", (io) => io.x.sliceAt(io.x.asSInt(), 2)],
   ["holds 4 bits, but `x` has 8", (io) => reg(UInt(16)).setSliceAt(io.x, 4, io.x)],
+  [
+    "wraps at 2 bits, and is then widened to 3 for the offset into `x`",
+    (io) => io.x.sliceAt(io.x.truncate(2).shl(1), 2),
+  ],
+  ["Use .shlWide()", (io) => reg(UInt(32)).setSliceAt(io.x.truncate(2).shl(3), 8, io.x)],
   ["is never driven", (io) => wire(UInt(16)).setSliceAt(io.x, 8, io.x)],
 ])("a fault says: %s", (text, body) => {
   expect(faultsOf({ x: input(UInt(8)) }, body)).toEqual([expect.stringContaining(text)]);
+});
+
+test("an offset may wrap where it spans the word, as in a rotation", () => {
+  expect(faultsOf({ x: input(UInt(8)) }, (io) => cat(io.x, io.x).sliceAt(io.x.truncate(3).neg(), 8))).toEqual([]);
 });
