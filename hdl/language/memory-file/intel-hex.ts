@@ -6,7 +6,15 @@ const records = { data: 0, end: 1, segment: 2, startSegment: 3, linear: 4, start
 const framingBytes = 5;
 const damaged = "The file is damaged or cut short. Write it again.";
 
+/** The addresses that one data record gives. */
+interface Span {
+  readonly start: number;
+  readonly end: number;
+  readonly line: number;
+}
+
 export function readIntelHex(text: string, image: Image): void {
+  const spans: Span[] = [];
   let upper = 0;
   let isSegmented = false;
   let hasEnded = false;
@@ -17,6 +25,7 @@ export function readIntelHex(text: string, image: Image): void {
     if (hasEnded) image.refuse("This line follows the end-of-file record.", "To join files, keep only the last one's.");
     const { type, offset, data } = recordIn(line, image);
     if (type === records.data) {
+      if (data.length > 0) spans.push({ start: upper + offset, end: upper + offset + data.length, line: image.line });
       for (const [at, byte] of data.entries())
         image.putByte(upper + (isSegmented ? (offset + at) & 0xffff : offset + at), byte);
     } else if ((type === records.segment || type === records.linear) && data.length === 2) {
@@ -29,6 +38,19 @@ export function readIntelHex(text: string, image: Image): void {
     }
   }
   if (!hasEnded) image.refuse("The end-of-file record, :00000001FF, is missing.", damaged);
+  refuseOverlaps(spans, image);
+}
+
+/** Some tools count words in the address field. Read as bytes, each record would land on the one before. */
+function refuseOverlaps(spans: readonly Span[], image: Image): void {
+  const sorted = spans.toSorted((first, second) => first.start - second.start);
+  const clash = sorted.findIndex(({ start }, index) => index > 0 && start < sorted[index - 1].end);
+  if (clash < 0) return;
+  image.line = sorted[clash].line;
+  image.refuse(
+    `This record overlaps the one on line ${sorted[clash - 1].line}.`,
+    "Addresses here count bytes. If the file's count words, as Quartus's do, write its words as text for $readmemh.",
+  );
 }
 
 function recordIn(line: string, image: Image): { type: number; offset: number; data: Buffer } {

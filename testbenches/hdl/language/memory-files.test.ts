@@ -116,6 +116,8 @@ test.each<[string, string | Buffer, string]>([
   ["fw.bin", firmware, "fw.bin: The address 0x8 is outside `rom`, whose 4 words run from 0x0 to 0x7."],
   ["fw.hex", ":020000001305E6\n:020002001500E8\n", "fw.hex:2: This record's checksum is wrong."],
   ["fw.hex", ":020000001305E6\n:0200020015", "fw.hex:2: This line is not a whole Intel HEX record."],
+  ["fw.hex", ":020000001234B8\n:0200010056782F\n:00000001FF", "fw.hex:2: This record overlaps the one on line 1."],
+  ["fw.hex", ":0200010056782F\n:0100040001FA\n:020000001234B8\n:00000001FF", "overlaps the one on line 3."],
   ["fw.hex", ":020000001305E6\n", "The end-of-file record, :00000001FF, is missing."],
 ])("%s with %j gives one fault", (name, contents, message) => {
   expect(faultsFor(scratch({ [name]: contents })(name))).toEqual([expect.stringContaining(message)]);
