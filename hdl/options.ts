@@ -37,8 +37,8 @@ export interface OptionChecks {
 /** The language reports a refusal as a fault at the user's line, and everything else as an `InputError`. */
 export function checksThat(refuse: (message: string, hint?: string) => never): OptionChecks {
   return {
-    requireLegal: (what, value, { legal, accepts }) =>
-      accepts(value) ? value : refuse(`${what} must be ${legal}, but it is ${show(value)}.`),
+    requireLegal: (what, value, rule) =>
+      rule.accepts(value) ? value : refuse(`${what} must be ${rule.legal}, but it is ${show(value)}.`),
     requireKnownOptions(owner, options, known) {
       const hint = (): string => (known.length > 0 ? `Its options are ${known.join(", ")}.` : "It takes none.");
       if (!isRecord(options))
