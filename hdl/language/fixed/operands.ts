@@ -75,7 +75,7 @@ export function fixedOperand(neighbour: FixedType, value: unknown, place: Place)
     report({
       code: "inexact-literal",
       message: `${value}, ${place()}, is not a short binary fraction, so it has to be rounded.`,
-      hint: `Say how finely, as in quantize(${nearby}, ${value}).`,
+      hint: `Say how finely, as in quantize(${nearby}, ${value}). To keep more than ${mostLiteralBits} bits, give it a type with lit().`,
     });
     return new Signal(neighbour, constant(neighbour.width, 0n)) as FixedSignal;
   }

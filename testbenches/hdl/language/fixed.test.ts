@@ -213,6 +213,7 @@ test.each<[string, (io) => unknown]>([
   ["whose step is 0.015625. Round it with quantize(SFixed(2, 6), 0.1).", (io) => reg(io.x.type, { init: 0.1 })],
   ["which runs from -2 to below 2", (io) => mux(io.flag, io.x, 2)],
   ["0.1, the operand of `x.mul()`, is not a short binary fraction", (io) => io.x.mul(0.1)],
+  ["To keep more than 32 bits, give it a type with lit()", (io) => io.x.mul(quantize(UFixed(0, 40), 0.1))],
   ["Give a signal or a finite number", (io) => io.x.add(1n)],
   ["fraction bits are dropped. Say how to round", (io) => io.x.convert(SFixed(2, 2))],
   ["a value may not fit once it is rounded up", (io) => io.x.convert(SFixed(2, 2), { round: "halfUp" })],
