@@ -42,7 +42,8 @@ export function Cordic(options: Options<typeof cordicOptions> = {}) {
   const Angle = SFixed(1, bits - 1 + guardBits);
   const slopes = Array.from({ length: iterations }, (_, step) => 2 ** -step);
   const gain = slopes.reduce((product, slope) => product * Math.hypot(1, slope), 1);
-  const inverseGain = quantize(UFixed(0, bits + 2), 1 / gain);
+  const Gain = UFixed(0, bits + 2);
+  const inverseGain = lit(Gain, quantize(Gain, 1 / gain));
   const ports = {
     in: input(Decoupled(Struct({ x: Sample, y: Sample, angle: Sample }))),
     out: output(Decoupled(Struct({ x: Sample, y: Sample }))),

@@ -57,7 +57,7 @@ export function Fir({ taps = lowPass, tapBits = 16, sampleBits = 16 } = {}) {
       fir
         .stage("round", ({ terms: [sum] }) => {
           // Rounding up may carry into one more bit.
-          const Rounded = SFixed(sum.type.integerBits + 1, Sample.fractionBits);
+          const Rounded = SFixed(Math.max(1, sum.type.integerBits + 1), Sample.fractionBits);
           return { rounded: sum.convert(Rounded, { round: "halfEven" }) };
         })
         .stage("saturate", ({ rounded }) => ({ filtered: rounded.convert(Sample, { overflow: "saturate" }) }))

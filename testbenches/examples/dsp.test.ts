@@ -42,6 +42,7 @@ test.each([
   { taps: [-32768] },
   { taps: [1, 0, -1] },
   { taps: [0] },
+  { taps: [1, 2], sampleBits: 8 },
   { taps: [7, -8, 4, 1], tapBits: 4, sampleBits: 5 },
 ])("a FIR filter of $taps is exact under stalls, and within half a step of floating point", (options) =>
   checkFir(options),
@@ -96,6 +97,10 @@ test.each([{}, { bits: 6, iterations: 7, guardBits: 3 }, { bits: 24, iterations:
   "a CORDIC of %j is exact under stalls, and within 3 steps of floating point",
   (options) => expect(checkCordic(options, 600)).toBeLessThan(3),
 );
+
+test("the widest CORDIC is exact with no guard bits", () => {
+  checkCordic({ bits: 32, guardBits: 0 }, 200);
+});
 
 test("the CORDIC rounds a tie to the even neighbour", () => {
   // In this format a coordinate of exactly 1 or -1 is scaled to 155.5 steps from 0, and few formats have a tie at all.
