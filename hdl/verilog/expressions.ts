@@ -8,7 +8,7 @@ import { nameOf } from "../source/names.js";
 import { groupBy } from "./group-by.js";
 import { legalName } from "./identifiers.js";
 import { indexedPart } from "./idioms.js";
-import { numberLiteral, partSelect, rangePrefix } from "./literals.js";
+import { numberLiteral, partSelect, rangePrefix, signedLiteral } from "./literals.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
 import { appearances } from "./opcodes.js";
@@ -195,17 +195,16 @@ export class ExpressionPrinter {
   }
 
   private comparison({ op, args: [a, b] }: NetNode, inverted: boolean): Printed {
-    const { width, value } = this.nodes[b];
-    if (op === "ltSigned" && inverted && value !== undefined) {
-      // Where a port makes `x` equal to the constant, Verilator 5.006 works a signed `x >= constant` out as false.
-      return [`${this.signed(a)} > $signed(${numberLiteral(width, BigInt.asUintN(width, value - 1n))})`, ">"];
-    }
     const swapped = this.nodes[a].op === "constant";
     const [left, right] = swapped ? [b, a] : [a, b];
     const [plain, opposite] = op === "eq" ? ["==", "!="] : swapped ? [">", "<="] : ["<", ">="];
     const symbol = inverted ? opposite : plain;
-    if (op === "ltSigned") return [`${this.signed(left)} ${symbol} ${this.signed(right)}`, symbol];
-    return this.binary(left, symbol, right);
+    if (op !== "ltSigned") return this.binary(left, symbol, right);
+    const { width, value } = this.nodes[right];
+    if (!inverted || value === undefined) return [`${this.signed(left)} ${symbol} ${this.signed(right)}`, symbol];
+    // Verilator 5.006 works a signed `<=` of equal constants out as false, and makes one of any `>=` with a literal.
+    const [strict, bound] = swapped ? ["<", value + 1n] : [">", value - 1n];
+    return [`${this.signed(left)} ${strict} ${signedLiteral(width, bound)}`, strict];
   }
 
   private invert(id: NodeId): Printed {
@@ -247,7 +246,8 @@ export class ExpressionPrinter {
   }
 
   private signed(id: NodeId): string {
-    return `$signed(${this.value(id)})`;
+    const { width, value } = this.nodes[id];
+    return value === undefined || this.nets.has(id) ? `$signed(${this.value(id)})` : signedLiteral(width, value);
   }
 }
 

@@ -19,6 +19,12 @@ export function numberLiteral(width: number, value: bigint): string {
   return `{${parts.reverse().join(", ")}}`;
 }
 
+/** The same bits as a signed number. The minus is inside, where no wider context can reach it. */
+export function signedLiteral(width: number, bits: bigint): string {
+  const value = BigInt.asIntN(width, bits);
+  return `$signed(${value < 0n ? `-${numberLiteral(width, -value)}` : numberLiteral(width, value)})`;
+}
+
 /** A `casez` item, with `?` for each bit outside `mask`. */
 export function patternLiteral(width: number, bits: bigint, mask = 0n): string {
   const digit = (bit: bigint): string => ((mask >> bit) & 1n ? `${(bits >> bit) & 1n}` : "?");

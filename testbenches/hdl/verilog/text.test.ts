@@ -19,6 +19,7 @@ import {
   reg,
   SInt,
   UInt,
+  Vec,
   when,
   wire,
   withDomain,
@@ -238,9 +239,14 @@ needs("iverilog")("a wide value with its top bit set, over 1, is itself in Icaru
   sim.close();
 });
 
-test("a signed value is never tested with >= against a constant, which Verilator can work out wrongly", () => {
-  const AtLeast = defineModule("AtLeast", { a: input(SInt(8)), y: output(Bool), z: output(Bool) }, (io) => {
-    connect([io.y, io.z], [io.a.ge(0), io.a.ge(-128)]);
+test("a signed value is never tested with <= or >= against a constant, which Verilator can work out wrongly", () => {
+  const Bounds = defineModule("Bounds", { a: input(SInt(8)), y: output(Vec(4, Bool)) }, (io) => {
+    connect(io.y, [io.a.ge(0), io.a.ge(-128), io.a.le(-6), io.a.le(127)]);
   });
-  expect(emitVerilog(AtLeast)).toContain("assign y = $signed(a) > $signed(8'hff);\n  assign z = 1'b1;");
+  expect(emitVerilog(Bounds).match(/(?<=assign y_\d = ).*/g)).toEqual([
+    "$signed(a) > $signed(-8'd1);",
+    "1'b1;",
+    "$signed(a) < $signed(-8'd5);",
+    "1'b1;",
+  ]);
 });
