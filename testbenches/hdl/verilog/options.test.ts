@@ -1,7 +1,7 @@
 /** The header, and the options of `emitVerilog`. */
 import { readFileSync } from "node:fs";
 import { Bool, defineModule, Enum, emitVerilog, input, match, memory, output, reg, UInt, when } from "ferrite-hdl";
-import { Cache, Lfu } from "ferrite-hdl/generators";
+import { Cache, Fifo, Lfu, popCount } from "ferrite-hdl/generators";
 import { expect, test } from "vitest";
 import { runTool } from "../../../flow/tools.js";
 import { needs } from "../../support/requirements.js";
@@ -183,4 +183,11 @@ needs("yosys")("Yosys finds them beside the Verilog, and their names differ in m
     "\\word = 16'0000000000001001.",
     "{ \\word \\other } = 21'000000000000000000100.",
   ]);
+});
+
+test("a helper's logic cites the user's call, and a module of the library its own lines", () => {
+  const Ones = defineModule("Ones", { a: input(UInt(8)), y: output(UInt(4)) }, (io) => io.y.set(popCount(io.a)));
+  const filesOf = (module) => new Set(emitVerilog(module, { sourceLines: true }).match(/(?<=\/\/ from )\w+/g));
+  expect(filesOf(Ones)).toEqual(new Set(["testbenches"]));
+  expect(filesOf(Fifo({ type: UInt(8) }))).toContain("generators");
 });
