@@ -125,8 +125,10 @@ export class ModuleNames {
 
     const isNeeded = ({ role, driver, attributes }: NetSignal, id: SignalId): boolean => {
       if (driver === undefined || isRead.has(id) || attributes) return true;
-      if (role === "childInput") return nodes[driver].statement !== undefined;
-      return keepAll || role === "output" || nodes[driver].op !== "constant";
+      const node = nodes[driver];
+      // A choice is too much to read inside a port's brackets.
+      if (role === "childInput") return node.statement !== undefined || (node.op === "mux" && !this.valueName(node));
+      return keepAll || role === "output" || node.op !== "constant";
     };
     const nameFor = (signal: NetSignal, id: SignalId): string => {
       const [memory, part] = [words.get(id), fields.get(id)];

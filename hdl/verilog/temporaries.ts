@@ -5,13 +5,17 @@ import { appearances } from "./opcodes.js";
 
 const longestName = 40;
 
-/** `nameOf` gives the name of a node that has one already. The result is like `_count_plus_1`, or else `_sum`. */
+/** `nameOf` gives the name of a node that has one already. The result is like `_count_plus_1`, `_count_sum` or `_sum`. */
 export function temporaryName(
   nodes: readonly NetNode[],
   id: NodeId,
   nameOf: (id: NodeId) => string | undefined,
 ): string {
-  const operand = (arg: NodeId): string | undefined => nameOf(arg)?.replace(/^_/, "") ?? phrase(nodes[arg]);
+  const operand = (arg: NodeId): string | undefined => {
+    const { op, args } = nodes[arg];
+    const isWidened = op === "zeroExtend" || op === "signExtend";
+    return nameOf(arg)?.replace(/^_/, "") ?? (isWidened ? operand(args[0]) : phrase(nodes[arg]));
+  };
   const joined = (...parts: (string | undefined)[]): string | undefined =>
     parts.includes(undefined) ? undefined : parts.join("_");
 
@@ -25,6 +29,8 @@ export function temporaryName(
     if (value !== undefined)
       return [...(enumeration?.encodings ?? [])].find(([, bits]) => bits === value)?.[0] ?? `${value}`;
     if (op === "slice") return joined(operand(args[0]), width === 1 ? `bit${low}` : `${low + width - 1}to${low}`);
+    if (op === "concat" && args.length === 2 && nodes[args[1]].value === 0n)
+      return joined(operand(args[0]), "shl", `${nodes[args[1]].width}`);
     if (op === "mux" || op === "select")
       return joined(commonStem(args.slice(1).map(nameOf)) ?? "choice", "by", operand(args[0]));
     if (op === "not" && nodes[args[0]].op === "eq" && !nameOf(args[0])) {
@@ -35,10 +41,15 @@ export function temporaryName(
     return args.length === 1 ? joined(word, operand(args[0])) : joined(operand(args[0]), word, operand(args[1]));
   }
 
-  const { op, width } = nodes[id];
+  const { op, width, args } = nodes[id];
+  const { noun, word } = appearances[op];
+  const isCondition = width === 1 && ["not", "and", "or"].includes(op);
   const whole = op === "constant" ? undefined : phrase(nodes[id]);
-  if (whole !== undefined && whole.length <= longestName) return `_${whole}`;
-  return width === 1 && ["not", "and", "or"].includes(op) ? "_condition" : `_${appearances[op].noun}`;
+  // A made-up name is not built on, or a chain of them would repeat its noun.
+  const subject = word === undefined || isCondition ? undefined : nameOf(args[0]);
+  const partial = subject?.startsWith("_") ? undefined : joined(subject, noun);
+  const fitting = [whole, partial].find((name) => name !== undefined && name.length <= longestName);
+  return `_${fitting ?? (isCondition ? "condition" : noun)}`;
 }
 
 /** `tags`, for `tags_0` and `tags_1`. */

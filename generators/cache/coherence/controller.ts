@@ -38,7 +38,7 @@ export function control(cache: Pipeline): void {
   const subject = findSubject(cache);
   const { way, event, state } = subject;
   const entry = tableLogic(protocol, types, { enable: subject.isBlocked.not(), state, event, alone: job.alone });
-  const own = store.wayBit(way);
+  const wayMask = store.wayBit(way);
   const row = rowOf(geometry, way, request.address);
   const isReserved = status.reserved.bit(way);
   const isUnused = status.unused.bit(way);
@@ -90,7 +90,7 @@ export function control(cache: Pipeline): void {
     if (!prefetcher) return;
     when(isUnused, () => {
       events.prefetchUseless.set(true);
-      store.editStatus().unused.set(status.unused.and(own.not()));
+      store.editStatus().unused.set(status.unused.and(wayMask.not()));
     });
   }
 
@@ -98,7 +98,7 @@ export function control(cache: Pipeline): void {
   function claim(): void {
     const evicted = { valid: event.is("evict").and(state.ne("I")), bits: subject.line };
     slots.claim(subject.free.slot, { request, isPrefetch: job.isPrefetch, way, evicted });
-    store.editStatus().reserved.set(status.reserved.or(own));
+    store.editStatus().reserved.set(status.reserved.or(wayMask));
     when(entry.ask.valid, () => slots.ask(subject.free.slot, entry.ask.bits)).elseWhen(settled.is("I"), () =>
       slots.enter(subject.free.slot, "Awake"),
     );
@@ -122,7 +122,7 @@ export function control(cache: Pipeline): void {
         when(isUnused, () => {
           events.prefetchUseful.set(true);
           events.prefetchLate.set(cache.parking.cameEarly);
-          store.editStatus().unused.set(status.unused.and(own.not()));
+          store.editStatus().unused.set(status.unused.and(wayMask.not()));
         });
       });
       when(entry.action.is("serve"), () => serve(request)).otherwise(() => {
@@ -148,7 +148,7 @@ export function control(cache: Pipeline): void {
   function Install(): void {
     store.writeTag(way);
     when(entry.ask.valid, () => slots.ask(job.slot, entry.ask.bits));
-    if (prefetcher) when(job.isPrefetch, () => store.editStatus().unused.set(status.unused.or(own)));
+    if (prefetcher) when(job.isPrefetch, () => store.editStatus().unused.set(status.unused.or(wayMask)));
   }
 
   /** The slot that has the way, if `isReserved`. */
@@ -187,7 +187,7 @@ export function control(cache: Pipeline): void {
     when(entry.action.is("serve", "fill"), () => {
       cache.finishing.set(true);
       slots.enter(job.slot, "Free");
-      store.editStatus().reserved.set(status.reserved.and(own.not()));
+      store.editStatus().reserved.set(status.reserved.and(wayMask.not()));
       when(done.isPrefetch.not(), () => {
         serve(done.request);
         if (settings.blocking) cache.demandWaits.set(false);

@@ -3,6 +3,7 @@ import {
   assert,
   Bool,
   blackBox,
+  cat,
   connect,
   defineModule,
   Enum,
@@ -10,8 +11,10 @@ import {
   inout,
   input,
   instance,
+  lit,
   type Module,
   memory,
+  mux,
   output,
   reg,
   SFixed,
@@ -23,7 +26,7 @@ import {
   wire,
 } from "ferrite-hdl";
 import { icarus } from "ferrite-hdl/flow";
-import { Fifo } from "ferrite-hdl/generators";
+import { Cache, Fifo } from "ferrite-hdl/generators";
 import { simulate } from "ferrite-hdl/sim";
 import { expect, test } from "vitest";
 import { lockstep } from "../../flow/lockstep.js";
@@ -46,6 +49,23 @@ test("a temporary is named for what it computes, and a named value keeps its nam
     }),
   );
   expect(text.match(/(?<=^ {2}wire \S+ ).*/gm)).toEqual(["mixed = total ^ count;", "_a_plus_b = a + b;"]);
+});
+
+test("a shift, a widened operand, a mask and a choice for a port are named after what they come from", () => {
+  const Child = blackBox("Child", { a: input(Byte) });
+  const text = emitVerilog(
+    defineModule("Terms", ports, (io) => {
+      io.y.set(
+        cat(io.a, lit(UInt(2), 0))
+          .mul(io.b)
+          .slice(11, 4),
+      );
+      instance(Child, { name: "child" }).a.set(mux(io.a.lt(io.b), io.a, io.b));
+    }),
+  );
+  expect(text).toContain("_a_shl_2_times_b =");
+  expect(text).toContain(".a(child_a)");
+  expect(emitVerilog(Cache())).toContain("_emptyWays_masked =");
 });
 
 const Entry = Struct({ line: UInt(26), way: UInt(2), kind: Enum("Read", "Write"), valid: Bool });
