@@ -1,13 +1,14 @@
 /** `assert`, `assume`, `cover` and `printf`: properties for a prover, messages in a simulator, nothing in synthesis. */
-import type { NetCheck, NetMessagePart, NodeId } from "../netlist/netlist.js";
+import type { NetCheck, NetMessagePart, NetModule, NodeId } from "../netlist/netlist.js";
+import type { Origin } from "../source/origin.js";
 import { eventOf, type Timing } from "./clocked.js";
 import type { VerilogCheck } from "./definition.js";
 import type { ExpressionPrinter } from "./expressions.js";
-import type { GuardedModule } from "./guards.js";
 import { Lines } from "./lines.js";
 import { stringLiteral } from "./literals.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
+import type { PreparedModule } from "./prepare.js";
 import type { ValuePlan } from "./values.js";
 
 type MessageValue = Exclude<NetMessagePart, string>;
@@ -32,15 +33,18 @@ export class Checks {
   private readonly simulated: readonly Check[] = [];
   private readonly proved: readonly Check[] = [];
 
-  constructor({ module, pool }: GuardedModule, names: ModuleNames, asProbes: boolean) {
+  constructor({ source, module, pool }: PreparedModule, names: ModuleNames, asProbes: boolean) {
+    const memoryNames = memoriesByRead(source, names);
     const checks = module.checks.map((check, index): Check => {
       const { kind, enable, condition, message } = check;
       const wanted = kind === "assert" || kind === "assume" ? pool.make("not", 1, condition) : condition;
       const { clock, reset, resetKind, activeLow } = module.domains[check.domain];
       const isAsync = resetKind === "async" && reset !== undefined && pool.bitsOf(reset) === undefined;
+      const memory = check.origin && memoryNames.get(check.origin);
       return {
         ...check,
-        label: names.namespace.claim(`${kind}_${index}`),
+        message: memory ? [...message, ` (${memory})`] : message,
+        label: names.namespace.claim(memory ? `${kind}_${memory}_noCollision` : `${kind}_${index}`),
         clock,
         asyncReset: isAsync ? { node: reset, activeLow } : undefined,
         fires: kind === "printf" ? enable : pool.make("and", 1, enable, wanted),
@@ -97,6 +101,16 @@ export class Checks {
     lines.add(0, "`endif");
     return lines;
   }
+}
+
+/** The name of each `"forbidden"` memory, by the origin of each read, which the check for its collisions shares. */
+function memoriesByRead({ memories, signals }: NetModule, names: ModuleNames): Map<Origin | undefined, string> {
+  return new Map(
+    memories.flatMap(({ reads, readDuringWrite }, index) => {
+      const name = readDuringWrite === "forbidden" ? names.memories[index]?.name : undefined;
+      return name === undefined ? [] : reads.map(({ data }) => [signals[data].origin, name] as const);
+    }),
+  );
 }
 
 /** Verilator warns of an asynchronous reset that a clocked block reads and does not wait on, so these wait on it. */

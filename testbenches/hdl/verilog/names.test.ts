@@ -68,6 +68,12 @@ test("a shift, a widened operand, a mask and a choice for a port are named after
   expect(emitVerilog(Cache())).toContain("_emptyWays_masked =");
 });
 
+test("the check for a memory's collisions names it", () => {
+  const text = emitVerilog(Cache({ ways: 2 }));
+  expect(text.match(/\w+(?=: assert)/g)).toEqual(["assert_0", "assert_tags0_noCollision", "assert_tags1_noCollision"]);
+  expect(text.match(/(?<=at one address \()\w+/g)).toEqual(["tags0", "tags1"]);
+});
+
 const Entry = Struct({ line: UInt(26), way: UInt(2), kind: Enum("Read", "Write"), valid: Bool });
 const Table = defineModule(
   "Table",
