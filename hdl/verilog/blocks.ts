@@ -144,8 +144,7 @@ class BlockPrinter {
     }
     const wasRepeating = this.isRepeating;
     this.isRepeating ||= twins !== undefined;
-    // Where nothing came before, an empty `default` would look to some tools like a latch.
-    if (!isCovered || this.operator === "<=") this.arm(depth + 1, "default", isCovered ? [] : fallback);
+    if (!isCovered) this.arm(depth + 1, "default", fallback);
     this.isRepeating = wasRepeating;
     this.lines.add(depth, "endcase");
   }

@@ -4,7 +4,9 @@ import type { Layout } from "./fields.js";
 import { attributePrefix, partSelect, rangePrefix } from "./literals.js";
 
 export type NetDetails = Partial<
-  Pick<NetSignal, "attributes" | "origin" | "assignedAt" | "enumeration" | "kind" | "fractionBits">
+  Pick<NetSignal, "attributes" | "origin" | "assignedAt" | "enumeration" | "kind" | "fractionBits"> & {
+    readonly remark: string;
+  }
 >;
 
 /** A port, wire, register or memory as Verilog declares it. It knows which of its bits the text has read. */
@@ -34,6 +36,7 @@ export class Net {
     this.origin = details.origin;
     this.assignedAt = details.assignedAt;
     this.enumeration = details.enumeration;
+    this.remark = details.remark;
     const { kind, fractionBits } = details;
     if (fractionBits !== undefined)
       this.remark = `${kind === "sint" ? "S" : "U"}Fixed(${width - fractionBits}, ${fractionBits})`;

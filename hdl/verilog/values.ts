@@ -88,12 +88,14 @@ export class ValuePlan {
       );
       const isShort = this.isTrivial(node) || (size <= 3 && node.width === 1 && place === "repeated");
       const isLong = size > largestExpression && this.isOperand[id] === 1;
-      const isForced = this.mustBeNamed.has(id) || place === "alone" || lastArm(nodes, node) !== undefined;
+      const arm = lastArm(nodes, node);
+      const isForced = this.mustBeNamed.has(id) || place === "alone" || arm !== undefined;
       const name = this.sourceName(id);
       if (name !== undefined) {
         nets.set(id, this.names.add(name, node.width, { origin: node.origin }));
       } else if ((uses[id] > 1 && !isShort) || isLong || isForced) {
-        nets.set(id, this.names.invent(this.inventName(id), node.width, { origin: node.origin }));
+        const remark = arm && "a match's last arm also takes any encoding with no name";
+        nets.set(id, this.names.invent(this.inventName(id), node.width, { origin: node.origin, remark }));
       } else if (!this.isTrivial(node)) {
         sizes[id] = size;
       }

@@ -229,6 +229,11 @@ test.each(Object.entries(decoders))("the last arm of a match on a %s enum has it
   expect(text).toMatch(/^ +Fetch: held <= held \+ 8'd1;$/m);
 });
 
+test("a case that lists every encoding has no default, and a test for the last arm says why it is a negation", () => {
+  expect(emitVerilog(decoders.dense)).not.toContain("default");
+  expect(emitVerilog(Cache())).toMatch(/_state_is_Fetch = !.* \/\/ .*encoding with no name/);
+});
+
 const Opcodes = (last) =>
   defineModule(
     "Opcodes",

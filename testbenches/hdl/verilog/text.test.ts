@@ -85,7 +85,6 @@ test("a state machine is a case over named states, in the source's names", () =>
           end
           2'd3, // encodings with no name
           Done: state <= Idle;
-          default: ;
         endcase
         if (reset) state <= Idle;
       end
