@@ -65,6 +65,8 @@ export function runVerilator(trials: readonly Trial[]): Trace[] {
       "-Wall",
       "-Wno-fatal",
       "-Wno-SYNCASYNCNET",
+      // Version 5.006 can lose an inversion in a chain of XORs.
+      "-fno-const-bit-op-tree",
       "--top-module",
       "Bench",
       "--Mdir",
