@@ -2,6 +2,9 @@ import type { Fault } from "../design-error.js";
 import { innermost, locate, type Origin, type SourceLocation } from "../source/origin.js";
 import { callsOf } from "../source/stack.js";
 
+/** The warnings that `ferrite check` gives too. */
+export const slipCodes = ["host-condition", "host-comparison", "unused-result"] as const;
+
 /** Every kind of warning. docs/warnings.md has a row for each. */
 export const warningCodes = [
   "two-consumers",
@@ -11,9 +14,7 @@ export const warningCodes = [
   "narrow-address",
   "narrow-index",
   "decimal-key",
-  "host-condition",
-  "host-comparison",
-  "unused-result",
+  ...slipCodes,
 ] as const;
 
 export type WarningCode = (typeof warningCodes)[number];

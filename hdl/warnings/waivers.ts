@@ -1,4 +1,4 @@
-import { type WarningCode, warningCodes } from "./finding.js";
+import { slipCodes, type WarningCode, warningCodes } from "./finding.js";
 
 const waiverPattern = /\/[/*]\s*ferrite-ignore\b(.*)/;
 
@@ -14,8 +14,11 @@ export function isWaived(lines: readonly string[], line: number, code: WarningCo
 
 /** A comment that begins with codes waives only those. What follows them is the reason. */
 function waives(line: string, code: WarningCode): boolean {
-  const words = waiverPattern.exec(line)?.[1].match(/\w[\w-]*|$/g);
-  if (!words) return false;
+  const rest = waiverPattern.exec(line)?.[1];
+  if (rest === undefined) return false;
+  const words = rest.match(/\w[\w-]*|$/g) as string[];
   const reasonAt = words.findIndex((word) => !warningCodes.includes(word as WarningCode));
-  return reasonAt === 0 || words.slice(0, reasonAt).includes(code);
+  if (reasonAt > 0) return words.slice(0, reasonAt).includes(code);
+  // A word straight after it may be a misspelt code. `ferrite check` has always taken that as a reason.
+  return !/^\s*\w/.test(rest) || slipCodes.some((each) => each === code);
 }

@@ -7,7 +7,7 @@ import type { NetModule } from "../../netlist/netlist.js";
 import { readSource } from "../../source/code-frame.js";
 import { locate, type SourceLocation } from "../../source/origin.js";
 import { isInLibrary } from "../../source/stack.js";
-import type { Finding } from "../finding.js";
+import { type Finding, slipCodes } from "../finding.js";
 import { isWaived, splitLines } from "../waivers.js";
 import { lintFiles } from "./lint.js";
 import type { LocatedSlip } from "./rules.js";
@@ -23,7 +23,6 @@ interface Source extends Scan {
 const sourceName = /\.[cm]?[jt]s$/;
 const relativeImport = /\bfrom\s*["'](\.\.?\/[^"'\n]+)["']/g;
 const mentionsHardware = /ferrite-hdl|\b(Bool|UInt|SInt|when|mux)\b/;
-const slipCodes = ["host-condition", "host-comparison", "unused-result"] as const;
 const languageFolder: string = fileURLToPath(new URL("../..", import.meta.url));
 const sources = new Map<string, Source>();
 

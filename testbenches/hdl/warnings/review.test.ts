@@ -62,8 +62,9 @@ test("a waiver covers its line, or the next, or a helper's call, and only the co
     // ferrite-ignore narrow-index: not the unset-register
     use(reg(Byte)); // here
     use(helper()); // ferrite-ignore
+    use(reg(Byte)); // ferrite-ignore narrow-adress: a misspelt code is not a reason
   });
-  expect(codesOf(Waived)).toEqual(["unset-register", "unset-register"]);
+  expect(codesOf(Waived)).toEqual(["unset-register", "unset-register", expect.stringContaining("narrow-adress")]);
 });
 
 test("the manual has a row for each code", () => {
