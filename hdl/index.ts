@@ -6,7 +6,7 @@ export { at, mux } from "./language/choices.js";
 export { type WhenChain, when } from "./language/control.js";
 export { clockDomain, currentDomain, type Domain, withDomain } from "./language/domain.js";
 export { quantize } from "./language/fixed/formats.js";
-export { afterBody, declaredName, reportFault } from "./language/helpers.js";
+export { afterBody, reportFault } from "./language/helpers.js";
 export { instance } from "./language/instance.js";
 export { match } from "./language/match.js";
 export { type Mask, type Memory, type MemoryOptions, memory } from "./language/memory.js";

@@ -5,7 +5,6 @@ import {
   type BoolType,
   connect,
   type DecoupledType,
-  declaredName,
   type Incoming,
   instance,
   type Module,
@@ -19,7 +18,7 @@ import {
   type Value,
   wire,
 } from "../../hdl/index.js";
-import { isGated } from "../../hdl/language/helpers.js";
+import { declaredName, isGated, showAsResultOf } from "../../hdl/library.js";
 import { requireLegal } from "../../hdl/options.js";
 import { Fifo, fifoOptions } from "./fifo.js";
 import { choice, type Options, type OptionTable, type Resolved, requireOf, resolveOptions } from "./options.js";
@@ -152,18 +151,23 @@ export class Link<V> implements Stream<V> {
   register(options?: { cut?: "valid" | "ready" | "both"; name?: string }): Stream<V> {
     const { cut, name } = linkOptions(".register()", registerOptions, options);
     if (cut === "both") return this.register({ cut: "ready", name: name && `${name}_skid` }).register({ name });
-    return cut === "ready"
-      ? this.#insert(".register()", (type) => SkidBuffer({ type }), name ?? `${this.#stem}_skid`)
-      : this.#insert(".register()", (type) => PipelineStage({ type }), name ?? `${this.#stem}_stage`);
+    const [Block, suffix] = cut === "ready" ? [SkidBuffer, "skid"] : [PipelineStage, "stage"];
+    return shown(
+      this.register,
+      this.#insert(".register()", (type) => Block({ type }), name ?? `${this.#stem}_${suffix}`),
+    );
   }
 
   queue(options?: Options<typeof fifoOptions> & { name?: string }): Stream<V> {
     const { name = `${this.#stem}_queue`, ...shape } = linkOptions(".queue()", fifoOptions, options);
-    return this.#insert(".queue()", (type) => Fifo({ type, ...shape }), name);
+    return shown(
+      this.queue,
+      this.#insert(".queue()", (type) => Fifo({ type, ...shape }), name),
+    );
   }
 
   map<W>(change: (bits: V) => W): Stream<W> {
-    return this.mapAs(".map()", change);
+    return shown(this.map, this.mapAs(".map()", change));
   }
 
   /** `map`, for a link that faults call by another name. */
@@ -183,7 +187,7 @@ export class Link<V> implements Stream<V> {
     valid.set(input.valid.and(passes));
     input.ready.set(ready.and(passes));
     offered.set(valid.and(ready.not()));
-    return new Link({ valid, ready, bits: input.bits }, this.#stem, ".halt()");
+    return shown(this.halt, new Link({ valid, ready, bits: input.bits }, this.#stem, ".halt()"));
   }
 
   fork(outputs: number, options?: { name?: string }): Stream<V>[] {
@@ -193,9 +197,11 @@ export class Link<V> implements Stream<V> {
     const { type, packed, unpacked } = carrierFor(input.bits);
     const fork = instance(StreamFork({ type, outputs }), { name });
     connect(fork.in, { ...input, bits: packed });
-    return fork.out.map(
+    const branches = fork.out.map(
       (out, index) => new Link({ ...out, bits: unpacked(out.bits) }, `${name}${index}`, `output ${index} of .fork()`),
     );
+    showAsResultOf(this.fork, branches.map(signalsOf));
+    return branches;
   }
 
   through<In extends Type, Out extends Type>(child: {
@@ -204,7 +210,7 @@ export class Link<V> implements Stream<V> {
   }): Stream<Value<Out>> {
     requireOf(".through()", "in" in child && "out" in child, "give it the instance() of a module with `in` and `out`.");
     connect(child.in as never, this.takeUngated(".through()") as never);
-    return new Link(claim(child.out, ".through()"), this.#stem, ".through()");
+    return shown(this.through, new Link(claim(child.out, ".through()"), this.#stem, ".through()"));
   }
 
   to<T extends Type>(port: Target<DecoupledType<T>>): void {
@@ -218,6 +224,16 @@ export class Link<V> implements Stream<V> {
     connect(child.in, { ...input, bits: packed });
     return new Link({ ...child.out, bits: unpacked(child.out.bits) }, this.#stem, link);
   }
+}
+
+function signalsOf({ valid, ready, bits }: Stream<unknown>): object {
+  return { valid, ready, bits };
+}
+
+/** The stream that `link` is about to return, which a test then finds under its caller's name for it. */
+export function shown<V>(link: (...args: never[]) => unknown, made: Stream<V>): Stream<V> {
+  showAsResultOf(link, signalsOf(made));
+  return made;
 }
 
 function refuseSecond(consumer: string, earlier: string): Target<BoolType> {
@@ -246,7 +262,7 @@ function claim<T extends Type>(port: Incoming<DecoupledType<T>>, consumer: strin
 export function stream<T extends Type>(port: Incoming<DecoupledType<T>>): Stream<Value<T>> {
   const input = claim(port, "stream()");
   const stem = declaredName(input.valid)?.replace(/_valid$/, "") ?? "stream";
-  return new Link(input, stem, "stream()");
+  return shown(stream, new Link(input, stem, "stream()"));
 }
 
 /** The stream behind the public face, which a port is easily mistaken for. */
@@ -273,5 +289,6 @@ export function joinStreams<Payloads extends Record<string, unknown>>(
     connect(join.in[index], { ...input, bits: 0 });
     return [key, input.bits];
   });
-  return new Link({ ...join.out, bits: Object.fromEntries(payloads) as Payloads }, name, "joinStreams()");
+  const bits = Object.fromEntries(payloads) as Payloads;
+  return shown(joinStreams, new Link({ ...join.out, bits }, name, "joinStreams()"));
 }

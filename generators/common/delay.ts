@@ -11,6 +11,7 @@ import {
   when,
   wire,
 } from "../../hdl/index.js";
+import { isInBody } from "../../hdl/library.js";
 import { requireLegal, wholeNumber } from "../../hdl/options.js";
 
 /**
@@ -24,7 +25,7 @@ export function delayed<V extends object>(
   requireLegal("delayed: cycles", cycles, wholeNumber(0, 4096));
   if (cycles === 0) {
     // This leaves no trace in the hardware, but keeps the numbers in the names of an array of delays true.
-    wire(UInt(0));
+    if (isInBody()) wire(UInt(0));
     return value;
   }
   const follow = (register: Target<Type>, source: Value<Type>): void => {

@@ -14,7 +14,8 @@ import {
   wire,
   withDomain,
 } from "../../hdl/index.js";
-import { Link, linkOf, type Stream } from "./chain.js";
+import { declaringHere } from "../../hdl/library.js";
+import { Link, linkOf, type Stream, shown } from "./chain.js";
 import { requireOf } from "./options.js";
 import { hasParts, type Parts } from "./payload.js";
 
@@ -72,6 +73,12 @@ export interface Pipeline<Values> {
 
 const isRecord = (value: unknown): value is Parts => hasParts(value) && !Array.isArray(value);
 
+function newValues(returned: unknown, title: string): Parts {
+  const rule = `${title} must return its new values by name, as in ({ sum }), or ({}) for none.`;
+  requireOf(".stage()", isRecord(returned), rule);
+  return { ...(returned as Parts) };
+}
+
 class Reading {
   constructor(readonly word: unknown) {}
 }
@@ -86,6 +93,7 @@ function onDemand(keys: readonly string[], isArray: boolean, part: (key: string)
 /** The registers after one stage. Each is declared when a later stage first reads it. */
 function registersAfter(stage: string, fires: Bool, older: Parts, made: Parts): Parts {
   const domain = currentDomain();
+  const declare = declaringHere(".stage()");
   const loads: (() => void)[] = [];
   // The first reader may be inside a `when`, which must not gate the register.
   afterBody(() => {
@@ -97,7 +105,8 @@ function registersAfter(stage: string, fires: Bool, older: Parts, made: Parts): 
   const carry = (path: string, value: unknown): unknown => {
     if (value instanceof Reading) return value.word;
     if (hasParts(value)) return carryParts(`${path}_`, value);
-    const held = withDomain(domain, () => reg(typeOf(value as object), { name: `${path}_after_${stage}` }));
+    const name = `${path}_after_${stage}`;
+    const held = declare(() => withDomain(domain, () => reg(typeOf(value as object), { name })));
     loads.push(() => connect(held, value as never));
     return held;
   };
@@ -174,19 +183,17 @@ class Stages<Values> implements Pipeline<Values> {
         return new Reading(memory.read(address, { enable: fires })) as never;
       },
     };
-    const returned = body(values as Values, stage);
-    requireOf(
-      ".stage()",
-      isRecord(returned),
-      `${title} must return its new values by name, as in ({ sum }), or ({}) for none.`,
-    );
-    const bits = registersAfter(name, fires, input.bits, { ...returned });
+    // A variable that held the body's result would lend its name to the user's values.
+    const bits = registersAfter(name, fires, input.bits, newValues(body(values as Values, stage), title));
     isOpen = false;
     return new Stages(new Link({ valid, ready, bits }, name, title), [...this.#names, name]);
   }
 
   result<V>(pick: (values: Values) => V): Stream<V> {
-    return this.#items.mapAs(".result()", (values) => pick(values as Values));
+    return shown(
+      this.result,
+      this.#items.mapAs(".result()", (values) => pick(values as Values)),
+    );
   }
 }
 

@@ -152,8 +152,8 @@ export interface ModuleBuilder {
   readonly design: Design;
   readonly module: Module;
   readonly name: string;
-  /** The `instance` that had it built, or for the top its definition. */
-  readonly placedAt: Origin;
+  /** Stands in where a stack has no line of the user's: its `instance`, the top's definition, or an `afterBody`. */
+  placedAt: Origin;
   readonly root: Block;
   readonly ports: PortDeclaration[];
   readonly cells: Cell[];
