@@ -1,16 +1,17 @@
-import { InputError } from "../hdl/index.js";
 import type { Checks } from "./checks.js";
-import type { Leaf } from "./leaf.js";
 import type { Signals } from "./signals.js";
 
 /** Runs the test's listener for printed lines as a task is run: it sees the values before its edge, and pokes after. */
 export class Printing {
   /** While the listener runs, how many edges of the current step are done. */
   edgesBefore = 0;
+  private isListening = false;
 
   constructor(
     private readonly signals: Signals,
     private readonly checks: Checks,
+    /** Whether something must see every edge, such as a task that the listener has just forked. */
+    private readonly needsEveryEdge: () => boolean,
   ) {}
 
   /** Runs `listen` in the middle of an edge. */
@@ -20,20 +21,18 @@ export class Printing {
     this.edgesBefore = edgesBefore;
     // Any other engine goes an edge at a time, so its outputs are settled already.
     if (machine.interrupt) signals.stale = true;
+    this.isListening = true;
     signals.enterTask(this);
     listen();
     signals.enterTask(undefined);
+    this.isListening = false;
     this.edgesBefore = 0;
-    if (signals.isHolding || this.checks.failed) machine.interrupt?.();
+    if (signals.isHolding || this.checks.failed || this.needsEveryEdge()) machine.interrupt?.();
   }
 
-  /** Refuses a leaf that an outside simulator, being in the middle of an edge, cannot be asked for. */
-  readable(leaf: Leaf): Leaf {
-    const { task, machine } = this.signals;
-    const { name, role } = leaf;
-    if (task !== this || machine.interrupt || (role !== "state" && role !== "wire")) return leaf;
-    throw new InputError(
-      `In an outside simulator a print listener can peek only ports, and ${name} is not one. Print it.`,
-    );
+  /** Acts now, or if the listener is running, once its edge is complete. */
+  betweenEdges(action: () => void): void {
+    if (this.isListening) this.signals.change(action);
+    else action();
   }
 }

@@ -40,6 +40,10 @@ export class Scheduler {
     this.mainStepper = this.makeStepper(1);
   }
 
+  get needsEveryEdge(): boolean {
+    return this.attended || this.tasks.count > 0;
+  }
+
   attach(agent: Agent, resets?: readonly ResetSlot[]): void {
     this.agents.add(agent, resets);
     this.attended = true;
@@ -65,7 +69,7 @@ export class Scheduler {
   /** Runs until the clocks of `mask` have made this many edges. */
   run(edges: number, mask: number): void {
     for (let left = edges; left > 0; ) {
-      if (this.attended || this.tasks.count > 0) {
+      if (this.needsEveryEdge) {
         if (this.tick() & mask) left--;
       } else if (left > this.history.depth) {
         left -= this.runFreely(this.mainStepper, Math.min(left - this.history.depth, longestRun));
@@ -86,7 +90,7 @@ export class Scheduler {
     let made = 0;
     while (!holds()) {
       if (made >= limit) return -1;
-      if (signal === undefined || made < watchedCycles || this.attended || this.tasks.count > 0) {
+      if (signal === undefined || made < watchedCycles || this.needsEveryEdge) {
         this.run(1, mask);
         made++;
       } else {
@@ -124,6 +128,7 @@ export class Scheduler {
     this.cycle += made;
     this.untimedEdges += made;
     this.signals.stale = true;
+    if (this.signals.isHolding) this.signals.release();
     if (this.checks.failed) this.checks.raise();
     return made;
   }

@@ -110,7 +110,7 @@ export class Simulation<P extends Ports = Ports> {
       scopeName: (scope) => (scope === 0 ? "" : design.hierarchy().scopeName(scope)),
       history: (_cycle, check) => this.hindsight.beforeCheck(check),
     });
-    this.printing = new Printing(signals, this.checks);
+    this.printing = new Printing(signals, this.checks, () => this.scheduler.needsEveryEdge);
     this.tasks = new Tasks(signals, this.checks);
     this.comparer = new Comparer(signals);
     const isHeard = looksIn && flat.checks.some(({ kind }) => kind === "printf");
@@ -176,7 +176,7 @@ export class Simulation<P extends Ports = Ports> {
     if (!mismatches) return;
     const text = describeMismatches(mismatches, this.cycle);
     const culprits = mismatches.map(({ leaf }) => leaf);
-    const reasons = this.hindsight.explain(culprits.slice(0, mostExplained));
+    const reasons = this.hindsight.reasons(culprits.slice(0, mostExplained));
     throw this.failure(message ? `${message}: ${text}` : text, this.expect, undefined, culprits, reasons);
   }
 
@@ -185,13 +185,13 @@ export class Simulation<P extends Ports = Ports> {
    * which it was last written. It follows plain copies back to where the value was made.
    */
   explain(target: Handle): Explanation {
-    const leaves = leavesOf(treeOf(target));
     if (!(target instanceof Leaf)) {
+      const leaves = leavesOf(treeOf(target));
       const names = leaves.map(({ name }) => name).join(", ");
       throw new InputError(`explain takes one signal, but ${nameOfTree(treeOf(target))} has several: ${names}.`);
     }
     this.signals.checkOwner(target);
-    return this.hindsight.explain(leaves)[0];
+    return this.hindsight.explain(target);
   }
 
   /**
@@ -308,19 +308,23 @@ export class Simulation<P extends Ports = Ports> {
 
   /** Streams a waveform to a file from this cycle on, in place of any that is under way. */
   startVcd(file: string): void {
-    this.stopVcd();
-    this.scheduler.catchUpTime();
-    this.vcd ??= this.design.vcd(this.clocks.groups);
-    this.vcd.start(file);
-    this.scheduler.record(this.vcd);
+    this.printing.betweenEdges(() => {
+      this.stopVcd();
+      this.scheduler.catchUpTime();
+      this.vcd ??= this.design.vcd(this.clocks.groups);
+      this.vcd.start(file);
+      this.scheduler.record(this.vcd);
+    });
   }
 
   /** Completes the waveform. The simulation goes on at its full speed. */
   stopVcd(): void {
-    if (!this.vcd) return;
-    this.signals.release();
-    this.vcd.finish();
-    this.scheduler.record(undefined);
+    this.printing.betweenEdges(() => {
+      if (!this.vcd) return;
+      this.signals.release();
+      this.vcd.finish();
+      this.scheduler.record(undefined);
+    });
   }
 
   /** Completes the VCD now, and stops an outside simulator. Both also happen by themselves. */
@@ -332,8 +336,8 @@ export class Simulation<P extends Ports = Ports> {
   }
 
   private readonly write = (leaf: Leaf, value: unknown): void => this.signals.write(leaf, value);
-  private readonly read = (leaf: Leaf): unknown => this.signals.read(this.printing.readable(leaf), false);
-  private readonly readBig = (leaf: Leaf): unknown => this.signals.read(this.printing.readable(leaf), true);
+  private readonly read = (leaf: Leaf): unknown => this.signals.read(leaf, false);
+  private readonly readBig = (leaf: Leaf): unknown => this.signals.read(leaf, true);
 
   private readonly failStream = (message: string, origin: Origin, { valid, ready, bits }: Stream): void => {
     const error = this.failure(message, this.sink, origin, leavesOf([valid, ready ?? [], bits]));
@@ -370,10 +374,10 @@ export class Simulation<P extends Ports = Ports> {
     entry: (...args: never[]) => unknown,
     origin?: Origin,
     culprits: readonly Leaf[] = [],
-    reasons: readonly Explanation[] = [],
+    reasons: readonly string[] = [],
   ): Error {
     const at = locate(origin ?? captureOrigin(entry));
-    const details = [...reasons.map(String), this.hindsight.recent(culprits)];
+    const details = [...reasons, this.hindsight.recent(culprits)];
     const error = failure(message, at, details.filter(Boolean).join("\n\n"));
     Error.captureStackTrace(error, entry);
     return error;

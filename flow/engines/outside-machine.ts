@@ -48,6 +48,9 @@ export class OutsideMachine implements Machine {
   /** The state that a test has written. It is sent with the inputs, so that no reset sees one without the other. */
   private readonly deposited = new Set<SignalId>();
   private isReplaying = false;
+  /** While a reply is awaited, only a listener can call, and the simulator is in the middle of an edge. */
+  private isAwaiting = false;
+  private isClosed = false;
   private waiting = "";
   private outputsCurrent = false;
   private refusesUnknown: boolean;
@@ -87,6 +90,7 @@ export class OutsideMachine implements Machine {
   }
 
   settle(): void {
+    if (this.isAwaiting) return;
     this.sendChanges();
     if (!this.outputsCurrent) this.readOutputs();
   }
@@ -143,6 +147,7 @@ export class OutsideMachine implements Machine {
   }
 
   close(): void {
+    this.isClosed = true;
     this.running.channel.close();
   }
 
@@ -250,10 +255,20 @@ export class OutsideMachine implements Machine {
 
   /** Sends all that is waiting, and returns the fields of the reply. */
   private ask(code: number, index = 0): string[] {
+    const { tool } = this.design;
+    if (this.isClosed) throw new InputError(`${tool} has been closed. Read what the test needs before close().`);
+    if (this.isAwaiting) {
+      throw new InputError(`In ${tool} a print listener can peek only ports. Print the other values that it needs.`);
+    }
     const { waiting } = this;
     this.waiting = "";
     this.journal?.add(waiting);
-    return this.exchange(waiting, code, index);
+    this.isAwaiting = true;
+    try {
+      return this.exchange(waiting, code, index);
+    } finally {
+      this.isAwaiting = false;
+    }
   }
 
   /** Passes on what the design says before the reply, unless it has been heard before. */

@@ -38,30 +38,39 @@ export class Hindsight {
     history.setForced(forced.size > 0);
   }
 
-  explain(leaves: readonly Leaf[]): Explanation[] {
-    const explainer = new Explainer(this.design, this.sources(), this.moments());
-    return leaves.map((leaf) => explainer.explain(leaf));
+  explain(leaf: Leaf): Explanation {
+    return new Explainer(this.design, this.sources(), this.moments()).explain(leaf);
+  }
+
+  /** Why these have their values, for the message of a failure. */
+  reasons(leaves: readonly Leaf[]): string[] {
+    return leaves.map((leaf) => detail(() => String(this.explain(leaf))));
   }
 
   /** The last cycles and the present one, of the ports and of the signals at fault. */
   recent(culprits: readonly Leaf[]): string {
-    const moments = this.moments();
-    return lastCycles([...this.columns(moments), moments.at(0) as Moment], this.rows(culprits));
+    return detail(() => {
+      const moments = this.moments();
+      return lastCycles([...this.columns(moments), moments.at(0) as Moment], this.rows(culprits));
+    });
   }
 
   /** The cycles that led to a check's failure on the last edge: of the streams that it reads, or else of the ports. */
   beforeCheck(check: number): string {
+    return detail(() => lastCycles(this.columns(this.moments()), this.rowsOfCheck(check)));
+  }
+
+  private rowsOfCheck(check: number): Shown[] {
     const { flat } = this.design.netlist;
     const sources = this.sources();
     const read = readByCheck(flat, sources, check);
     const streams = read.flatMap((signal) => streamAround(flat, signal));
     const shown = streams.length > 0 ? streams : [...this.rows([]).map(({ signal }) => signal), ...read];
-    const rowOf = (signal: SignalId): Shown => ({
+    return [...new Set(shown)].map((signal) => ({
       signal,
       codec: sources.codecOf(signal),
       isMarked: read.includes(signal),
-    });
-    return lastCycles(this.columns(this.moments()), [...new Set(shown)].map(rowOf));
+    }));
   }
 
   private rows(culprits: readonly Leaf[]): Shown[] {
@@ -91,5 +100,14 @@ export class Hindsight {
   private sources(): Sources {
     this.known ??= new Sources(this.design);
     return this.known;
+  }
+}
+
+/** Whatever goes wrong in looking back, the test must still hear of its own failure. */
+function detail(describe: () => string): string {
+  try {
+    return describe();
+  } catch (error) {
+    return `Some details are missing: ${error instanceof Error ? error.message : error}`;
   }
 }

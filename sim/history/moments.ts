@@ -1,6 +1,8 @@
 /** The value of anything in a design, now or just before one of the last edges. */
 import type { NetNode, NetWritePort, NodeId, SignalId } from "../../hdl/backend.js";
+import { InputError } from "../../hdl/index.js";
 import type { Clocks } from "../clocks.js";
+import { SimulationError } from "../errors.js";
 import { bitsIn, readWord } from "../memory.js";
 import type { RunningDesign } from "../running-design.js";
 import { evaluateLogic, type Known, type Logic } from "./evaluate.js";
@@ -83,8 +85,10 @@ export class Moments {
   private probe(signal: SignalId): Known {
     const { signals, flat } = this.design;
     if (signals.machine.hides?.(signal)) return undefined;
-    signals.machine.probe(signal);
-    return bitsIn(signals.words, signals.machine.slot(signal), sizeOf(flat, signal));
+    return unlessRefused(() => {
+      signals.machine.probe(signal);
+      return bitsIn(signals.words, signals.machine.slot(signal), sizeOf(flat, signal));
+    });
   }
 
   /** History has no copy of the memories, so a word is known only while nothing can have written it since. */
@@ -100,6 +104,16 @@ export class Moments {
     for (const moment of this.moments.slice(1, age + 1)) {
       if (writes.some((port) => mayHit(moment, port))) return undefined;
     }
-    return readWord(this.design.signals.machine.memory(memory), Number(address));
+    return unlessRefused(() => readWord(this.design.signals.machine.memory(memory), Number(address)));
+  }
+}
+
+/** An outside simulator refuses what is unknown or hidden, and all but its ports inside an edge or once it is closed. */
+function unlessRefused(read: () => bigint): Known {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError || error instanceof SimulationError) return undefined;
+    throw error;
   }
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import {
   Bool,
   clockDomain,
@@ -20,6 +21,7 @@ import {
 import { AsyncFifo, Fifo, ResetSynchronizer } from "ferrite-hdl/generators";
 import { simulate } from "ferrite-hdl/sim";
 import { describe, expect, test } from "vitest";
+import { scratch } from "../support/scratch.js";
 import { Counter, Doubler } from "./designs.js";
 
 const Byte = Decoupled(UInt(8));
@@ -198,6 +200,29 @@ describe("a print listener", () => {
     sim.step(300_000);
     const cycles = range(10).map((index) => 5 + index * 2 ** 15);
     expect(seen).toEqual(cycles.map((at) => [at, at, { count: at, next: at + 1 }, (at * at) % 2 ** 32]));
+  });
+
+  test.each([1, 40])("starts a task, a table or a VCD right after its edge, in steps of %i", (size) => {
+    const after = (listen) => {
+      let made;
+      const sim = simulate(Talker, { print: () => (made = listen(sim)) });
+      while (sim.cycle < 40) sim.step(size);
+      sim.close();
+      return made;
+    };
+    const task = after((sim) =>
+      sim.fork(function* () {
+        yield 2;
+        return sim.cycle;
+      }),
+    );
+    expect(task.result).toBe(7);
+    expect(String(after((sim) => sim.waveform(sim.io.count)))).toMatch(/^count +6 +7 /m);
+    const file = scratch()("run.vcd");
+    after((sim) => sim.startVcd(file));
+    const times = readFileSync(file, "utf8").match(/^#\d+/gm);
+    // The reset took an edge too.
+    expect([times[0], times.at(-1)]).toEqual(["#70", "#410"]);
   });
 
   test("ends the step with its error, and cannot step", () => {

@@ -15,6 +15,7 @@ import {
 } from "ferrite-hdl";
 import { seededRandom, simulate } from "ferrite-hdl/sim";
 import { expect, test } from "vitest";
+import { builtIn } from "../../sim/compile/index.js";
 import { Counter, Crossing, Nested, Store, TwoClocks } from "./designs.js";
 
 const lineOf = ({ file, line }) => readFileSync(file, "utf8").split("\n")[line - 1].trim();
@@ -189,6 +190,15 @@ test("explains a named value, and judges by what is forced", () => {
   sim.release(isHigh);
   sim.step(20);
   expect(sim.explain(sim.signal("hits"))).toMatchObject({ writtenIn: 19, sets: [] });
+});
+
+test("a failed expect is heard even if the engine breaks down under the explanation", () => {
+  const probe = () => {
+    throw new Error("out of order");
+  };
+  const engine = { ...builtIn, start: (...given) => Object.assign(builtIn.start(...given), { probe }) };
+  const sim = simulate(Counter(), { engine });
+  expect(() => sim.expect(sim.io.count, 1)).toThrow(/count is 0, but 1 was expected.*missing: out of order/s);
 });
 
 test("refuses a struct", () => {
