@@ -3,13 +3,14 @@ import type { Assignment, Block, Cell, Expression, Origin, Statement } from "../
 import type { Known } from "../history/evaluate.js";
 
 type Branching = Exclude<Statement, Assignment>;
-type WhenStatement = Extract<Statement, { kind: "when" }>;
 type Evaluator = (expression: Expression) => Known;
 
 /** One arm of a `when` or `match`, inside all those around it. */
 interface Guard {
   readonly statement: Branching;
   readonly block: Block;
+  /** Its place among the statement's arms. */
+  readonly position: number;
   readonly outer: Guard | undefined;
 }
 
@@ -39,6 +40,17 @@ export interface Verdict {
   readonly losers: readonly Outcome[];
 }
 
+/** What a `when` or `match` did. */
+interface Decision {
+  /** Those that it made, as far as their values are known. */
+  readonly tests: readonly Test[];
+  readonly isKnown: boolean;
+  readonly taken?: Block;
+}
+
+/** Whether an arm ran, or else the test that turned away from it. */
+type Way = "taken" | "unknown" | Test;
+
 /** All that sets a cell, in the order of the source. */
 export function assignmentsTo(cell: Cell): GuardedAssignment[] {
   const found: GuardedAssignment[] = [];
@@ -50,7 +62,8 @@ export function assignmentsTo(cell: Cell): GuardedAssignment[] {
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { statement, guard } = next;
     if (statement.kind !== "assign") {
-      for (const block of blocksOf(statement).toReversed()) enter(block, { statement, block, outer: guard });
+      const arms = blocksOf(statement).map((block, position) => ({ statement, block, position, outer: guard }));
+      for (const arm of arms.reverse()) enter(arm.block, arm);
     } else if (statement.cell === cell) found.push({ assignment: statement, guard });
   }
   return found;
@@ -60,17 +73,20 @@ export function assignmentsTo(cell: Cell): GuardedAssignment[] {
 export function judge(assignments: readonly GuardedAssignment[], evaluate: Evaluator): Verdict | undefined {
   const winners: Outcome[] = [];
   const losers: Outcome[] = [];
+  const flow = new Flow(evaluate);
   const width = assignments[0]?.assignment.cell.type.width ?? 0;
   let open = BigInt.asUintN(width, -1n);
   for (const { assignment, guard } of assignments.toReversed()) {
     if (open === 0n) break;
-    const path = follow(guard, evaluate);
+    const way = flow.wayTo(guard);
     const low = typeof assignment.low === "number" ? BigInt(assignment.low) : evaluate(assignment.low);
-    if (!path || (path.isTaken && low === undefined)) return undefined;
+    if (way === "unknown" || (way === "taken" && low === undefined)) return undefined;
     const bits = low !== undefined && low < width ? BigInt.asUintN(assignment.value.width, -1n) << low : 0n;
     if ((bits & open) === 0n) continue;
-    (path.isTaken ? winners : losers).push({ assignment, tests: path.tests });
-    if (path.isTaken) open &= ~bits;
+    if (way === "taken") {
+      winners.push({ assignment, tests: flow.testsBefore(guard) });
+      open &= ~bits;
+    } else losers.push({ assignment, tests: [way] });
   }
   const decided = new Set(winners.flatMap(({ tests }) => tests.map(({ statement }) => statement)));
   return {
@@ -84,33 +100,60 @@ function blocksOf(statement: Branching): Block[] {
   return [...new Set([...arms, ...(statement.otherwise ? [statement.otherwise] : [])])];
 }
 
-/** All the tests on the way into an arm, or else the one that turned away from it. */
-function follow(innermost: Guard | undefined, evaluate: Evaluator): { isTaken: boolean; tests: Test[] } | undefined {
-  const guards: Guard[] = [];
-  for (let guard = innermost; guard; guard = guard.outer) guards.push(guard);
-  const tests: Test[] = [];
-  for (const { statement, block } of guards.reverse()) {
-    const isTaken = enters(statement, block, evaluate, tests);
-    if (isTaken === undefined) return undefined;
-    if (!isTaken) return { isTaken, tests: tests.slice(-1) };
+/** The way through a body's statements at one moment. Each is decided once, however many sets it guards. */
+class Flow {
+  private readonly decisions = new Map<Branching, Decision>();
+  private readonly ways = new Map<Guard | undefined, Way>([[undefined, "taken"]]);
+
+  constructor(private readonly evaluate: Evaluator) {}
+
+  wayTo(innermost: Guard | undefined): Way {
+    const pending: Guard[] = [];
+    let known = innermost;
+    for (; known && !this.ways.has(known); known = known.outer) pending.push(known);
+    let way = this.ways.get(known) as Way;
+    for (const guard of pending.reverse()) {
+      if (way === "taken") way = this.wayInto(guard);
+      this.ways.set(guard, way);
+    }
+    return way;
   }
-  return { isTaken: true, tests };
+
+  /** All the tests on the way into an arm that was taken. */
+  testsBefore(innermost: Guard | undefined): Test[] {
+    const decisions: Decision[] = [];
+    for (let guard = innermost; guard; guard = guard.outer) decisions.push(this.decisionOf(guard.statement));
+    return decisions.reverse().flatMap(({ tests }) => tests);
+  }
+
+  private wayInto({ statement, block, position }: Guard): Way {
+    const { tests, isKnown, taken } = this.decisionOf(statement);
+    if (taken === block) return "taken";
+    return tests[position] ?? (isKnown ? tests[tests.length - 1] : "unknown");
+  }
+
+  private decisionOf(statement: Branching): Decision {
+    const decision = this.decisions.get(statement) ?? decide(statement, this.evaluate);
+    this.decisions.set(statement, decision);
+    return decision;
+  }
 }
 
-/** Whether a statement takes one of its arms. Adds the tests that it makes to `tests`. */
-function enters(statement: Branching, block: Block, evaluate: Evaluator, tests: Test[]): boolean | undefined {
-  const { subject } = statement;
+function decide(statement: Branching, evaluate: Evaluator): Decision {
+  const { subject, otherwise } = statement;
+  const tests: Test[] = [];
   if (subject) {
     const bits = evaluate(subject);
-    if (bits === undefined) return undefined;
+    if (bits === undefined) return { tests, isKnown: false };
     tests.push({ statement, expression: subject, bits, origin: statement.origin });
-    if (statement.kind === "match") return (statement.arms.get(bits) ?? statement.otherwise) === block;
   }
-  for (const { condition, block: own, origin = statement.origin } of (statement as WhenStatement).arms) {
+  if (statement.kind === "match")
+    return { tests, isKnown: true, taken: statement.arms.get(tests[0].bits) ?? otherwise };
+  for (const { condition, block, origin = statement.origin } of statement.arms) {
     const bits = evaluate(condition);
-    if (bits === undefined) return undefined;
+    if (bits === undefined) return { tests, isKnown: false };
     if (!subject) tests.push({ statement, expression: condition, bits, origin });
-    if (bits !== 0n || own === block) return bits !== 0n && own === block;
+    if (bits !== 0n) return { tests, isKnown: true, taken: block };
   }
-  return true;
+  return { tests, isKnown: true, taken: otherwise };
 }

@@ -14,8 +14,10 @@ import {
   wire,
 } from "ferrite-hdl";
 import { seededRandom, simulate } from "ferrite-hdl/sim";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { elaborate, recordOf } from "../../hdl/backend.js";
 import { builtIn } from "../../sim/compile/index.js";
+import { assignmentsTo, judge } from "../../sim/explain/assignments.js";
 import { Counter, Crossing, Nested, Store, TwoClocks } from "./designs.js";
 
 const lineOf = ({ file, line }) => readFileSync(file, "utf8").split("\n")[line - 1].trim();
@@ -251,4 +253,17 @@ test.each([1, 2, 3, 4, 5, 6, 7, 8])("agrees with an interpreter on random statem
     const { writtenIn, sets } = sim.explain(sim.signal("held"));
     expect({ writtenIn, conditions: sets[0]?.conditions.map(({ value }) => value) }).toEqual(wanted);
   }
+});
+
+test("looks at each condition of a long chain once", () => {
+  const arms = 50;
+  const Chain = defineModule("Chain", { code: input(UInt(8)), out: output(UInt(8)) }, (io) => {
+    io.out.set(0);
+    let chain = when(io.code.eq(0), () => io.out.set(0));
+    for (let arm = 1; arm < arms; arm++) chain = chain.elseWhen(io.code.eq(arm), () => io.out.set(arm));
+  });
+  const out = [...recordOf(elaborate(Chain).modules[0]).signalIds.keys()].find(({ role }) => role === "output");
+  const evaluate = vi.fn(() => 0n);
+  expect(judge(assignmentsTo(out), evaluate).losers).toHaveLength(arms);
+  expect(evaluate).toHaveBeenCalledTimes(arms);
 });
