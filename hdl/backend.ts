@@ -5,6 +5,7 @@ export type { Assignment, Block, Cell, Statement } from "./elaboration/builder.j
 export type { Expression } from "./elaboration/expression.js";
 export { type ModuleRecord, recordOf } from "./elaboration/record.js";
 export { InputError } from "./input-error.js";
+export { resetOf } from "./language/domain.js";
 export type * from "./netlist/netlist.js";
 export { evaluate, type NarrowNode, narrow } from "./netlist/operators.js";
 export { numberBetween, oneOf, type Rule, requireKnownOptions, requireLegal, wholeNumber } from "./options.js";

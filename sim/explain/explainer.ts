@@ -4,6 +4,7 @@ import {
   type NetMemory,
   type NetRegister,
   type Origin,
+  resetOf,
   type SignalId,
   spell,
 } from "../../hdl/backend.js";
@@ -15,7 +16,7 @@ import type { RunningDesign, ValueSource } from "../running-design.js";
 import { assignmentsTo, judge, type Verdict } from "./assignments.js";
 import { lineAt } from "./excerpts.js";
 import { type Explanation, formatNotes, type Note } from "./explanation.js";
-import { isInReset, type LastWrite, lastRead, lastRegisterWrite } from "./last-write.js";
+import { type LastWrite, lastRead, lastRegisterWrite } from "./last-write.js";
 import { describeBits, Report, setsOf } from "./report.js";
 import type { Scope, Sources } from "./sources.js";
 
@@ -82,15 +83,21 @@ export class Explainer {
     const register = registers.find((each) => each.signal === signal) as NetRegister;
     const domain = domains[register.domain];
     const declared = [noteOn("declared at", cell.origin)];
-    if (domain.resetKind === "async" && register.init !== undefined && isInReset(domain, this.at(age))) {
-      return { remark: "Its asynchronous reset is asserted.", notes: declared };
-    }
+    if (this.isHeldInReset(scope, cell, age)) return { remark: "Its asynchronous reset is asserted.", notes: declared };
     const assignments = assignmentsTo(cell);
     const write = lastRegisterWrite(this.moments, age, register, domain, (moment) =>
       judge(assignments, this.sources.evaluator(scope, moment)),
     );
     const found = write.judged ? this.finding(scope, write.judged.verdict, write.judged.age) : {};
     return { ...found, ...this.dated(write, age), notes: found.notes?.length ? found.notes : declared };
+  }
+
+  /** This asks the source, since the netlist's logic reads past a wire that is forced. */
+  private isHeldInReset(scope: Scope, { register }: Cell, age: number): boolean {
+    if (register?.init === undefined || register.domain.resetKind !== "async") return false;
+    const reset = resetOf(register.domain);
+    const asserted = register.domain.activeLow ? 0n : 1n;
+    return reset !== undefined && this.sources.evaluator(scope, this.at(age))(reset) === asserted;
   }
 
   private examineReadPort(signal: SignalId, cell: Cell, age: number): Finding {
@@ -113,9 +120,9 @@ export class Explainer {
       case "reset":
         return { writtenIn: cycle, remark: `It was reset at the end of cycle ${cycle}.` };
       case "changed":
-        return { writtenIn: cycle, remark: `It changed at the end of cycle ${cycle}, but by which set is not known.` };
+        return { remark: `It has changed since cycle ${cycle}, but how is not known. ${this.moments.whyUnknown(age)}` };
       case "poked":
-        return { remark: `In cycle ${cycle} it was poked, or a pulse on an asynchronous reset changed it.` };
+        return { remark: `In cycle ${cycle} it was poked or forced, or a pulse on an asynchronous reset changed it.` };
       case "unwritten": {
         const since = age > from || cycle === 0 ? `No set has written it since cycle ${cycle}.` : "";
         return { remark: `${since} ${this.moments.whyUnknown(age + 1)}`.trim() };
@@ -124,13 +131,22 @@ export class Explainer {
   }
 
   private finding(scope: Scope, verdict: Verdict, age: number): Finding {
-    const [first, second] = verdict.winners;
-    const copied = second ? undefined : first?.assignment.value.cell;
     return {
       sets: setsOf(verdict),
       notes: new Report(this.sources, scope, this.at(age)).notes(verdict),
-      copy: copied && { signal: this.sources.signalOf(scope, copied), age },
+      copy: this.copyOf(scope, verdict, age),
     };
+  }
+
+  private copyOf(scope: Scope, { winners }: Verdict, age: number): Finding["copy"] {
+    if (winners.length !== 1) return undefined;
+    const [{ assignment }] = winners;
+    const { cell, low, value } = assignment;
+    if (!value.cell || low !== 0 || value.width !== cell.type.width) return undefined;
+    const signal = this.sources.signalOf(scope, value.cell);
+    // A named value on the way may be forced.
+    const isSame = this.sources.evaluator(scope, this.at(age))(value) === this.sources.read(signal, this.at(age));
+    return isSame ? { signal, age } : undefined;
   }
 
   private at(age: number): Moment {

@@ -7,7 +7,7 @@ import type { Verdict } from "./assignments.js";
 export interface LastWrite {
   /**
    * - `set`, `read`, `reset`: what the edge at the end of the moment did.
-   * - `changed`: that edge changed it, by a statement that history cannot single out.
+   * - `changed`: what that edge did is not known, and either it or the test then changed the value.
    * - `poked`: it changed between the moment and the edge before.
    * - `unwritten`: nothing has written it since the moment, which is the oldest that is known.
    */
@@ -26,7 +26,7 @@ interface Effect {
   readonly verdict?: Verdict;
 }
 
-export function isInReset({ reset, activeLow }: NetDomain, moment: Moment): boolean | undefined {
+function isInReset({ reset, activeLow }: NetDomain, moment: Moment): boolean | undefined {
   if (reset === undefined) return false;
   const level = moment.node(reset);
   return level === undefined ? undefined : (level === 0n) === activeLow;

@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import {
   assert,
   Bool,
+  clockDomain,
+  currentDomain,
   Decoupled,
   defineModule,
   input,
@@ -12,6 +14,7 @@ import {
   UInt,
   when,
   wire,
+  withDomain,
 } from "ferrite-hdl";
 import { seededRandom, simulate } from "ferrite-hdl/sim";
 import { expect, test, vi } from "vitest";
@@ -191,7 +194,54 @@ test("explains a named value, and judges by what is forced", () => {
   sim.step(20);
   sim.release(isHigh);
   sim.step(20);
-  expect(sim.explain(sim.signal("hits"))).toMatchObject({ writtenIn: 19, sets: [] });
+  expect(String(sim.explain(sim.signal("hits")))).toContain("It has changed since cycle 19, but how is not known.");
+});
+
+test("never takes what the test did to a register for a write", () => {
+  const sim = simulate(Counter());
+  const total = sim.signal("total");
+  sim.force(total, 5);
+  sim.step(3);
+  sim.force(total, 7);
+  sim.release(total);
+  expect(sim.explain(total).writtenIn).toBeUndefined();
+  sim.step();
+  sim.force(total, 9);
+  sim.release(total);
+  expect(String(sim.explain(total))).toContain("In cycle 4 it was poked or forced");
+});
+
+test("an asynchronous reset is asserted only if the wire that brings it says so", () => {
+  const Cleared = defineModule("Cleared", { pulse: input(Bool) }, (io) => {
+    const clear = wire(Bool);
+    clear.set(io.pulse);
+    withDomain(clockDomain({ clock: currentDomain().clock, reset: clear, resetKind: "async" }), () => {
+      const age = reg(UInt(8), { init: 0 });
+      age.set(age.add(1));
+    });
+  });
+  const sim = simulate(Cleared);
+  for (const level of [false, true]) {
+    sim.force(sim.signal("clear"), level);
+    sim.poke(sim.io.pulse, !level);
+    sim.step();
+    expect(String(sim.explain(sim.signal("age"))).includes("reset is asserted")).toBe(level);
+  }
+});
+
+test("a value is no copy of what gave only some of its bits, or of what a forced value hides", () => {
+  const Parts = defineModule("Parts", { nibble: input(UInt(4)), out: output(UInt(4)) }, (io) => {
+    const byte = reg(UInt(8), { init: 0xf0 });
+    byte.setSlice(3, 0, io.nibble);
+    const same = io.nibble.extend(4);
+    io.out.set(same);
+  });
+  const sim = simulate(Parts, { warn: () => {} });
+  sim.step();
+  expect(sim.explain(sim.signal("byte")).from).toBeUndefined();
+  expect(sim.explain(sim.io.out).from.name).toBe("nibble");
+  sim.force(sim.signal("same"), 7);
+  expect(sim.explain(sim.io.out).from).toBeUndefined();
 });
 
 test("a failed expect is heard even if the engine breaks down under the explanation", () => {
