@@ -3,7 +3,7 @@ import type { ts } from "ts-morph";
 import { canFollow, guardsOf, loopsAround, returnsAfter } from "./control-flow.js";
 import { arrayOf, binding, type Holder, isReturned, outermostHolder, somewhere, targetOf, type Word } from "./flow.js";
 import { endOfChain, isLink, labelOf } from "./labels.js";
-import { collectedPath, placeOf } from "./places.js";
+import { collectedPath, pathWithin, placeOf } from "./places.js";
 import { isInLibrary } from "./stack.js";
 import { calleeName, compiler, functionAround, lastName } from "./syntax.js";
 import type { Moment } from "./turns.js";
@@ -136,7 +136,8 @@ export class Namer {
   }
 
   /** The name of what the expression `source` has put in a variable. */
-  private inVariable(level: number, variable: Variable, source: ts.Node, path: Path): Path {
+  private inVariable(level: number, variable: Variable, source: ts.Node, given: Path): Path {
+    const path = pathWithin(variable, given);
     if (isReplaced(variable, source)) {
       const count = variable.writes.filter((write) => write.pos < source.pos).length;
       return this.ownName(
@@ -221,7 +222,9 @@ export class Namer {
       .flatMap((holder) => {
         const bound = binding(holder);
         const alias = bound && variableOf(bound.node);
-        return alias && alias.writes.length === 0 ? this.holdersOf(alias, holder.node, bound.path) : [holder];
+        return alias && alias.writes.length === 0
+          ? this.holdersOf(alias, holder.node, pathWithin(alias, bound.path))
+          : [holder];
       });
   }
 }

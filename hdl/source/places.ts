@@ -26,9 +26,18 @@ export function collectedPath(moment: Moment, loop: number, path: readonly Word[
 /** Where the expression at `level` goes in the array that it is pushed onto, or is made an element of. */
 export function placeOf(moment: Moment, level: number, node: ts.Node, array: Variable | undefined): Word {
   const target = targetOf(node) as ts.ElementAccessExpression | undefined;
-  if (array && methodsCalled(array).some((call) => reorderers.has(calleeName(call) ?? ""))) return somewhere;
+  if (array && isReordered(array)) return somewhere;
   if (target) return literalOf(target.argumentExpression) ?? indexValue(moment, target.argumentExpression) ?? somewhere;
   return (array && pushedPlace(moment, level, node, array)) ?? somewhere;
+}
+
+/** The way to a value from the variable that is given it. An index is lost if the array's elements are then moved. */
+export function pathWithin(variable: Variable, path: readonly Word[]): readonly Word[] {
+  return typeof path[0] === "number" && isReordered(variable) ? path.with(0, somewhere) : path;
+}
+
+function isReordered(array: Variable): boolean {
+  return methodsCalled(array).some((call) => reorderers.has(calleeName(call) ?? ""));
 }
 
 const methodsCalled = remembered(({ reads }: Variable): ts.CallExpression[] =>

@@ -46,3 +46,17 @@ test("the parts of a value are named through destructuring and fields", () => {
   };
   expect(pathsIn(body, [["tag"], ["valid"]])).toBe("_entry.tag _entry.valid - _hit _tag -");
 });
+
+test("an element has no index once its array is reordered", () => {
+  const paths = pathsIn((make) => {
+    const lanes = [0, 1].map(() => make());
+    lanes.reverse();
+    const rest = () => {
+      const all = [make(), make()];
+      all.shift();
+      return all;
+    };
+    const _tail = rest();
+  });
+  expect(paths).toBe("lanes_item lanes_item _tail_item _tail_item");
+});
