@@ -203,23 +203,23 @@ describe("a print listener", () => {
   });
 
   test.each([1, 40])("starts a task, a table or a VCD right after its edge, in steps of %i", (size) => {
-    const after = (listen) => {
-      let made;
-      const sim = simulate(Talker, { print: () => (made = listen(sim)) });
+    const madeBy = (listen) => {
+      const made = [];
+      const sim = simulate(Talker, { print: () => made.push(listen(sim)) });
       while (sim.cycle < 40) sim.step(size);
       sim.close();
-      return made;
+      return made[0];
     };
-    const task = after((sim) =>
+    const task = madeBy((sim) =>
       sim.fork(function* () {
         yield 2;
         return sim.cycle;
       }),
     );
     expect(task.result).toBe(7);
-    expect(String(after((sim) => sim.waveform(sim.io.count)))).toMatch(/^count +6 +7 /m);
+    expect(String(madeBy((sim) => sim.waveform(sim.io.count)))).toMatch(/^count +6 +7 /m);
     const file = scratch()("run.vcd");
-    after((sim) => sim.startVcd(file));
+    madeBy((sim) => sim.startVcd(file));
     const times = readFileSync(file, "utf8").match(/^#\d+/gm);
     // The reset took an edge too.
     expect([times[0], times.at(-1)]).toEqual(["#70", "#410"]);
