@@ -65,7 +65,9 @@ export class Moments {
       readSignal: ({ signal }) => read(signal as SignalId),
       readMemory: ({ memory }, address) => word(memory as number, address),
     };
-    const node = (id: NodeId): Known => (wasForced ? undefined : evaluateLogic(logic, values, nodes[id]));
+    // An outside simulator may run Verilog that the netlist only stands in for, as that of a black box.
+    const followsNetlist = this.history.hasState && !wasForced;
+    const node = (id: NodeId): Known => (followsNetlist ? evaluateLogic(logic, values, nodes[id]) : undefined);
     const signal = (id: SignalId): Known => {
       const { driver } = signals[id];
       return read(id) ?? (driver === undefined ? undefined : node(driver));
