@@ -75,6 +75,8 @@ export interface Machine {
    * matters only to logic that reads it and to waveforms: edges come from a `Stepper`.
    */
   readonly words: Uint32Array;
+  /** Whether the test gave Verilog to run in the design's place, so that the source does not tell what happens. */
+  readonly runsOtherVerilog?: boolean;
   /** Whether a signal is out of reach, as one inside a black box is for an outside simulator. Absent if none is. */
   hides?(signal: SignalId): boolean;
   /** Where a signal lies in `words`. Look it up once. In an engine with `switchTo`, only clocks may share a slot. */

@@ -32,6 +32,7 @@ interface Mirror extends MemoryView {
 /** A design that runs in another process. Commands wait until a reply is needed, and then go together. */
 export class OutsideMachine implements Machine {
   readonly words: Uint32Array;
+  readonly runsOtherVerilog: boolean;
   readonly switchTo?: (variant: Netlist) => void;
   private readonly journal?: Journal;
   private readonly slots: number[] = [];
@@ -73,6 +74,7 @@ export class OutsideMachine implements Machine {
     this.inits = new Map(flat.registers.map(({ signal, init = 0n }) => [signal, init]));
     this.sent = new Uint32Array(design.layout.valueWord);
     this.refusesUnknown = !design.allowUnknown && design.layout.clocks.length === 0;
+    this.runsOtherVerilog = !launch;
     if (!launch) return;
     this.journal = new Journal();
     this.switchTo = (variant) => {

@@ -70,12 +70,20 @@ export class Explainer {
     if (age === 0 && this.design.isForced(signal)) return { remark: "It is forced." };
     if (this.at(age).wasForced) return { remark: this.moments.whyUnknown(age) };
     const { scope, cell } = this.sources.cellOf(signal);
-    if (cell.role === "input") return { remark: "It is an input of the design." };
+    if (cell.role === "input") return this.examineInput(signal, age);
+    if (this.design.signals.machine.runsOtherVerilog) return { remark: "It comes from the Verilog in `files`." };
     if (scope.module.blackBox?.files.length) return { remark: `It comes from the Verilog of ${scope.module.name}.` };
     if (cell.role === "readData") return this.examineReadPort(signal, cell, age);
     if (cell.role === "register") return this.examineRegister(signal, scope, cell, age);
     const verdict = judge(assignmentsTo(cell), this.sources.evaluator(scope, this.at(age)));
     return verdict ? this.finding(scope, verdict, age) : { remark: "What decided it is not known." };
+  }
+
+  private examineInput(signal: SignalId, age: number): Finding {
+    const offered = this.at(age).signal(signal);
+    if (offered === this.sources.read(signal, this.at(age))) return { remark: "It is an input of the design." };
+    const bits = describeBits(this.sources.codecOf(signal), offered);
+    return { remark: `The outside offers ${bits}, but a pad reads back the bits that the design drives.` };
   }
 
   private examineRegister(signal: SignalId, scope: Scope, cell: Cell, age: number): Finding {

@@ -1,4 +1,17 @@
-import { Bool, blackBox, defineModule, input, instance, memory, mux, output, printf, reg, UInt } from "ferrite-hdl";
+import {
+  Bool,
+  blackBox,
+  defineModule,
+  emitVerilog,
+  input,
+  instance,
+  memory,
+  mux,
+  output,
+  printf,
+  reg,
+  UInt,
+} from "ferrite-hdl";
 import { icarus } from "ferrite-hdl/flow";
 import { simulate } from "ferrite-hdl/sim";
 import { expect } from "vitest";
@@ -42,5 +55,14 @@ test("a print listener is refused all but the ports, and the test can go on", ()
   expect(() => sim.step()).toThrow("a print listener can peek only ports");
   sim.step();
   sim.expect(sim.io.next, 4);
+  sim.close();
+});
+
+test("the source is not blamed for what other Verilog does in its place", () => {
+  const Plus = (step) =>
+    defineModule("Plus", { a: input(UInt(4)), y: output(UInt(4)) }, (io) => io.y.set(io.a.add(step)));
+  const files = [scratch({ "plus.v": emitVerilog(Plus(2)) })("plus.v")];
+  const sim = simulate(Plus(1), { engine: icarus.using({ files }) });
+  expect(String(sim.explain(sim.io.y))).toBe("y is 2 in cycle 0. It comes from the Verilog in `files`.");
   sim.close();
 });

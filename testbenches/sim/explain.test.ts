@@ -6,6 +6,7 @@ import {
   currentDomain,
   Decoupled,
   defineModule,
+  inout,
   input,
   match,
   memory,
@@ -251,6 +252,16 @@ test("a failed expect is heard even if the engine breaks down under the explanat
   const engine = { ...builtIn, start: (...given) => Object.assign(builtIn.start(...given), { probe }) };
   const sim = simulate(Counter(), { engine });
   expect(() => sim.expect(sim.io.count, 1)).toThrow(/count is 0, but 1 was expected.*missing: out of order/s);
+});
+
+test("tells what a pad reads back from what the outside offers", () => {
+  const Driver = defineModule("Driver", { pin: inout(4) }, (io) => {
+    io.pin.out.set(9);
+    io.pin.enable.set(true);
+  });
+  const sim = simulate(Driver);
+  sim.poke(sim.io.pin.in, 2);
+  expect(String(sim.explain(sim.io.pin.in))).toContain("pin.in is 9 in cycle 0. The outside offers 2, but");
 });
 
 test("refuses a struct", () => {
