@@ -7,8 +7,8 @@ export interface CheckContext {
   readonly cycle: () => number;
   /** The instance path of a scope; empty for the top. */
   readonly scopeName: (scope: number) => string;
-  /** The recent cycles up to and including this one, as text. `check` is the failed one, an index into `checks`. */
-  readonly history: (cycle: number, check: number) => string;
+  /** The recent cycles that led to a check's failure, as text. `check` is an index into `checks`. */
+  readonly history: (check: number) => string;
   readonly print: (line: string) => void;
 }
 
@@ -38,7 +38,7 @@ export class Checks {
       const place = this.context.scopeName(scope) || this.flat.name;
       const heading = `${kind === "assert" ? "Assertion" : "Assumption"} failed in ${place} in cycle ${cycle}`;
       const at = locate(origin, ...placesOf(this.flat, scope));
-      return failure(text ? `${heading}: ${text}` : `${heading}.`, at, this.context.history(cycle, check));
+      return failure(text ? `${heading}: ${text}` : `${heading}.`, at, this.context.history(check));
     });
   }
 

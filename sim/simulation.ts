@@ -108,7 +108,7 @@ export class Simulation<P extends Ports = Ports> {
       print,
       cycle: () => this.scheduler.cycle,
       scopeName: (scope) => (scope === 0 ? "" : design.hierarchy().scopeName(scope)),
-      history: (_cycle, check) => this.hindsight.beforeCheck(check),
+      history: (check) => this.hindsight.beforeCheck(check),
     });
     this.printing = new Printing(signals, this.checks, () => this.scheduler.needsEveryEdge);
     this.tasks = new Tasks(signals, this.checks);

@@ -6,7 +6,7 @@ import type { Leaf } from "../leaf.js";
 import type { RunningDesign } from "../running-design.js";
 import { Explainer } from "./explainer.js";
 import type { Explanation } from "./explanation.js";
-import { lastCycles, readByCheck, type Shown, streamAround } from "./last-cycles.js";
+import { lastCycles, readByCheck, type Shown, streamsAround } from "./last-cycles.js";
 import { Sources } from "./sources.js";
 
 /** Looks back over a simulation, for explanations and for the messages of failures. Until then it does no work. */
@@ -63,13 +63,13 @@ export class Hindsight {
   private rowsOfCheck(check: number): Shown[] {
     const { flat } = this.design.netlist;
     const sources = this.sources();
-    const read = readByCheck(flat, sources, check);
-    const streams = read.flatMap((signal) => streamAround(flat, signal));
+    const read = new Set(readByCheck(flat, sources, check));
+    const streams = streamsAround(flat, read);
     const shown = streams.length > 0 ? streams : [...this.rows([]).map(({ signal }) => signal), ...read];
     return [...new Set(shown)].map((signal) => ({
       signal,
       codec: sources.codecOf(signal),
-      isMarked: read.includes(signal),
+      isMarked: read.has(signal),
     }));
   }
 

@@ -38,16 +38,23 @@ export function readByCheck(flat: FlatNetlist, sources: Sources, check: number):
   return sources.readBy(scope, [...values, condition, enable]).filter((signal) => !implicit.includes(signal));
 }
 
-/** All the leaves of the stream that a signal is a field of, or none. */
-export function streamAround({ signals }: FlatNetlist, signal: SignalId): SignalId[] {
-  const { path = [], origin, name, scope } = signals[signal];
-  const depth = path.findIndex((step) => streamFields.includes(step));
-  if (depth < 0) return [];
-  const members = [...signals.keys()].filter((id) => {
-    const other = signals[id];
-    const isKin = other.origin === origin && other.name === name && other.scope === scope;
-    return isKin && path.slice(0, depth).every((step, index) => other.path?.[index] === step);
-  });
-  const has = (field: string): boolean => members.some((id) => signals[id].path?.[depth] === field);
-  return has("valid") && has("bits") ? members : [];
+/** All the leaves of the streams that these signals are fields of. */
+export function streamsAround({ signals }: FlatNetlist, fields: Iterable<SignalId>): SignalId[] {
+  const seen = new Set<SignalId>();
+  const found: SignalId[][] = [];
+  for (const signal of fields) {
+    const { path = [], origin, name, scope } = signals[signal];
+    const depth = path.findIndex((step) => streamFields.includes(step));
+    if (depth < 0 || seen.has(signal)) continue;
+    const members = [...signals.keys()].filter((id) => {
+      const other = signals[id];
+      const isKin = other.origin === origin && other.name === name && other.scope === scope;
+      return isKin && path.slice(0, depth).every((step, index) => other.path?.[index] === step);
+    });
+    const has = (field: string): boolean => members.some((id) => signals[id].path?.[depth] === field);
+    if (!has("valid") || !has("bits")) continue;
+    for (const member of members) seen.add(member);
+    found.push(members);
+  }
+  return found.flat();
 }
