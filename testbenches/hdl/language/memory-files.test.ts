@@ -1,9 +1,11 @@
 import { relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { connect, defineModule, input, memory, output, SInt, Struct, UInt } from "ferrite-hdl";
+import { exportProject } from "ferrite-hdl/flow";
 import { expect, test } from "vitest";
 import { runTool } from "../../../flow/tools.js";
 import { elaborate } from "../../../hdl/backend.js";
+import { isInput } from "../../../host/inputs.js";
 import { needs } from "../../support/requirements.js";
 import { scratch } from "../../support/scratch.js";
 import { faultsOf, onBothEngines } from "./support.js";
@@ -134,4 +136,11 @@ test.each([
   [{ format: "binary" }, "A memory's file cannot be undefined."],
 ])("the init %j gives one fault", (init, message) => {
   expect(faultsFor(init)).toEqual([expect.stringContaining(message)]);
+});
+
+test("an export notes the file, so that no output is written over it", () => {
+  const file = scratch({ "fw.hex": "2a" })("fw.hex");
+  expect(isInput(file)).toBe(false);
+  exportProject(Rom(UInt(8), file), { tool: "yosys" });
+  expect(isInput(file)).toBe(true);
 });
