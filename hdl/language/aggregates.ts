@@ -207,7 +207,24 @@ export function typeOf(value: unknown): PortType {
     const type = typeOf(value[step] as Carrier<PortType>);
     return [step, value[flippedSteps]?.has(step) ? flipped(type) : type] as const;
   });
-  return Array.isArray(value) ? Vec(parts.length, parts[0]?.[1] ?? Bool) : Struct(Object.fromEntries(parts));
+  if (!Array.isArray(value)) return Struct(Object.fromEntries(parts));
+  requireOneBinaryPoint(value);
+  return Vec(parts.length, parts[0]?.[1] ?? Bool);
+}
+
+/** A vector has its first element's type, which would move the point of any other that differs. */
+function requireOneBinaryPoint(elements: readonly unknown[]): void {
+  const pointsOf = (element: unknown): string =>
+    leavesOf(element)
+      .map((leaf) => (requireSignal(leaf, "typeOf()").type as Partial<FixedType>).fractionBits)
+      .join()
+      .replace(/,+$/, "");
+  if (new Set(elements.map(pointsOf)).size <= 1) return;
+  fail({
+    code: "wrong-type",
+    message: "The elements of this array have different binary points, so it has no one hardware type.",
+    hint: "Give them one format with .convert(), or keep them in an object, whose fields may differ.",
+  });
 }
 
 /** How many bits a value has in all. */
