@@ -3,6 +3,7 @@
  * a block must never feed itself, by any way through the design. That takes the whole hierarchy to see.
  */
 import type { NetModule, SignalId } from "../netlist/netlist.js";
+import { forEachComponent } from "../passes/loops.js";
 import { batchesOf } from "./batches.js";
 import { familiesOf } from "./families.js";
 import { groupBy } from "./group-by.js";
@@ -22,7 +23,10 @@ interface Instance {
 export interface Sharing {
   /** The wires and outputs of each block. */
   readonly blocks: readonly (readonly SignalId[])[];
-  /** The signals that an asynchronous reset follows. A block may set a signal twice, and a reset would act on that pulse. */
+  /**
+   * The signals that an asynchronous reset follows, and those on a loop of whole words. A block may set a signal twice:
+   * a reset would act on that pulse, and a loop would pass it round for ever.
+   */
   readonly steady: ReadonlySet<SignalId>;
 }
 
@@ -31,7 +35,7 @@ export function sharingOf(
   modules: readonly NetModule[],
   printed: ReadonlyMap<number, PreparedModule>,
 ): Map<number, Sharing> {
-  const { instances, sources, resets } = designGraph(modules, printed);
+  const { instances, sources, resets, onLoops } = designGraph(modules, printed);
   const makesReset = new Set(resets);
   for (const vertex of makesReset) for (const source of sources[vertex]) makesReset.add(source);
 
@@ -54,7 +58,9 @@ export function sharingOf(
     const draft = drafts.get(index);
     if (!draft) continue;
     draft.blocks = draft.blocks.flatMap((block) => groupBy(block, (id) => batchOf[first + id]));
-    for (const id of module.signals.keys()) if (makesReset.has(first + id)) draft.steady.add(id);
+    for (const id of module.signals.keys()) {
+      if (makesReset.has(first + id) || onLoops.has(first + id)) draft.steady.add(id);
+    }
   }
   return drafts;
 }
@@ -67,11 +73,18 @@ function chosenSignals({ module: { nodes, signals }, live, patterns }: PreparedM
   return new Map(familiesOf(nodes, patterns, chosen).map((family, position) => [chosen[position].id, family]));
 }
 
-/** What each value in the design follows within a cycle, the instances that are printed, and the resets that may be asynchronous. */
-function designGraph(
-  modules: readonly NetModule[],
-  printed: ReadonlyMap<number, PreparedModule>,
-): { instances: Instance[]; sources: number[][]; resets: number[] } {
+interface DesignGraph {
+  /** Those that are printed. */
+  readonly instances: readonly Instance[];
+  /** What each value in the design may follow within a cycle. */
+  readonly sources: number[][];
+  /** Those that may be asynchronous. */
+  readonly resets: readonly number[];
+  /** The values that follow themselves by paths that are known, though no bit does. */
+  readonly onLoops: ReadonlySet<number>;
+}
+
+function designGraph(modules: readonly NetModule[], printed: ReadonlyMap<number, PreparedModule>): DesignGraph {
   const instances: Instance[] = [];
   const sources: number[][] = [];
   const resets: number[] = [];
@@ -88,7 +101,6 @@ function designGraph(
     for (const { implicit, signal } of module.blackBox?.declares.reset ? module.ports : []) {
       if (implicit === "reset") resets.push(instance.first + signal);
     }
-    if (module.blackBox?.hasModel === false) joinAllPorts(instance, sources);
     instances.push(instance);
     return instance;
   };
@@ -103,8 +115,13 @@ function designGraph(
       }
     }
   }
+  const onLoops = new Set<number>();
+  forEachComponent(sources, (members) => {
+    if (members.length > 1) for (const vertex of members) onLoops.add(vertex);
+  });
+  for (const instance of instances) if (instance.module.blackBox?.hasModel === false) joinAllPorts(instance, sources);
   joinOutside(top.module, sources);
-  return { instances: instances.filter(({ isPrinted }) => isPrinted), sources, resets };
+  return { instances: instances.filter(({ isPrinted }) => isPrinted), sources, resets, onLoops };
 }
 
 /** Any output of a black box with no model may follow any input. */

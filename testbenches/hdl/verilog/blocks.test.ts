@@ -2,6 +2,7 @@
 import {
   Bool,
   blackBox,
+  cat,
   clockDomain,
   connect,
   Decoupled,
@@ -257,6 +258,23 @@ test("patterns that do not overlap are one casez, and a bit at a signal's offset
   expect(text).toContain("4'b01?0: flags[at] <= code[1];");
   expect(text).toContain("assign bit_ = flags[at];");
   expect(emitVerilog(Opcodes("???1"))).not.toContain("casez");
+});
+
+/** The low bit of a word goes through a child, and comes back as its high bit. Both are set twice. */
+const Folded = defineModule("Folded", { a: input(Byte), y: output(Byte) }, (io) => {
+  const Spread = defineModule("Spread", { a: input(UInt(2)), y: output(UInt(2)) }, (inner) => {
+    inner.y.set(0);
+    when(inner.a.bit(0), () => inner.y.set(3));
+  });
+  const spread = instance(Spread);
+  spread.a.set(0);
+  when(io.a.bit(0), () => spread.a.set(cat(spread.y.bit(0), io.a.bit(1))));
+  io.y.set(cat(io.a.slice(7, 2), spread.y));
+});
+
+needs("iverilog")("a word that feeds itself through a child is set once, so that Icarus settles", () => {
+  expect(blocksOf(emitVerilog(Folded))).toEqual([]);
+  lockstep(Folded, icarus, 100);
 });
 
 const designs = {
