@@ -25,6 +25,8 @@ const optimisation = ["OPT_FAST=-O1", "OPT_SLOW=-O0", "OPT_GLOBAL=-O1"];
 export const verilator: OutsideEngine = outsideEngine({
   name: "verilator",
   compiler: "verilator",
+  // Without this, Verilator 5.006 drops an inversion from an XOR of many inverted bits of one wide value.
+  flags: ["-fno-const-bit-op-tree"],
   driver: { file: "driver.cpp", text: driver },
   build(folder, args) {
     runTool("verilator", [...verilate, ...leniency, ...args], { cwd: folder });
