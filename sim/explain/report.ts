@@ -1,5 +1,5 @@
 /** Puts a verdict into words. */
-import { type Expression, locate } from "../../hdl/backend.js";
+import { type Assignment, type Expression, innermost, libraryLineBehind, locate } from "../../hdl/backend.js";
 import { Codec } from "../codec.js";
 import type { Known } from "../history/evaluate.js";
 import type { Moment } from "../history/moments.js";
@@ -21,7 +21,10 @@ export class Report {
   ) {}
 
   notes({ winners, losers }: Verdict): Note[] {
-    const won = (outcome: Outcome): Note[] => this.notesOn("set by", outcome, this.reads(outcome.assignment.value));
+    const won = (outcome: Outcome): Note[] => [
+      ...this.notesOn("set by", outcome, this.reads(outcome.assignment.value)),
+      ...makerOf(outcome.assignment),
+    ];
     const lost = (outcome: Outcome): Note[] => this.notesOn("not by", outcome, "");
     return [...lastFew(winners, mostOutcomes, won), ...lastFew(losers, mostOutcomes, lost)];
   }
@@ -49,7 +52,7 @@ export class Report {
   private reason(test: Test): Note {
     const location = locate(test.origin);
     const verb = this.moment.mask === 0 ? "is" : "was";
-    const text = `${testAt(location) ?? "its condition"} ${verb} ${outcomeOf(test)}${this.reads(test.expression)}`;
+    const text = `${testAt(innermost(test.origin)) ?? "its condition"} ${verb} ${outcomeOf(test)}${this.reads(test.expression)}`;
     return { label: "  since", location, text };
   }
 }
@@ -59,6 +62,13 @@ export function setsOf({ winners }: Verdict): Explanation["sets"] {
     location: locate(assignment.origin),
     conditions: tests.map((test) => ({ location: locate(test.origin), value: outcomeOf(test) })),
   }));
+}
+
+/** Where the library sets a value that the user computed, as after a stream's `map`, the set's line does not show it. */
+function makerOf({ origin, value }: Assignment): Note[] {
+  const [set, location] = [locate(origin), locate(value.origin)];
+  if (!location || !libraryLineBehind(set) || (location.file === set?.file && location.line === set.line)) return [];
+  return [{ label: "made by", location, text: lineAt(location) }];
 }
 
 export function describeBits(codec: Codec, bits: Known): string {

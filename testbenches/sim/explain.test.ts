@@ -17,6 +17,7 @@ import {
   wire,
   withDomain,
 } from "ferrite-hdl";
+import { stream } from "ferrite-hdl/generators";
 import { seededRandom, simulate } from "ferrite-hdl/sim";
 import { expect, test, vi } from "vitest";
 import { elaborate, recordOf } from "../../hdl/backend.js";
@@ -195,7 +196,9 @@ test("explains a named value, and judges by what is forced", () => {
   sim.step(20);
   sim.release(isHigh);
   sim.step(20);
-  expect(String(sim.explain(sim.signal("hits")))).toContain("It has changed since cycle 19, but how is not known.");
+  expect(String(sim.explain(sim.signal("hits")))).toContain(
+    "since cycle 19, but how is not known. History does not cover",
+  );
 });
 
 test("never takes what the test did to a register for a write", () => {
@@ -262,6 +265,20 @@ test("tells what a pad reads back from what the outside offers", () => {
   const sim = simulate(Driver);
   sim.poke(sim.io.pin.in, 2);
   expect(String(sim.explain(sim.io.pin.in))).toContain("pin.in is 9 in cycle 0. The outside offers 2, but");
+});
+
+test("through the library, it gives the condition and the user's line that made the value", () => {
+  const Byte = Decoupled(UInt(8));
+  const Bumped = defineModule("Bumped", { in: input(Byte), out: output(Byte) }, (io) => {
+    const bumped = stream(io.in).map((item) => item.add(1));
+    bumped.register().to(io.out);
+  });
+  const sim = simulate(Bumped);
+  sim.source(sim.io.in).push(3);
+  sim.step();
+  const text = wordsOf(sim.explain(sim.io.out.bits));
+  expect(text).toContain("made by const bumped = stream(io.in).map((item) => item.add(1));");
+  expect(text).toMatch(/since .*ready.* was true/);
 });
 
 test("refuses a struct", () => {
