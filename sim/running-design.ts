@@ -13,6 +13,7 @@ import {
   Variants,
 } from "../hdl/backend.js";
 import type { Module } from "../hdl/index.js";
+import { noteInput } from "../host/inputs.js";
 import { requireModels } from "./black-boxes.js";
 import type { Clocks } from "./clocks.js";
 import { builtIn } from "./compile/index.js";
@@ -61,6 +62,7 @@ export class RunningDesign {
     reviewDesign(this.netlist, options, "simulation");
     if (engine === builtIn) requireModels(this.netlist);
     const { flat } = this.netlist;
+    for (const { initFile } of flat.memories) if (initFile) noteInput(initFile.path);
     const started = this.showsValues ? this.watchable().variants.watched : this.netlist;
     this.signals = new Signals(engine.start(started, { ...listeners, optimize }), flat);
     const { io, leaves } = new PortHandles(module.ports as Record<string, PortShape>, flat, this.signals);

@@ -74,14 +74,16 @@ export class Scheduler {
       } else if (left > this.history.depth) {
         left -= this.runFreely(this.mainStepper, Math.min(left - this.history.depth, longestRun));
       } else {
-        if (this.signals.stale && this.history.needsOutputs) this.signals.settle();
-        else if (this.signals.isHolding) this.signals.release();
-        this.history.take();
-        this.mainStepper(1);
-        this.history.keep(this.cycle, 1);
-        left -= this.advance(1);
+        this.stepAlone();
+        left--;
       }
     }
+  }
+
+  /** The same as `run(1, 1)`, in as little code as can be: most tests call this in every cycle. */
+  step(): void {
+    if (this.needsEveryEdge) this.run(1, 1);
+    else this.stepAlone();
   }
 
   /** Runs until `holds`, and returns the edges made, or -1 after `limit`. `flag` is high exactly when it holds. */
@@ -119,6 +121,16 @@ export class Scheduler {
     this.signals.written();
   }
 
+  private stepAlone(): void {
+    const { signals, history } = this;
+    if (signals.stale && history.needsOutputs) signals.settle();
+    else if (signals.isHolding) signals.release();
+    history.take();
+    this.mainStepper(1);
+    history.keep(this.cycle, 1);
+    this.advance(1);
+  }
+
   private runFreely(stepper: Stepper, edges: number): number {
     this.signals.release();
     return this.advance(this.history.runFreely(this.cycle, () => stepper(edges)));
@@ -143,7 +155,7 @@ export class Scheduler {
     if (tasks.count > 0) tasks.wake(mask);
     this.edge(mask);
     agents.drive(mask);
-    signals.release();
+    if (signals.isHolding) signals.release();
     signals.written();
     if (this.checks.failed) this.checks.raise();
     return mask;

@@ -49,7 +49,7 @@ export class Signals {
 
   /** Brings the top-level outputs up to date. */
   settle(): void {
-    if (!this.task) this.release();
+    if (this.isHolding && !this.task) this.release();
     if (!this.stale) return;
     this.machine.settle();
     this.stale = false;

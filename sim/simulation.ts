@@ -212,9 +212,8 @@ export class Simulation<P extends Ports = Ports> {
   /** Makes rising edges of the main clock, or of `clock`. The other clocks keep pace. */
   step(cycles = 1, options?: ClockOptions): void {
     if (this.signals.task || this.closed) throw this.cannotStep("step");
-    if (cycles !== 1) requireLegal("The cycles of step", cycles, cycleCount);
-    if (options) requireKnownOptions("step", options, ["clock"]);
-    this.scheduler.run(cycles, options ? this.clocks.maskOf(options.clock) : 1);
+    if (cycles === 1 && !options) this.scheduler.step();
+    else this.run(cycles, options);
   }
 
   /**
@@ -352,6 +351,12 @@ export class Simulation<P extends Ports = Ports> {
   private hear(event: CheckEvent): void {
     if (this.design.netlist.flat.checks[event.check].kind !== "printf") this.checks.hear(event);
     else this.printing.run(event.edgesBefore, () => this.checks.hear(event));
+  }
+
+  private run(cycles: number, options: ClockOptions | undefined): void {
+    requireLegal("The cycles of step", cycles, cycleCount);
+    if (options) requireKnownOptions("step", options, ["clock"]);
+    this.scheduler.run(cycles, this.clocks.maskOf(options?.clock));
   }
 
   private wait(user: string, holds: () => boolean, flag: Leaf | undefined, options: WaitOptions): Waited {

@@ -4,7 +4,7 @@ import { CompiledRecorder } from "../vcd/compiled-recorder.js";
 import { Design } from "./design.js";
 import { control } from "./layout.js";
 import { Probes } from "./probes.js";
-import { compileStepper } from "./stepper.js";
+import { CompiledStepper } from "./stepper.js";
 import { type TuningPace, usualPace } from "./tuning/tuner.js";
 
 function fill(cells: MemoryView["cells"], start: number, value: bigint): void {
@@ -60,10 +60,11 @@ export class CompiledMachine implements Machine {
   }
 
   stepper(clocks: readonly SignalId[], until?: SignalId): Stepper {
-    const compiled = this.onceForEach(({ design }) => compileStepper(design, { clocks, until }, this.pace));
+    const compiled = this.onceForEach(({ design }) => new CompiledStepper(design, { clocks, until }, this.pace));
     // Most tests never leave the first variant, and a call less shows in those that step singly.
-    const [owner, step] = [this.current, compiled()];
-    return (edges) => (owner === this.current ? step(edges) : compiled()(edges));
+    const owner = this.current;
+    const first = compiled();
+    return (edges) => (owner === this.current ? first : compiled()).run(edges);
   }
 
   interrupt(): void {

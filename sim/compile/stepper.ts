@@ -1,4 +1,3 @@
-import type { Stepper } from "../engine.js";
 import type { Design } from "./design.js";
 import { isLarge } from "./effects/instances.js";
 import { cycleOf, type EdgeLoop, linkLoop, type Stepping } from "./loop.js";
@@ -10,17 +9,32 @@ import { Watch } from "./waiting/watch.js";
 const shortestWatchedRun = 8;
 
 /** Compiles a first loop at once. A run that proves long gets a better one, and jumps over its waits. */
-export function compileStepper(design: Design, stepping: Stepping, pace: TuningPace): Stepper {
-  const [assembly, cycle] = [design.newAssembly(), cycleOf(design, stepping, design.lowering)];
-  const first = linkLoop(design, assembly, stepping, cycle, compilePhases(assembly, design.graph, cycle.edge));
-  if (!design.graph.optimize) return (edges) => first(0, edges, -1);
-  // Tuned code is longer, and differs from one instance to the next.
-  const tuner = isLarge(design.netlist) ? undefined : new Tuner(design, stepping, first, pace);
-  const loop: EdgeLoop = tuner ? (from, end, watched) => tuner.run(from, end, watched) : first;
-  let watch: Watch | undefined;
-  return (edges) => {
-    if (edges < shortestWatchedRun) return loop(0, edges, -1);
-    watch ??= new Watch(design, stepping, loop);
-    return watch.run(edges);
-  };
+export class CompiledStepper {
+  private readonly loop: { readonly run: EdgeLoop };
+  private watch: Watch | undefined = undefined;
+
+  constructor(
+    private readonly design: Design,
+    private readonly stepping: Stepping,
+    pace: TuningPace,
+  ) {
+    const assembly = design.newAssembly();
+    const cycle = cycleOf(design, stepping, design.lowering);
+    const first = linkLoop(design, assembly, stepping, cycle, compilePhases(assembly, design.graph, cycle.edge));
+    // Tuned code is longer, and differs from one instance to the next.
+    const isTuned = design.graph.optimize && !isLarge(design.netlist);
+    this.loop = isTuned ? new Tuner(design, stepping, first, pace) : { run: first };
+  }
+
+  /** Does what a `Stepper` does. V8 inlines only so much into a test's loop, so a single step makes few, small calls. */
+  run(edges: number): number {
+    return edges < shortestWatchedRun ? this.loop.run(0, edges, -1) : this.runLong(edges);
+  }
+
+  private runLong(edges: number): number {
+    const { design, stepping, loop } = this;
+    if (!design.graph.optimize) return loop.run(0, edges, -1);
+    this.watch ??= new Watch(design, stepping, (from, end, watched) => loop.run(from, end, watched));
+    return this.watch.run(edges);
+  }
 }

@@ -45,7 +45,11 @@ export class Tuner {
 
   /** Does what an `EdgeLoop` does. */
   run(first: number, end: number, watched: number): number {
-    if (this.tuned) return this.assumptionsHold() ? this.tuned(first, end, watched) : this.general(first, end, watched);
+    if (!this.tuned) return this.runSampling(first, end, watched);
+    return this.assumptionsHold() ? this.tuned(first, end, watched) : this.general(first, end, watched);
+  }
+
+  private runSampling(first: number, end: number, watched: number): number {
     let made = first;
     while (this.untilSample < end - made) {
       const stop = made + this.untilSample;
