@@ -74,8 +74,7 @@ class BlockPrinter {
     const { printer } = this;
     const node = printer.nodes[value];
     const word = index === undefined ? "" : `[${printer.value(index)}]`;
-    const part =
-      typeof low === "number" ? printer.select(target, low, node.width) : printer.selectAt(low.offset, node.width);
+    const part = printer.select(target, low, node.width);
     const right = printer.value(value, node.width === target.width ? target.enumeration : undefined);
     const source = origin ?? (node.args.length > 0 ? node.origin : undefined) ?? target.assignedAt ?? target.origin;
     this.lines.addAfter(depth, prefix, `${target.name}${word}${part} ${this.operator} ${right};`, source);

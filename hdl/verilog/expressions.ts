@@ -71,7 +71,7 @@ export class ExpressionPrinter {
   }
 
   /** What picks some bits from a node's value up. */
-  selectAt(offset: NodeId, width: number): string {
+  private selectAt(offset: NodeId, width: number): string {
     return width === 1 ? `[${this.value(offset)}]` : `[${this.value(offset)} +: ${width}]`;
   }
 

@@ -1,6 +1,6 @@
 /** Shapes of several nodes that stand for one thing in the source. */
 import type { NetNode, NodeId } from "../netlist/netlist.js";
-import { type NodePool, ones } from "../passes/simplify/pool.js";
+import { ones } from "../passes/simplify/pool.js";
 
 type Nodes = readonly NetNode[];
 
@@ -14,7 +14,7 @@ function staysInside(nodes: Nodes, offset: NodeId, width: number, whole: number)
   return highest + BigInt(width) <= whole;
 }
 
-/** `word[offset +: width]`. */
+/** `word[offset +: width]`, to read. A write stays a mask: Yosys 0.23 builds a 32-bit subtractor for the other form. */
 export function indexedPart(
   nodes: Nodes,
   { op, low, width, args }: NetNode,
@@ -22,27 +22,6 @@ export function indexedPart(
   if (op !== "slice" || low !== 0 || nodes[args[0]].op !== "shr") return undefined;
   const [word, offset] = nodes[args[0]].args;
   return staysInside(nodes, offset, width, nodes[word].width) ? { word, offset } : undefined;
-}
-
-/** `word` with `value` in the place of its bits at `offset`, which is `word & ~(ones << offset) | value << offset`. */
-export function replacedPart(
-  pool: NodePool,
-  node: NetNode,
-  word: NodeId | undefined,
-): { offset: NodeId; value: NodeId } | undefined {
-  const { nodes } = pool;
-  const [cleared, placed] = node.op === "or" ? node.args.map((id) => nodes[id]) : [node];
-  const hole =
-    cleared.op === "and" && cleared.args[0] === word ? nodes[pool.inside("not", cleared.args[1]) ?? -1] : undefined;
-  const field = hole?.op === "shl" ? pool.bitsOf(hole.args[0]) : undefined;
-  if (!hole || field === undefined) return undefined;
-  const [width, offset] = [field.toString(2).length, hole.args[1]];
-  if (field !== ones(width) || !staysInside(nodes, offset, width, node.width)) return undefined;
-  if (!placed) return { offset, value: pool.constant(width, 0n) };
-  if (placed.op !== "shl" || placed.args[1] !== offset) return undefined;
-  const [wide] = placed.args;
-  const highest = pool.bitsOf(wide) ?? ones(pool.widthOf(pool.inside("zeroExtend", wide) ?? wide));
-  return highest <= field ? { offset, value: pool.slice(wide, 0, width) } : undefined;
 }
 
 /** The arm of a `match` that is taken when no other is, if `node` says just that. */

@@ -1,7 +1,6 @@
 /** Turns the muxes that `when` and `match` made back into `if` and `case`. */
 import type { NetNode, NodeId, SignalId } from "../netlist/netlist.js";
 import type { NodePool } from "../passes/simplify/pool.js";
-import { replacedPart } from "./idioms.js";
 import type { ModuleNames } from "./names.js";
 import type { Net } from "./net.js";
 import type { Pattern } from "./patterns.js";
@@ -114,8 +113,6 @@ export class StatementBuilder {
 
   /** Assignments to parts of the target, if `node` is the held value with some bits replaced. */
   private changedParts(target: Net, node: NetNode, held: NodeId | undefined): Assignment[] | undefined {
-    const replaced = replacedPart(this.pool, node, held);
-    if (replaced) return [assign(target, replaced.value, { offset: replaced.offset })];
     if (node.op !== "concat" || held === undefined || node.args.length > mostCopies) return undefined;
     const parts: Assignment[] = [];
     let low = node.width;

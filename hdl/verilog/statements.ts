@@ -8,8 +8,8 @@ export interface Assignment {
   readonly target: Net;
   /** The word, if the target is a memory. */
   readonly index?: NodeId;
-  /** The lowest bit set, or the node that gives it. The value's width gives the rest. */
-  readonly low: number | { readonly offset: NodeId };
+  /** The lowest bit set. The value's width gives the rest. */
+  readonly low: number;
   readonly value: NodeId;
   readonly origin?: Origin;
 }
@@ -37,7 +37,7 @@ export interface Case {
 
 export type Statement = Assignment | If | Case;
 
-export function assign(target: Net, value: NodeId, low: Assignment["low"] = 0, index?: NodeId): Assignment {
+export function assign(target: Net, value: NodeId, low = 0, index?: NodeId): Assignment {
   return { kind: "assign", target, value, low, index };
 }
 

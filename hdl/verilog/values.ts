@@ -54,7 +54,6 @@ export class ValuePlan {
       this.use(statement.kind === "assign" ? statement.value : statement.subject);
       if (statement.kind !== "assign") return;
       if (statement.index !== undefined) this.useAsIndex(statement.index);
-      if (typeof statement.low !== "number") this.useAsIndex(statement.low.offset);
     });
   }
 

@@ -250,12 +250,12 @@ const Opcodes = (last) =>
     },
   );
 
-test("patterns that do not overlap are one casez, and a bit at a signal's offset is an index", () => {
+test("patterns that do not overlap are one casez, and a bit at a signal's offset is read by index and set by mask", () => {
   const text = emitVerilog(Opcodes("1??1"));
   expect(text.replace(/\s+/g, " ")).toContain(
     "casez (code) 4'b00??: x = 8'd1; 4'b1??1: begin x = 8'd2; y = 8'd3; end default: ; endcase",
   );
-  expect(text).toContain("4'b01?0: flags[at] <= code[1];");
+  expect(text).toContain("4'b01?0: flags <= (flags & ~(8'd1 << at)) | ({7'd0, code[1]} << at);");
   expect(text).toContain("assign bit_ = flags[at];");
   expect(emitVerilog(Opcodes("???1"))).not.toContain("casez");
 });
