@@ -1,5 +1,7 @@
 import { statSync } from "node:fs";
+import { resolve } from "node:path";
 
+/** By path, since a new file may get the inode of one that has been removed. */
 const inputs = new Set<string>();
 
 /** The same for every path to one file: through a link, or in another case. */
@@ -14,8 +16,7 @@ function identityOf(path: string): string | undefined {
 
 /** Every reader of a user's file calls this, so that no command writes over what it works from. */
 export function noteInput(path: string): void {
-  const identity = identityOf(path);
-  if (identity !== undefined) inputs.add(identity);
+  inputs.add(resolve(path));
 }
 
 export function isSameFile(path: string, other: string): boolean {
@@ -24,5 +25,5 @@ export function isSameFile(path: string, other: string): boolean {
 }
 
 export function isInput(path: string): boolean {
-  return inputs.has(identityOf(path) ?? "");
+  return [...inputs].some((input) => isSameFile(path, input));
 }
