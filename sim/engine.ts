@@ -19,6 +19,8 @@ export interface MachineOptions {
   readonly onCheck: (event: CheckEvent) => void;
   /** Whether `onCheck` may use the machine when it hears a `printf`. */
   readonly looksIn?: boolean;
+  /** The design without its named values, if they are many. An engine with `switchTo` may run this until that is called. */
+  readonly lean?: Netlist;
   /** Hears each line that Verilog from elsewhere prints, in an outside simulator. */
   readonly onText?: (line: string) => void;
   /** `false` computes every node in every cycle, with no pass applied: the twin that the passes are tested against. */

@@ -35,6 +35,9 @@ export interface ValueSource {
   readonly origin: Origin;
 }
 
+/** This many named values add little to another engine's build, and adding them later would need a second one. */
+const mostBuiltValues = 2000;
+
 /** A design on its engine, and the way to each thing in it by name. */
 export class RunningDesign {
   /** As it was elaborated. Named values are numbered after its flat signals. */
@@ -54,17 +57,19 @@ export class RunningDesign {
 
   constructor(module: Module, options: SimulateOptions, listeners: Omit<MachineOptions, "optimize">) {
     const { engine = builtIn, optimize, coverage: branches } = options;
-    // Beside the build of another engine, named values cost little, and adding them later would need a second one.
-    this.showsValues = engine !== builtIn || options.vcd !== undefined;
-    this.netlist = this.showsValues
+    const startsWatched = engine !== builtIn || options.vcd !== undefined;
+    this.netlist = startsWatched
       ? elaborate(module, { branches, valueOrigins: true })
       : elaborateForLater(module, { branches });
     reviewDesign(this.netlist, options, "simulation");
     if (engine === builtIn) requireModels(this.netlist);
     const { flat } = this.netlist;
     for (const { initFile } of flat.memories) if (initFile) noteInput(initFile.path);
-    const started = this.showsValues ? this.watchable().variants.watched : this.netlist;
-    this.signals = new Signals(engine.start(started, { ...listeners, optimize }), flat);
+    const started = startsWatched ? this.watchable().variants.watched : this.netlist;
+    const isLean = options.vcd === undefined && started.flat.signals.length - flat.signals.length > mostBuiltValues;
+    const lean = isLean ? this.netlist : undefined;
+    this.showsValues = startsWatched && !isLean;
+    this.signals = new Signals(engine.start(started, { ...listeners, optimize, lean }), flat);
     const { io, leaves } = new PortHandles(module.ports as Record<string, PortShape>, flat, this.signals);
     this.io = io;
     this.ports = leaves;

@@ -41,9 +41,10 @@ export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {
     },
     start(netlist, options) {
       const layout = layOut(netlist.flat);
-      const design = { tool: name, layout, allowUnknown: settings.allowUnknown ?? false };
+      const design = { tool: name, layout, watched: netlist.flat, allowUnknown: settings.allowUnknown ?? false };
       const launch = (variant: Netlist): Launched => launchOn(simulator, settings, variant, layout);
-      return new OutsideMachine(launch(netlist), design, options, settings.files ? undefined : launch);
+      if (settings.files) return new OutsideMachine(launch(netlist), design, options);
+      return new OutsideMachine(launch(options.lean ?? netlist), design, options, launch);
     },
   };
 }

@@ -12,6 +12,8 @@ import type { Target } from "./target.js";
 export interface OutsideDesign {
   readonly tool: string;
   readonly layout: Layout;
+  /** The design with its named values, which need slots even if the simulator starts without them. */
+  readonly watched: FlatNetlist;
   readonly allowUnknown: boolean;
 }
 
@@ -67,7 +69,7 @@ export class OutsideMachine implements Machine {
     launch?: (variant: Netlist) => Launched,
   ) {
     const { flat } = running;
-    this.addSlots(flat);
+    this.addSlots(design.watched);
     this.words = new Uint32Array(4 * this.size);
     this.ports = new Set(flat.ports.map(({ signal }) => signal));
     this.resets = resetInputs(flat);
@@ -221,7 +223,7 @@ export class OutsideMachine implements Machine {
     }
     if (replayed === outputs) return;
     throw failureHere(
-      `To force a signal, ${this.design.tool} ran the test so far again, but the outputs came out differently. ` +
+      `To force or watch a signal, ${this.design.tool} ran the test so far again, but the outputs came out differently. ` +
         "If a black box does not repeat itself, force and release any wire before the first step.",
     );
   }

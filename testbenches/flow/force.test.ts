@@ -134,3 +134,19 @@ test("a named value with unknown bits is x in a VCD, and fails only a peek", () 
   const text = readFileSync(path("run.vcd"), "utf8");
   expect(text).toContain(`bx ${/(\S+) raised/.exec(text)[1]}\n`);
 });
+
+test("thousands of named values join the Verilog only when one is asked for, and the state is kept", () => {
+  const Many = defineModule("Many", { count: output(UInt(16)) }, (io) => {
+    const count = reg(UInt(16), { init: 0 });
+    const sums = Array.from({ length: 2100 }, (_, index) => count.add(index));
+    count.set(sums[1]);
+    io.count.set(count);
+  });
+  let machine: ReturnType<typeof icarus.start>;
+  const sim = simulate(Many, { engine: { name: "spy", start: (...given) => (machine = icarus.start(...given)) } });
+  sim.step(5);
+  expect(machine.hides(2000)).toBe(true);
+  sim.expect(sim.signal("sums[2000]"), 2005);
+  expect(machine.hides(2000)).toBe(false);
+  sim.close();
+});
