@@ -1,7 +1,7 @@
 import { basename, relative, resolve } from "node:path";
 import { elaborate, emitDesign, type Netlist, reviewDesign, type VerilogDesign } from "../hdl/backend.js";
 import type { Module, WarningOptions } from "../hdl/index.js";
-import { noteInput } from "../host/inputs.js";
+import { noteMemoryFiles } from "../host/inputs.js";
 import { includeFolders, readSources } from "./verilog-sources.js";
 
 /** A design as files that can be put in any folder, under names that no tool misreads. */
@@ -21,7 +21,7 @@ export function exportDesign(module: Module, options: WarningOptions = {}): Expo
 }
 
 export function exportNetlist(netlist: Netlist): ExportedDesign {
-  for (const { initFile } of netlist.flat.memories) if (initFile) noteInput(initFile.path);
+  noteMemoryFiles(netlist.flat.memories);
   const verilog = emitDesign(netlist);
   const files: Record<string, string> = { [plainName(`${verilog.top}.v`)]: verilog.text };
   const sources = Object.keys(files);

@@ -15,7 +15,7 @@ export { simplify } from "./passes/simplify.js";
 export { show } from "./show.js";
 export { codeFrame, describeLocation, readSource } from "./source/code-frame.js";
 export { plainName } from "./source/former-names.js";
-export { formerNameOf, nameOf, pathOf, spell, spellPath } from "./source/names.js";
+export { nameOf, pathOf, spell, spellPath } from "./source/names.js";
 export {
   captureOrigin,
   innermost,
@@ -27,6 +27,7 @@ export {
 export { describeType } from "./types.js";
 export type { DesignOptions } from "./verilog/definition.js";
 export { emitDesign, type VerilogDesign } from "./verilog/design.js";
+export { groupBy } from "./verilog/group-by.js";
 export { exactName } from "./verilog/identifiers.js";
 export { settingLiteral } from "./verilog/literals.js";
 export { groupPads } from "./verilog/pads.js";

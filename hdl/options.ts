@@ -27,6 +27,8 @@ export function oneOf(values: readonly unknown[]): Rule {
   return { legal: `one of ${values.join(", ")}`, accepts: (value) => values.includes(value) };
 }
 
+export const trueOrFalse: Rule = { legal: "true or false", accepts: (value) => typeof value === "boolean" };
+
 export interface OptionChecks {
   /** Gives the value back, if the rule accepts it. */
   requireLegal<Value>(what: string, value: Value, rule: Rule): Value;

@@ -19,6 +19,11 @@ export function noteInput(path: string): void {
   inputs.add(resolve(path));
 }
 
+/** Notes the files that a design's memories were read from, which `hdl/` cannot do itself. */
+export function noteMemoryFiles(memories: readonly { readonly initFile?: { readonly path: string } }[]): void {
+  for (const { initFile } of memories) if (initFile) noteInput(initFile.path);
+}
+
 export function isSameFile(path: string, other: string): boolean {
   const identity = identityOf(path);
   return identity !== undefined && identity === identityOf(other);

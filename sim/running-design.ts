@@ -13,7 +13,7 @@ import {
   Variants,
 } from "../hdl/backend.js";
 import type { Module } from "../hdl/index.js";
-import { noteInput } from "../host/inputs.js";
+import { noteMemoryFiles } from "../host/inputs.js";
 import { requireModels } from "./black-boxes.js";
 import type { Clocks } from "./clocks.js";
 import { builtIn } from "./compile/index.js";
@@ -64,7 +64,7 @@ export class RunningDesign {
     reviewDesign(this.netlist, options, "simulation");
     if (engine === builtIn) requireModels(this.netlist);
     const { flat } = this.netlist;
-    for (const { initFile } of flat.memories) if (initFile) noteInput(initFile.path);
+    noteMemoryFiles(flat.memories);
     const started = startsWatched ? this.watchable().variants.watched : this.netlist;
     const isLean = options.vcd === undefined && started.flat.signals.length - flat.signals.length > mostBuiltValues;
     const lean = isLean ? this.netlist : undefined;

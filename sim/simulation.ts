@@ -56,8 +56,17 @@ import { Watcher, type Waveform } from "./waveform.js";
 const cycleCount = wholeNumber(0);
 const defaultLimit = 100_000;
 const optionNames = [
-  ...["vcd", "seed", "randomizeState", "clocks", "engine", "coverage"],
-  ...["print", "history", "optimize", "strict", "warn"],
+  "vcd",
+  "seed",
+  "randomizeState",
+  "clocks",
+  "engine",
+  "coverage",
+  "print",
+  "history",
+  "optimize",
+  "strict",
+  "warn",
 ];
 /** How many of a failed `expect`'s signals are explained. */
 const mostExplained = 3;

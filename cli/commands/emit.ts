@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { elaborate, emitDesign, reviewDesign } from "../../hdl/backend.js";
-import { noteInput } from "../../host/inputs.js";
+import { noteInput, noteMemoryFiles } from "../../host/inputs.js";
 import { loadDesign } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
@@ -41,7 +41,7 @@ export const command: Command = defineCommand(
     });
     if (out === undefined) return print(text);
     files.forEach(noteInput);
-    for (const { initFile } of netlist.flat.memories) if (initFile) noteInput(initFile.path);
+    noteMemoryFiles(netlist.flat.memories);
     const named = [[`${module.name.replace(/\W/g, "_")}.v`, text], ...memoryFiles];
     const outputs = Object.fromEntries(named.map(([name, contents]) => [join(out, name), contents]));
     writeOutputs(outputs, force);

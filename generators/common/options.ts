@@ -1,5 +1,5 @@
 import { InputError } from "../../hdl/index.js";
-import { oneOf, requireKnownOptions, requireLegal, wholeNumber } from "../../hdl/options.js";
+import { oneOf, requireKnownOptions, requireLegal, trueOrFalse, wholeNumber } from "../../hdl/options.js";
 
 /** One option of a generator: its default, its legal values and its line in the manual. */
 export interface Option<T> {
@@ -50,7 +50,7 @@ export function choice<const T extends string | number>(
 
 /** On or off. */
 export function flag(fallback: boolean, summary: string): Option<boolean> {
-  return { default: fallback, summary, legal: "true or false", accepts: (value) => typeof value === "boolean" };
+  return { default: fallback, summary, ...trueOrFalse };
 }
 
 /** Fills in the defaults, and refuses an unknown or illegal option by name. */

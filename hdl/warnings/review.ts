@@ -1,7 +1,6 @@
 import { DesignError, type Fault } from "../design-error.js";
-import { InputError } from "../input-error.js";
 import type { Netlist } from "../netlist/netlist.js";
-import { show } from "../show.js";
+import { type Rule, requireLegal, trueOrFalse } from "../options.js";
 import { isInLibrary } from "../source/stack.js";
 import { findMistakes, type Purpose } from "./checks.js";
 import { type Finding, placeOf } from "./finding.js";
@@ -14,15 +13,14 @@ export interface WarningOptions {
   readonly warn?: (warning: Fault) => void;
 }
 
+const listener: Rule = { legal: "a function that takes each warning", accepts: (value) => typeof value === "function" };
 const printed = new Set<string>();
 
 /** Warns of the likely mistakes in the user's part of a design. The netlist must be as `elaborate` gave it. */
 export function reviewDesign(netlist: Netlist, options: WarningOptions = {}, purpose: Purpose = "export"): void {
   const { strict = false, warn } = options;
-  if (typeof strict !== "boolean") throw new InputError(`strict must be true or false, but it is ${show(strict)}.`);
-  if (warn !== undefined && typeof warn !== "function") {
-    throw new InputError(`warn must be a function that takes each warning, but it is ${show(warn)}.`);
-  }
+  requireLegal("strict", strict, trueOrFalse);
+  if (warn !== undefined) requireLegal("warn", warn, listener);
   const findings = findMistakes(netlist, purpose).filter(({ location }) => location && !isInLibrary(location));
   if (strict && findings.length > 0) throw new DesignError(findings.map(toFault));
   for (const finding of findings) {

@@ -1,5 +1,6 @@
 import { type FlatNetlist, type NetRegister, type SignalId, simplify } from "../../hdl/backend.js";
 import type { MachineOptions } from "../engine.js";
+import { bitsIn } from "../memory.js";
 import { type CheckPlace, placeChecks } from "./effects/checks.js";
 import { type Phase, stores } from "./effects/effect.js";
 import { asyncResets } from "./effects/resets.js";
@@ -60,7 +61,6 @@ export class Design {
   }
 
   read(address: number, width: number): bigint {
-    const cells = this.words.subarray(address / 4, address / 4 + Math.ceil(width / 32));
-    return cells.reduceRight((value, cell) => (value << 32n) | BigInt(cell), 0n);
+    return bitsIn(this.words, address / 4, Math.ceil(width / 32));
   }
 }

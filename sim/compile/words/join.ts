@@ -1,4 +1,5 @@
 /** Puts pieces side by side in one machine word, with as few shifts and choices as it can. */
+import { groupBy } from "../../../hdl/backend.js";
 import type { Graph } from "./graph.js";
 import { constantIn } from "./peepholes.js";
 import { ones, type Word } from "./word.js";
@@ -11,15 +12,6 @@ export interface Piece {
 
 /** Choices among pieces are merged to this depth. Each level may double the code. */
 const deepestMerge = 6;
-
-function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Item[][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (groups.get(key)?.push(item) === undefined) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
 
 /** Pieces that one condition chooses become one choice between whole values. A register's own value then shows. */
 function mergeChoices(graph: Graph, pieces: readonly Piece[], long: boolean, depth: number): Piece[] {
