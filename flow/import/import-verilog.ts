@@ -1,22 +1,24 @@
-import { resolve } from "node:path";
 import { DesignError, elaborate, requireKnownOptions, type WarningOptions } from "../../hdl/backend.js";
 import { blackBox, InputError, type Module, type Ports } from "../../hdl/index.js";
+import { resolveSources, type SourceOptions } from "../sources/sources.js";
 import { findClockPorts } from "./clock-ports.js";
 import { Cones } from "./cones.js";
 import { type ControlOptions, checkPorts, type Interface, interfaceOf, statedClocks } from "./interface.js";
 import { buildModel } from "./model.js";
 import { orderGates } from "./order.js";
-import { findTop, type Parameters, readAssignments, readDesign } from "./read-design.js";
-import { refuseLoop, refuseUnsupported } from "./refusals.js";
+import { readDesign } from "./read-design.js";
+import { refuseLoop } from "./refusals.js";
+import type { ReadOptions } from "./text/draft.js";
 import { findWarnings, reportWarnings } from "./warnings.js";
 
 /** The options of `importVerilog`. */
-export interface ImportOptions<P extends Ports = Ports> extends ControlOptions, WarningOptions {
+export interface ImportOptions<P extends Ports = Ports> extends ReadOptions, ControlOptions, WarningOptions {
   /** The sources, in the order that their macros need. A relative path starts at the working folder. */
   readonly files: readonly string[];
-  /** The module to take. By default, the one that no other uses. */
-  readonly top?: string;
-  readonly parameters?: Parameters;
+  /** Macros, each as Verilog text. `true` is `1`, and `false` leaves one undefined. */
+  readonly defines?: SourceOptions["defines"];
+  /** Where to look for an `include` that is not beside one of the sources. */
+  readonly includeFolders?: readonly string[];
   /** Gives the result its TypeScript type, and is checked against the Verilog. `ferrite import` writes it. A port
    * of one bit is a clock if it is a `Clock` here, and else is not. */
   readonly ports?: P;
@@ -33,8 +35,11 @@ export function importVerilog<P extends Ports = Ports>(options: ImportOptions<P>
 export function importModule(options: ImportOptions): { module: Module; face: Interface } {
   requireKnownOptions("importVerilog", options, [
     "files",
+    "defines",
+    "includeFolders",
     "top",
     "parameters",
+    "checks",
     "ports",
     "clock",
     "reset",
@@ -45,10 +50,8 @@ export function importModule(options: ImportOptions): { module: Module; face: In
   if (!Array.isArray(options.files) || options.files.length === 0) {
     throw new InputError('importVerilog needs a list of files, as in { files: ["counter.v"] }.');
   }
-  const files = [...new Set(options.files.map((file) => resolve(file)))];
-  const { top = findTop(files), parameters = {} } = options;
-  const design = readDesign(files, top, parameters);
-  refuseUnsupported(top, design);
+  const { draft, design } = readDesign(resolveSources(options), options);
+  const top = draft.top.name as string;
   const cones = new Cones(design);
   const clockPorts = findClockPorts(design, cones, statedClocks(options));
   const face = interfaceOf(top, design, clockPorts, options);
@@ -57,8 +60,9 @@ export function importModule(options: ImportOptions): { module: Module; face: In
   const { ports, ...controls } = face;
   const module = blackBox(top, options.ports ?? ports, {
     ...controls,
-    parameters,
-    files,
+    ...draft.sources,
+    parameters: options.parameters,
+    dataFiles: Object.fromEntries(draft.dataFiles),
     model: (io) => buildModel(design, order, face, io),
   });
   try {
@@ -69,9 +73,6 @@ export function importModule(options: ImportOptions): { module: Module; face: In
     if (loops.length === 0) throw error;
     refuseLoop(top, design, order.early, loops);
   }
-  reportWarnings(
-    findWarnings(design, cones, clockPorts, () => readAssignments(files)),
-    options,
-  );
+  reportWarnings([...draft.warnings, ...findWarnings(draft, design, cones, clockPorts)], options);
   return { module, face };
 }

@@ -1,4 +1,4 @@
-import type { Fault } from "../../hdl/backend.js";
+import type { Fault, SourceLocation } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { spellLocation } from "../../sim/errors.js";
 import { isOperator } from "./operators.js";
@@ -9,7 +9,6 @@ import {
   clocksOf,
   isMemory,
   isState,
-  locationOf,
   netOf,
   outputOf,
   type YosysCell,
@@ -30,17 +29,17 @@ const mostShown = 20;
 /** Refuses all that the simulator cannot run, each by its name and source line. */
 export function refuseUnsupported(top: string, module: YosysModule): void {
   const problems = new Set<string>();
-  const refuse = (source: string | undefined, bits: Bits, reason: string, name?: string): void => {
+  const refuse = (source: SourceLocation | undefined, bits: Bits, reason: string, name?: string): void => {
     if (problems.size > mostShown) return;
     const [netName, net] = netOf(module, bits) ?? [];
-    const place = placeOf(source) ?? placeOf(net?.attributes.src) ?? top;
+    const place = placeOf(source) ?? placeOf(net?.location) ?? top;
     problems.add(`${place}: ${name ?? netName ?? "A signal"} ${reason}.`);
   };
   const ports = Object.entries(module.ports);
   const inputs = ports.filter(([, { direction }]) => direction !== "output").map(([, { bits }]) => bits);
   const driven = new Set<Bit>(inputs.flat());
   for (const [name, { direction, bits }] of ports) {
-    const source = module.netnames[name]?.attributes.src;
+    const source = module.netnames[name]?.location;
     if (direction === "inout")
       refuse(source, bits, "is an inout. Split it into an input, an output and an enable", name);
     else if (bits.includes("z")) refuse(source, bits, "is tri-stated (z). Drive it with 0 or 1", name);
@@ -49,9 +48,9 @@ export function refuseUnsupported(top: string, module: YosysModule): void {
     const output = outputOf(cell);
     const reason = reasonAgainst(cell);
     const ownName = isMemory(cell) || !cell.type.startsWith("$") ? name : undefined;
-    if (reason) refuse(cell.attributes.src, output, reason, ownName);
+    if (reason) refuse(cell.location, output, reason, ownName);
     else if (output.some((bit) => typeof bit !== "number" || driven.has(bit))) {
-      refuse(cell.attributes.src, output, "has more than one driver. Assign it in one place");
+      refuse(cell.location, output, "has more than one driver. Assign it in one place");
     }
     if (!reason) for (const bit of output) driven.add(bit);
   }
@@ -69,7 +68,7 @@ export function refuseLoop(top: string, module: YosysModule, early: readonly Gat
     .slice(0, mostShown)
     .map(({ cell, output }) => {
       const [name = "A signal"] = netOf(module, output) ?? [];
-      return `${placeOf(cell.attributes.src) ?? top}: ${name} depends on itself. Put a register on the path.`;
+      return `${placeOf(cell.location) ?? top}: ${name} depends on itself. Put a register on the path.`;
     });
   throw new InputError([`${top} cannot be imported:`, ...new Set(lines)].join("\n  "));
 }
@@ -84,7 +83,6 @@ function reasonAgainst(cell: YosysCell): string | undefined {
   return isUnclocked ? "is a memory written without a clock. Write it on a clock edge" : undefined;
 }
 
-function placeOf(source: string | undefined): string | undefined {
-  const location = locationOf(source);
+function placeOf(location: SourceLocation | undefined): string | undefined {
   return location && spellLocation(location);
 }

@@ -4,23 +4,15 @@ import {
   describeWarning,
   type Fault,
   requireLegal,
+  type SourceLocation,
   trueOrFalse,
   type WarningOptions,
 } from "../../hdl/backend.js";
-import type { Assignment } from "./assignments.js";
 import type { ClockPorts } from "./clock-ports.js";
 import type { Cones } from "./cones.js";
-import {
-  clocksOf,
-  isLatch,
-  isRegister,
-  locationOf,
-  netOf,
-  outputOf,
-  variableOf,
-  type YosysCell,
-  type YosysModule,
-} from "./yosys-json.js";
+import { type Assignment, assignmentsAround } from "./text/assignments.js";
+import type { Draft } from "./text/draft.js";
+import { clocksOf, isLatch, isRegister, netOf, outputOf, type YosysCell, type YosysModule } from "./yosys-json.js";
 
 const printed = new Set<string>();
 
@@ -41,13 +33,8 @@ function printOnce(warning: Fault): void {
   printed.add(text);
 }
 
-/** One for each place in the source. `readAssignments` runs Yosys again, so it is called only at need. */
-export function findWarnings(
-  module: YosysModule,
-  cones: Cones,
-  { clocks, doubts }: ClockPorts,
-  readAssignments: () => readonly Assignment[],
-): Fault[] {
+/** One for each place in the source. */
+export function findWarnings(draft: Draft, module: YosysModule, cones: Cones, { clocks, doubts }: ClockPorts): Fault[] {
   const cells = Object.entries(module.cells);
   const pins = new Set(cells.flatMap(([, cell]) => clocksOf(cell)));
   const clockBits = new Set([...pins, ...[...clocks].flatMap((name) => module.ports[name].bits)]);
@@ -57,29 +44,27 @@ export function findWarnings(
   const dividers = cells.filter(([, cell]) => isRegister(cell) && makers.has(cell));
   const latches = cells.filter(([, cell]) => isLatch(cell) && !makers.has(cell) && !isOpenedByClock(cell));
 
-  const assignments = dividers.length + latches.length > 0 ? readAssignments() : [];
-  const byBlock = new Map(assignments.map(({ blockSource }): [string, Assignment[]] => [blockSource, []]));
-  for (const each of assignments) byBlock.get(each.blockSource)?.push(each);
-  const assignmentsTo = (cellName: string, cell: YosysCell): Assignment[] => {
-    const variable = /([^.[\]]+)(\[[^.]*\])?$/.exec(variableOf(cellName) ?? "")?.[1];
-    const inBlock = (cell.attributes.src ?? "").split("|").flatMap((source) => byBlock.get(source) ?? []);
-    return inBlock.filter((each) => each.variable === variable);
+  const assignmentsTo = (cell: YosysCell): Assignment[] => {
+    const bits = new Set(outputOf(cell));
+    const nets = Object.entries(module.netnames).filter(([, net]) => net.bits.some((bit) => bits.has(bit)));
+    const variables = new Set(nets.map(([name]) => /([^.[\]]+)(\[[^.]*\])?$/.exec(name)?.[1]));
+    return assignmentsAround(draft, cell.positions).filter(({ variable }) => variables.has(variable));
   };
   const nameOf = (cell: YosysCell): string => netOf(module, outputOf(cell))?.[0] ?? "A signal";
 
   const warnings = [
-    ...dividers.flatMap(([name, cell]) =>
-      assignmentsTo(name, cell)
+    ...dividers.flatMap(([, cell]) =>
+      assignmentsTo(cell)
         .filter(({ isBlocking }) => isBlocking)
         .slice(0, 1)
         .map(blockingClock),
     ),
-    ...latches.flatMap(([name, cell]) => {
-      const own = assignmentsTo(name, cell);
+    ...latches.flatMap(([, cell]) => {
+      const own = assignmentsTo(cell);
       if (own.length > 0 && own.every(isMeantLatch)) return [];
-      return accidentalLatch(own[0]?.variable ?? nameOf(cell), own[0]?.source ?? cell.attributes.src);
+      return accidentalLatch(own[0]?.variable ?? nameOf(cell), own[0]?.location ?? cell.location);
     }),
-    ...doubts.map(({ cell, inputs }) => unclearClock(nameOf(cell), inputs, cell.attributes.src)),
+    ...doubts.map(({ cell, inputs }) => unclearClock(nameOf(cell), inputs, cell.location)),
   ];
   return [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
 }
@@ -88,29 +73,29 @@ function isMeantLatch({ blockKind, isBlocking }: Assignment): boolean {
   return blockKind === "latch" || (blockKind === "listed" && !isBlocking);
 }
 
-function blockingClock({ variable, source }: Assignment): Fault {
+function blockingClock({ variable, location }: Assignment): Fault {
   return {
     code: "blocking-clock",
     message: `${variable} makes a clock, and is assigned with =. In a Verilog simulator, what it clocks may see other registers' values from before this edge; here it sees those after it.`,
     hint: "Assign it with <=, and all simulators agree.",
-    location: locationOf(source),
+    location,
   };
 }
 
-function accidentalLatch(name: string, source: string | undefined): Fault {
+function accidentalLatch(name: string, location: SourceLocation | undefined): Fault {
   return {
     code: "accidental-latch",
     message: `${name} is a latch, as some path through its always block does not assign it.`,
     hint: "Assign it on every path. If a latch is meant, write always_latch, or list the block's inputs and assign with <=.",
-    location: locationOf(source),
+    location,
   };
 }
 
-function unclearClock(name: string, inputs: readonly string[], source: string | undefined): Fault {
+function unclearClock(name: string, inputs: readonly string[], location: SourceLocation | undefined): Fault {
   return {
     code: "unclear-clock",
     message: `${name} is clocked by ${inputs.join(" and ")}, taken as data: a poke makes an edge, and a step makes none.`,
     hint: "Name a one-bit clock with `clock` or --clock, or give the inputs' types in `ports`.",
-    location: locationOf(source),
+    location,
   };
 }

@@ -15,17 +15,23 @@ export interface YosysPort {
   readonly signed?: number;
 }
 
-export interface YosysCell {
+/** All but `attributes` is ours, made from `src`. */
+export interface Placed {
+  readonly attributes: Values;
+  /** The tokens that it came from. */
+  readonly positions: readonly number[];
+  readonly location?: SourceLocation;
+}
+
+export interface YosysCell extends Placed {
   readonly type: string;
   readonly parameters: Values;
-  readonly attributes: Values;
   readonly connections: Readonly<Record<string, Bits>>;
 }
 
-export interface YosysNet {
+export interface YosysNet extends Placed {
   readonly hide_name: number;
   readonly bits: Bits;
-  readonly attributes: Values;
 }
 
 export interface YosysModule {
@@ -68,12 +74,6 @@ export function isState(cell: YosysCell): boolean {
 /** `rename -wire` has named a register or a latch after the variable that the source assigns. */
 export function variableOf(cellName: string): string | undefined {
   return cellName.startsWith("$") ? undefined : cellName.replace(/\$a?d(ff|latch).*$/, "");
-}
-
-/** From an attribute such as `file.v:12.3-14.6`. */
-export function locationOf(source: string | undefined): SourceLocation | undefined {
-  const [, file, line, column] = /([^|]+):([1-9]\d*)\.(\d+)-/.exec(source ?? "") ?? [];
-  return file ? { file, line: Number(line), column: Number(column) } : undefined;
 }
 
 export function isMemory({ type }: YosysCell): boolean {

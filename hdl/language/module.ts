@@ -32,6 +32,12 @@ export interface BlackBoxOptions<P extends Ports> extends ModuleOptions {
   readonly attributes?: NetBlackBox["attributes"];
   /** The Verilog files that define it, for outside tools. */
   readonly files?: readonly string[];
+  /** The macros that `files` are read with, each as Verilog text. `true` is `1`, and `false` leaves one undefined. */
+  readonly defines?: NetBlackBox["defines"];
+  /** Where to look for an `include` that is not beside one of `files`. */
+  readonly includeFolders?: readonly string[];
+  /** The files that its Verilog loads as it starts: from the name that `$readmemh` is given, to the file's path. */
+  readonly dataFiles?: NetBlackBox["dataFiles"];
   /** What the simulator runs in its place: a body, or a module with the same ports. */
   readonly model?: ((io: Io<P>) => Synchronous) | Module<P>;
 }
@@ -45,6 +51,7 @@ export interface Definition extends ModuleOptions {
 
 const definitions = new WeakMap<object, Definition>();
 const optionNames: readonly string[] = ["clock", "mhz", "reset", "resetKind", "activeLow", "generatorOptions"];
+const blackBoxOptionNames = ["parameters", "attributes", "files", "defines", "includeFolders", "dataFiles", "model"];
 
 function register<P extends Ports>(name: string, ports: P, definition: Definition): Module<P> {
   if (typeof name !== "string" || name === "") {
@@ -80,11 +87,14 @@ export function blackBox<P extends Ports>(
   ports: P,
   options: BlackBoxOptions<NoInfer<P>> = {},
 ): Module<P> {
-  requireKnownOptions("blackBox()", options, [...optionNames, "parameters", "attributes", "files", "model"]);
+  requireKnownOptions("blackBox()", options, [...optionNames, ...blackBoxOptionNames]);
   const {
     parameters = {},
     attributes,
     files = [],
+    defines,
+    includeFolders,
+    dataFiles,
     model,
     resetKind = "sync",
     activeLow = false,
@@ -100,7 +110,16 @@ export function blackBox<P extends Ports>(
     resetKind,
     activeLow,
     body: model,
-    blackBox: { parameters, attributes, files, hasModel: model !== undefined, declares },
+    blackBox: {
+      parameters,
+      attributes,
+      files,
+      defines,
+      includeFolders,
+      dataFiles,
+      hasModel: model !== undefined,
+      declares,
+    },
     origin: captureOrigin(blackBox),
   });
 }

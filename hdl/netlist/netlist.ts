@@ -271,6 +271,11 @@ export interface NetBlackBox {
   /** Written on each instance. */
   readonly attributes?: Attributes;
   readonly files: readonly string[];
+  /** The macros that `files` are read with, each as Verilog text. `true` is `1`, and `false` leaves one undefined. */
+  readonly defines?: Readonly<Record<string, string | number | bigint | boolean>>;
+  readonly includeFolders?: readonly string[];
+  /** The files that its Verilog loads as it starts: from the name that `$readmemh` is given, to the file's path. */
+  readonly dataFiles?: Readonly<Record<string, string>>;
   /** Without a model, the outputs are driven by 0 and the design cannot be simulated. */
   readonly hasModel: boolean;
   /** The implicit ports that the Verilog module really has. Any other is there for the model alone. */

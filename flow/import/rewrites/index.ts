@@ -1,0 +1,5 @@
+import type { Rewrite } from "../text/draft.js";
+import { dropHints } from "./hints.js";
+
+/** In the order in which they change the text, and complete the design. */
+export const rewrites: readonly Rewrite[] = [dropHints];
