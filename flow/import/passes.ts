@@ -8,6 +8,7 @@ export function passesAfter({ name }: FrontEnd): string[] {
   return [
     "proc",
     ...(name === "slang" ? ["bwmuxmap", "demuxmap", "bmuxmap"] : [naming]),
+    "dffunmap",
     "tribuf",
     // Otherwise `flatten` mixes an instance's source line into those of the cells inside it.
     "setattr -unset src t:* t:$* %d t:$paramod* %u",
