@@ -37,6 +37,7 @@ export { plainName } from "./source/former-names.js";
 export { nameOf, pathOf, spell, spellPath } from "./source/names.js";
 export {
   captureOrigin,
+  fromLine,
   innermost,
   libraryLineBehind,
   locate,

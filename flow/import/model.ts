@@ -1,4 +1,5 @@
 /** Builds, in the language, the logic that Yosys found in a Verilog module. */
+import { fromLine } from "../../hdl/backend.js";
 import {
   type Clock,
   connect,
@@ -22,6 +23,13 @@ import { declareState } from "./state.js";
 import { type Bit, isMemory, outputOf, type YosysModule } from "./yosys-json.js";
 
 export function buildModel(module: YosysModule, order: Order, face: Interface, io: Record<string, unknown>): void {
+  const placed = Object.values(module.netnames).find(({ location }) => location);
+  const port = module.netnames[Object.keys(module.ports)[0]];
+  // Whatever has no line of its own is put at the head of the module.
+  fromLine(port?.location ?? placed?.location, () => buildLogic(module, order, face, io));
+}
+
+function buildLogic(module: YosysModule, order: Order, face: Interface, io: Record<string, unknown>): void {
   const nets = new Nets();
   const clocks = readInputs(module, face, io, nets);
   const domains = new Domains(new Map(clocks), namesOfBits(module));
@@ -31,32 +39,42 @@ export function buildModel(module: YosysModule, order: Order, face: Interface, i
   const memories = new Map(
     cells
       .filter(([, cell]) => isMemory(cell))
-      .map(([name, cell]) => [cell, new ImportedMemory(name.startsWith("$") ? "table" : name, cell, nets)]),
+      .map(([name, cell]) => [
+        cell,
+        fromLine(cell.location, () => new ImportedMemory(name.startsWith("$") ? "table" : name, cell, nets)),
+      ]),
   );
   const drivers = new Map(cells.flatMap(([, cell]) => outputOf(cell).map((bit) => [bit, cell] as const)));
-  const early = new Map(order.early.map((gate, index) => [gate, nets.declare(gate.output, earlyName(index))]));
+  const early = new Map(
+    order.early.map((gate, index) => [
+      gate,
+      fromLine(gate.cell.location, () => nets.declare(gate.output, earlyName(index))),
+    ]),
+  );
   for (const gate of order.gates) {
     const { cell, inputs, output } = gate;
-    const value =
-      memories.get(cell)?.read(inputs) ??
-      (cell.type === "$pmux" ? choose(cell, nets, drivers) : operate(cell, nets.read));
-    if (early.has(gate)) early.get(gate)?.set(value);
-    else nets.define(output, value);
+    fromLine(cell.location, () => {
+      const value =
+        memories.get(cell)?.read(inputs) ??
+        (cell.type === "$pmux" ? choose(cell, nets, drivers) : operate(cell, nets.read));
+      if (early.has(gate)) early.get(gate)?.set(value);
+      else nets.define(output, value);
+    });
   }
   for (const each of state) each.connect();
-  for (const memory of memories.values()) memory.write(domains);
+  for (const [cell, memory] of memories) fromLine(cell.location, () => memory.write(domains));
   // To show a clock input under an inner name would make the simulator keep its level.
   const isShown = (bit: Bit): boolean => nets.has(bit) && !clocks.has(bit);
-  for (const [name, { hide_name: isHidden, bits }] of Object.entries(module.netnames)) {
+  for (const [name, { hide_name: isHidden, bits, location }] of Object.entries(module.netnames)) {
     const port = Object.hasOwn(module.ports, name) ? module.ports[name] : undefined;
     if (port?.direction === "output") {
       const target = io[name] as Target<Type>;
       const type = typeOf(target) as Type | typeof Clock;
       const value = type.kind === "clock" ? domains.clockOf(bits[0]) : unpack(type, nets.read(bits));
-      connect(target as never, value as never);
+      fromLine(location, () => connect(target as never, value as never));
     } else if (!port && !isHidden && !names.has(name) && bits.length > 0 && bits.every(isShown)) {
       // For waveforms and `sim.signal` alone.
-      wire(UInt(bits.length), { name }).set(nets.read(bits));
+      fromLine(location, () => wire(UInt(bits.length), { name }).set(nets.read(bits)));
     }
   }
   domains.driveControls(nets);

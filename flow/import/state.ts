@@ -1,4 +1,5 @@
 /** The registers and latches of an imported module. They are declared before its logic, and given their inputs after it. */
+import { fromLine } from "../../hdl/backend.js";
 import { type Bool, latch, lit, mux, reg, UInt, withDomain } from "../../hdl/index.js";
 import type { Domains } from "./domains.js";
 import type { Nets } from "./nets.js";
@@ -40,7 +41,10 @@ export function declareState(module: YosysModule, nets: Nets, domains: Domains):
     const name = isWhole ? variable : `${variable.replace(/\[(\d+):(\d+)\]$/, "_$1_$2")}_reg`;
     const digits = bits.map((bit) => Number(ones.has(bit))).reverse();
     const declaration = { name, init: bits.some((bit) => known.has(bit)) ? parseDigits(digits.join("")) : undefined };
-    return isLatch(cell) ? declareLatch(cell, declaration, nets) : declareRegister(cell, declaration, nets, domains);
+    const { connect } = fromLine(module.netnames[variable]?.location ?? cell.location, () =>
+      isLatch(cell) ? declareLatch(cell, declaration, nets) : declareRegister(cell, declaration, nets, domains),
+    );
+    return { name, connect: () => fromLine(cell.location, connect) };
   });
 }
 

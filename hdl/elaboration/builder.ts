@@ -171,6 +171,8 @@ export interface ModuleBuilder {
   readonly name: string;
   /** Stands in where a stack has no line of the user's: its `instance`, the top's definition, or an `afterBody`. */
   placedAt: Origin;
+  /** The origin of everything that is made for now, under `fromLine`. */
+  translating?: Origin;
   readonly root: Block;
   readonly ports: PortDeclaration[];
   readonly cells: Cell[];

@@ -87,7 +87,8 @@ function isNoting(builder: ModuleBuilder): boolean {
 }
 
 function placeOf(builder: ModuleBuilder, entry: Entry): Place {
-  const { design } = builder;
+  const { design, translating } = builder;
+  if (translating) return { origin: translating, path: whole };
   const { mostOrigins } = design.options as NotingOptions;
   const count = captured.get(design) ?? 0;
   if (mostOrigins !== undefined && (count === mostOrigins || definitionOf(builder.module).generatorOptions))
@@ -125,6 +126,7 @@ function note(builder: ModuleBuilder, { origin, path }: Place, type: LeafType, e
 
 function copyOf(origin: Origin): Origin {
   return {
+    location: origin.location,
     get stack() {
       return origin.stack;
     },

@@ -41,7 +41,7 @@ export function formerNames(siblings: readonly Origin[]): Map<Origin, string | u
 
 /** The name of something that belongs to no module, such as an enum: that of the variable which keeps it. */
 export function plainName(origin: Origin): string | undefined {
-  return joinWords(wordsOf(usesOf(callsOf(origin))));
+  return origin.location ? undefined : joinWords(wordsOf(usesOf(callsOf(origin))));
 }
 
 /** The name that the caller of a helper gave its result, where the helper kept the value under a name of its own. */

@@ -80,6 +80,7 @@ export function valueOrigin(siblings: Origin[], entry: Entry): Origin {
 }
 
 function adopt(siblings: Origin[], origin: Origin, work: Family["work"]): Origin {
+  if (origin.location) return origin;
   families.set(origin, families.get(siblings[0]) ?? { siblings, work });
   siblings.push(origin);
   return origin;

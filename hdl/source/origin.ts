@@ -11,6 +11,8 @@ export interface SourceLocation {
 /** The calls that led to a declaration or statement. V8 turns them into text only when `stack` is read. */
 export interface Origin {
   readonly stack?: string;
+  /** In place of any calls: the line of another language that it was translated from. */
+  readonly location?: SourceLocation;
 }
 
 interface PlacedOrigin extends Origin {
@@ -27,12 +29,30 @@ const libraryLines = new WeakMap<SourceLocation, SourceLocation>();
 /** Records up to `depth` calls, leaving out `entry` and all that it called. By default, enough to reach the body. */
 export function captureOrigin(entry: (...args: never[]) => unknown, depth?: number): Origin {
   const builder = activeBuilder();
+  if (builder?.translating) return builder.translating;
   const limit = Error.stackTraceLimit;
   const origin: PlacedOrigin = { around: builder?.placedAt };
   Error.stackTraceLimit = depth ?? helperFrames + framesInArm * Math.min(builder?.block.depth ?? 0, deepestArm);
   Error.captureStackTrace(origin, entry);
   Error.stackTraceLimit = limit;
   return origin;
+}
+
+/**
+ * Runs part of a body, all of which comes from this line of another language. No stack is captured, and nothing takes a
+ * name from the source. With no `location`, the line stays as it was.
+ */
+export function fromLine<Result>(location: SourceLocation | undefined, build: () => Result): Result {
+  const builder = activeBuilder();
+  if (!builder || !location) return build();
+  const outer = builder.translating;
+  const origin: PlacedOrigin = { location, around: builder.placedAt };
+  builder.translating = origin;
+  try {
+    return build();
+  } finally {
+    builder.translating = outer;
+  }
 }
 
 /** Every line on the way to an origin, innermost first, the library's too. */

@@ -32,6 +32,7 @@ export function isInLibrary({ file }: SourceLocation): boolean {
 
 /** The calls that led to an origin, innermost first, as far as its module's body. */
 export function callsOf(origin: Origin): readonly Call[] {
+  if (origin.location) return [{ location: origin.location, depth: 0, isSpread: false }];
   return known.get(origin) ?? readStacks([origin])[0];
 }
 
