@@ -1,48 +1,103 @@
-/** From the user's files to one flat module of Yosys's cells. */
+/** From the user's files to one flat module of Yosys's cells, by the first reading and front end that will do. */
+import type { Fault } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
-import { outline } from "../sources/outline.js";
-import { preprocess } from "../sources/preprocess.js";
+import { SourceError } from "../sources/reader.js";
 import type { Sources } from "../sources/sources.js";
-import { chosenFrontEnds } from "./front-ends.js";
+import { withInstallAdvice } from "./failures.js";
+import { chosenFrontEnds, type FrontEnd } from "./front-ends.js";
+import { isSameText, type Reading, toolMacroWarnings, type Way, waysToRead } from "./readings.js";
 import { refuseUnsupported } from "./refusals.js";
 import { rewrites } from "./rewrites/index.js";
 import { runYosys } from "./run-yosys.js";
 import { Draft, type ReadOptions } from "./text/draft.js";
-import { findTop, neededItems, parametersOf } from "./text/units.js";
+import { asPlainVerilog, mayBePlainVerilog } from "./text/keywords.js";
+import { parametersOf } from "./text/units.js";
 import type { YosysModule } from "./yosys-json.js";
 
-export interface Reading {
+export interface ReadDesign {
   /** What Yosys was given, with the warnings so far and the files that memories were loaded from. */
   readonly draft: Draft;
   readonly design: YosysModule;
 }
 
-export function readDesign(sources: Sources, options: ReadOptions): Reading {
-  const { top: topName, parameters = {} } = options;
-  for (const name of [topName ?? "top", ...Object.keys(parameters)]) {
+export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
+  for (const name of [options.top ?? "top", ...Object.keys(options.parameters ?? {})]) {
     if (!/^[A-Za-z_][\w$]*$/.test(name)) throw new InputError(`"${name}" is not a plain Verilog name.`);
   }
-  const { tokens } = preprocess(sources);
-  const items = outline(tokens);
-  const top = findTop(tokens, items, sources.files, topName);
-  const known = parametersOf(tokens, top, { isStrict: false });
-  const unknown = Object.keys(parameters).find((name) => !known.includes(name));
-  if (unknown) throw new InputError(`${top.name} has no parameter ${unknown}.`);
+  const frontEnds = chosenFrontEnds();
+  const tried: Reading[] = [];
   const failures: InputError[] = [];
-  for (const frontEnd of chosenFrontEnds()) {
-    try {
-      return read(new Draft(sources, options, tokens, neededItems(tokens, items, top), top, frontEnd));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      failures.push(error);
+  for (const way of waysToRead(sources, options.top)) {
+    const reading = attempt(way.read);
+    if (reading instanceof InputError) {
+      if (tried.length === 0) failures.push(reading);
+      continue;
     }
+    if (tried.some((other) => isSameText(reading, other))) continue;
+    tried.push(reading);
+    const result = attempt(() => withAnyFrontEnd(reading, options, frontEnds));
+    if (result instanceof InputError) {
+      failures.push(result);
+      continue;
+    }
+    result.draft.warnings.unshift(...concessionOf(way, failures[0]), ...toolMacroWarnings(reading));
+    return result;
+  }
+  // What is wrong with the last reading is wrong with all of them.
+  throw withInstallAdvice(failures[failures.length - 1], tried.at(-1));
+}
+
+/** The best front end's failure is the one to show. */
+function withAnyFrontEnd(reading: Reading, options: ReadOptions, frontEnds: readonly FrontEnd[]): ReadDesign {
+  const known = parametersOf(reading.tokens, reading.top, { isStrict: false });
+  const unknown = Object.keys(options.parameters ?? {}).find((name) => !known.includes(name));
+  if (unknown) throw new InputError(`${reading.top.name} has no parameter ${unknown}.`);
+  const failures: InputError[] = [];
+  for (const frontEnd of frontEnds) {
+    let result = attempt(() => read(reading, options, frontEnd));
+    if (result instanceof SourceError && mayBePlainVerilog(reading, result.location)) {
+      const plain = attempt(() => read(asPlainVerilog(reading), options, frontEnd));
+      if (!(plain instanceof SourceError) || isFurther(plain, result, reading)) result = plain;
+    }
+    if (!(result instanceof InputError)) return result;
+    failures.push(result);
   }
   throw failures[0];
 }
 
-function read(draft: Draft): Reading {
+function read({ sources, tokens, items, top }: Reading, options: ReadOptions, frontEnd: FrontEnd): ReadDesign {
+  const draft = new Draft(sources, options, tokens, items, top, frontEnd);
   const completions = rewrites.map((rewrite) => rewrite(draft));
   const design = completions.reduce((module, complete) => complete?.(module) ?? module, runYosys(draft));
-  refuseUnsupported(draft.top.name as string, design);
+  refuseUnsupported(top.name as string, design);
   return { draft, design };
+}
+
+function isFurther(one: SourceError, other: SourceError, { tokens }: Reading): boolean {
+  const [position, otherPosition] = [one, other].map(({ location }) =>
+    tokens.findIndex(({ file, line }) => file === location.file && line === location.line),
+  );
+  return position > otherPosition;
+}
+
+function concessionOf({ concession }: Way, cause: InputError | undefined): Fault[] {
+  if (!concession || !cause) return [];
+  const isPlaced = cause instanceof SourceError;
+  return [
+    {
+      code: "read-for-synthesis",
+      message: `${concession.message} Otherwise it does not import: ${isPlaced ? cause.reason : cause.message}`,
+      hint: concession.hint,
+      location: isPlaced ? cause.location : undefined,
+    },
+  ];
+}
+
+function attempt<Result>(work: () => Result): Result | InputError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
 }

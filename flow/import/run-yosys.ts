@@ -22,7 +22,6 @@ const slangOptions = [
   "--allow-dup-initial-drivers",
   "--allow-genblk-reference",
   "--timescale 1ns/1ps",
-  "--ignore-timing",
   "--unroll-limit 1000000",
   "--diag-source=false",
   "-Wnone",

@@ -96,6 +96,14 @@ export function afterBrackets(tokens: readonly Token[], open: number): number {
   return tokens.length;
 }
 
+/** The position after the delay or the event that the `#` or `@` at `sign` begins: `#1.5ns`, `@top.done`, `@(a or b)`. */
+export function afterTiming(tokens: readonly Token[], sign: number): number {
+  let position = afterBrackets(tokens, sign + 1);
+  if (tokens[sign + 1]?.kind === "symbol") return position;
+  while (tokens[position]?.isSpaced === false && /^[\w.']/.test(tokens[position].text)) position++;
+  return position;
+}
+
 /** The parts of a span between those separators that are in no brackets. */
 export function split(tokens: readonly Token[], { start, end }: Span, ...separators: string[]): Span[] {
   const parts: Span[] = [];
@@ -224,14 +232,8 @@ class Parser {
   }
 
   private timing(): Parts {
-    const start = ++this.position;
-    const isBracketed = this.peek() === "(";
-    this.skip();
-    // As in #1.5ns, #8'd3 or @top.done.
-    while (!isBracketed && this.tokens[this.position]?.isSpaced === false && /^[\w.']/.test(this.peek())) {
-      if (this.peek(-1) === "*") break;
-      this.position++;
-    }
+    const start = this.position + 1;
+    this.position = afterTiming(this.tokens, this.position);
     return { kind: "timing", head: { start, end: this.position }, children: [this.inner()] };
   }
 

@@ -4,8 +4,20 @@ import { spellLocation } from "../../sim/errors.js";
 import { type Lexeme, lexemeAt } from "./tokens.js";
 
 /** A fault in a user's Verilog. */
-export function sourceError(location: SourceLocation, message: string): InputError {
-  return new InputError(`${spellLocation(location)}: ${message}`);
+export class SourceError extends InputError {
+  declare readonly location: SourceLocation;
+  declare readonly reason: string;
+
+  constructor({ file, line, column }: SourceLocation, reason: string) {
+    const location = { file, line, column };
+    super(`${spellLocation(location)}: ${reason}`);
+    // Not enumerable, or Node would print them again under the message.
+    Object.defineProperties(this, { location: { value: location }, reason: { value: reason } });
+  }
+}
+
+export function sourceError(location: SourceLocation, reason: string): SourceError {
+  return new SourceError(location, reason);
 }
 
 export class Reader {

@@ -1,7 +1,17 @@
 import { lowerCells } from "../lowering.js";
 import type { Rewrite } from "../text/draft.js";
 import { dropHints } from "./hints.js";
+import { spareOldReader } from "./old-reader.js";
+import { warnOfStaleValues } from "./stale-values.js";
 import { rewriteTasks } from "./tasks/index.js";
+import { dropDelays } from "./timing.js";
 
 /** In the order in which they change the text, and complete the design. */
-export const rewrites: readonly Rewrite[] = [dropHints, () => lowerCells, rewriteTasks];
+export const rewrites: readonly Rewrite[] = [
+  dropHints,
+  dropDelays,
+  warnOfStaleValues,
+  spareOldReader,
+  () => lowerCells,
+  rewriteTasks,
+];

@@ -42,7 +42,7 @@ export function assignmentsIn(tokens: readonly Token[], procedure: Syntax): Assi
 
 export function kindOf(tokens: readonly Token[], { keyword, children: [body] }: Syntax): BlockKind {
   if (keyword === "always_latch") return "latch";
-  const events = body.kind === "timing" && body.head ? tokens.slice(body.head.start, body.head.end) : [];
+  const events = body?.kind === "timing" && body.head ? tokens.slice(body.head.start, body.head.end) : [];
   if (events.some(({ text }) => /^(pos|neg)?edge$/.test(text))) return "clocked";
   return events.some(({ kind }) => kind === "word") ? "listed" : "starred";
 }

@@ -1,7 +1,7 @@
 /** Which module is the top, and what it needs. */
 import { basename, extname } from "node:path";
 import { InputError } from "../../../hdl/index.js";
-import { afterBrackets, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 
 export function isModule({ kind, keyword }: Syntax): boolean {
@@ -23,7 +23,11 @@ export function findTop(
     if (!top) throw new InputError(`There is no module ${name} in ${where}. The modules there are: ${known}.`);
     return top;
   }
-  const used = new Set([...modules.values()].flatMap((unit) => instantiatedIn(tokens, unit)));
+  const usedBy = (unit: Syntax): string[] =>
+    instancesIn(tokens, unit.children)
+      .map(({ module }) => module)
+      .filter((each) => each !== unit.name);
+  const used = new Set([...modules.values()].flatMap(usedBy));
   const roots = [...modules.keys()].filter((each) => !used.has(each)).sort();
   const top = modules.get(roots.length === 1 ? roots[0] : basename(files[0], extname(files[0])));
   if (top) return top;
@@ -31,15 +35,44 @@ export function findTop(
   throw new InputError(`Any of ${roots.join(", ")} could be the top module. Choose one with \`top\` or --top.`);
 }
 
-/** The first word of each item that may be an instance. */
-function instantiatedIn(tokens: readonly Token[], unit: Syntax): string[] {
-  const isInstance = ({ kind, at }: Syntax): boolean =>
-    kind === "simple" && (tokens[at + 1]?.kind === "word" || tokens[at + 1]?.text === "#");
-  const nodes = Array.from(walk(unit.children), ([node]) => node);
-  return nodes
-    .filter(isInstance)
-    .map(({ at }) => nameIn(tokens[at]))
-    .filter((name) => name !== unit.name);
+export interface Instance {
+  /** The first word, which may yet be a gate or a type. */
+  readonly module: string;
+  readonly connections: readonly Span[];
+}
+
+/** All that has the form of an instance: a word, perhaps parameters, and names with brackets after them. */
+export function instancesIn(tokens: readonly Token[], roots: readonly Syntax[]): Instance[] {
+  return Array.from(walk(roots), ([node]) => node).flatMap(({ kind, at, end }) => {
+    if (kind !== "simple" || (tokens[at + 1]?.kind !== "word" && tokens[at + 1]?.text !== "#")) return [];
+    return split(tokens, { start: at, end: end - 1 }, ",").flatMap((part) => {
+      const list = lastBrackets(tokens, part);
+      return list ? { module: nameIn(tokens[at]), connections: split(tokens, list, ",") } : [];
+    });
+  });
+}
+
+/** The declarations in a unit's header, or only the names in the older style. */
+export function portsOf(tokens: readonly Token[], { head }: Syntax): Span[] {
+  const list = head && lastBrackets(tokens, { start: head.start, end: head.end - 1 });
+  return list && tokens[list.start - 2].text !== "#" ? split(tokens, list, ",") : [];
+}
+
+/** What the round brackets at a span's end hold. */
+function lastBrackets(tokens: readonly Token[], { start, end }: Span): Span | undefined {
+  let open = start;
+  while (afterBrackets(tokens, open) < end) open = afterBrackets(tokens, open);
+  return open < end && tokens[open].text === "(" ? { start: open + 1, end: end - 1 } : undefined;
+}
+
+/** The name that one of a declaration's parts declares: its last word before any value, outside brackets. */
+export function declaredBy(tokens: readonly Token[], part: Span): string | undefined {
+  const [{ start, end }] = split(tokens, part, "=");
+  let name: string | undefined;
+  for (let position = start; position < end; position = afterBrackets(tokens, position)) {
+    if (tokens[position].kind === "word") name = nameIn(tokens[position]);
+  }
+  return name;
 }
 
 /** Leaves out the units that nothing below the top names, such as testbenches. */
@@ -72,13 +105,9 @@ export function parametersOf(tokens: readonly Token[], unit: Syntax, { isStrict 
   return lists
     .flatMap((list) => split(tokens, list, ","))
     .flatMap((part) => {
-      const [{ start, end }] = split(tokens, part, "=");
-      let name: string | undefined;
-      for (let position = start; position < end; position = afterBrackets(tokens, position)) {
-        const { kind, text } = tokens[position];
-        if (text === "parameter" || text === "localparam") isLocal = text === "localparam";
-        if (kind === "word") name = nameIn(tokens[position]);
-      }
+      const { text } = tokens[part.start];
+      if (text === "parameter" || text === "localparam") isLocal = text === "localparam";
+      const name = declaredBy(tokens, part);
       return name === undefined || isLocal ? [] : [name];
     });
 }

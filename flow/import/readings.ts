@@ -1,0 +1,99 @@
+/**
+ * The ways to read a design. The first is a simulator's. Much Verilog has parts for simulators alone that no netlist can
+ * hold, and says which with a comment or a macro, so the later readings leave those out.
+ */
+import type { Fault } from "../../hdl/backend.js";
+import { outline, type Syntax } from "../sources/outline.js";
+import { type Preprocessed, preprocess } from "../sources/preprocess.js";
+import type { Sources } from "../sources/sources.js";
+import type { Token } from "../sources/tokens.js";
+import { findTop, neededItems } from "./text/units.js";
+
+export interface Reading {
+  readonly sources: Sources;
+  readonly preprocessed: Preprocessed;
+  readonly tokens: readonly Token[];
+  readonly top: Syntax;
+  /** What the top needs. */
+  readonly items: readonly Syntax[];
+}
+
+export interface Way {
+  readonly read: () => Reading;
+  /** What to tell the user if this one is taken. */
+  readonly concession?: Pick<Fault, "message" | "hint">;
+}
+
+export function waysToRead(sources: Sources, top: string | undefined): Way[] {
+  const withMacros = (...names: string[]): Way => ({
+    read: () => read(defining(sources, names), top, { isTranslated: true }),
+    concession: {
+      message: `The design is read with ${names.join(" and ")} defined, as for synthesis.`,
+      hint: `Every engine gets the same. To say that this is meant, define ${names.length > 1 ? "them" : "it"} in \`defines\` or with --define.`,
+    },
+  });
+  if (Object.hasOwn(sources.defines, "SYNTHESIS")) {
+    return [{ read: () => read(sources, top, { isTranslated: true }) }, withMacros("YOSYS")];
+  }
+  return [
+    { read: () => read(sources, top, { isTranslated: false }) },
+    {
+      read: () => read(sources, top, { isTranslated: true }),
+      concession: {
+        message: "What stands between translate_off and translate_on is left out.",
+        hint: "Icarus and Verilator still run it. To say that this is meant, define SYNTHESIS in `defines` or with --define.",
+      },
+    },
+    withMacros("SYNTHESIS"),
+    withMacros("SYNTHESIS", "YOSYS"),
+  ];
+}
+
+/** Macros that a simulator defines for itself, and that change this design. */
+export function toolMacroWarnings(reading: Reading): Fault[] {
+  const { sources, preprocessed, top, tokens } = reading;
+  const isTranslated = tokens !== preprocessed.tokens;
+  return Object.entries(toolMacros).flatMap(([macro, tool]) => {
+    const test = preprocessed.tests.find((each) => each.macro === macro);
+    if (!test || Object.hasOwn(sources.defines, macro)) return [];
+    const theirs = read(defining(sources, [macro]), top.name, { isTranslated });
+    if (isSameText(reading, theirs)) return [];
+    return {
+      code: "tool-macro",
+      message: `${tool} defines ${macro} for itself, so it runs other Verilog than was imported.`,
+      hint: `Define ${macro} in \`defines\` or with --define, and every engine reads the same.`,
+      location: test.location,
+    };
+  });
+}
+
+const toolMacros: Readonly<Record<string, string>> = {
+  VERILATOR: "Verilator",
+  verilator: "Verilator",
+  __ICARUS__: "Icarus",
+};
+
+export function isSameText(one: Reading, other: Reading): boolean {
+  return textOf(one) === textOf(other);
+}
+
+function textOf({ tokens, items }: Reading): string {
+  return items.map(({ start, end }) => tokens.slice(start, end).map(({ text }) => text)).join();
+}
+
+function defining(sources: Sources, names: readonly string[]): Sources {
+  return { ...sources, defines: { ...Object.fromEntries(names.map((name) => [name, "1"])), ...sources.defines } };
+}
+
+function read(sources: Sources, name: string | undefined, { isTranslated }: { isTranslated: boolean }): Reading {
+  const preprocessed = preprocess(sources);
+  const tokens = isTranslated ? translated(preprocessed) : preprocessed.tokens;
+  const all = outline(tokens);
+  const top = findTop(tokens, all, sources.files, name);
+  return { sources, preprocessed, tokens, top, items: neededItems(tokens, all, top) };
+}
+
+function translated({ tokens, untranslated }: Preprocessed): Token[] {
+  const starts = [0, ...untranslated.map(({ end }) => end)];
+  return starts.flatMap((start, index) => tokens.slice(start, untranslated[index]?.start));
+}

@@ -1,0 +1,128 @@
+/** Logic follows all its inputs at once. A simulator runs a block only when told to, and then from top to bottom. */
+import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { nameIn, type Token } from "../../sources/tokens.js";
+import { assignmentsIn, kindOf } from "../text/assignments.js";
+import type { Draft } from "../text/draft.js";
+import { declaredBy, portsOf } from "../text/units.js";
+
+const declaresSignal = /^(input|output|inout|wire|reg|logic|bit|integer|int|tri\w*|wand|wor)$/;
+
+export function warnOfStaleValues(draft: Draft): undefined {
+  const { tokens } = draft;
+  for (const unit of draft.items.filter(({ kind }) => kind === "unit")) {
+    const nodes = Array.from(walk(unit.children))
+      .filter(([, around]) => !around.some(({ kind }) => kind === "procedure" || kind === "subroutine"))
+      .map(([node]) => node);
+    const signals = signalsOf(tokens, unit, nodes);
+    const functions = nodes.filter(({ keyword, kind }) => kind === "subroutine" && keyword === "function");
+    const hidden = new Map(functions.map((each) => [each.name, outerReads(tokens, each, signals)]));
+    for (const node of nodes) {
+      const isLogic = /^always(_comb|_latch)?$/.test(node.keyword) && kindOf(tokens, node) !== "clocked";
+      if (isLogic) warnOfEarlyRead(draft, node);
+      if ((isLogic && node.keyword === "always") || node.keyword === "assign")
+        warnOfUnheard(draft, node, signals, hidden);
+    }
+  }
+}
+
+/** `hidden` has what each function reads beside its arguments. */
+function warnOfUnheard(
+  draft: Draft,
+  node: Syntax,
+  signals: ReadonlySet<string>,
+  hidden: ReadonlyMap<string | undefined, readonly string[]>,
+): void {
+  const { tokens } = draft;
+  const named = namesIn(tokens, node).map((position) => nameIn(tokens[position]));
+  const isListed = node.kind === "procedure" && kindOf(tokens, node) === "listed";
+  const list = isListed ? namesIn(tokens, node.children[0].head as Span).map((each) => nameIn(tokens[each])) : named;
+  const assigned = assignmentsIn(tokens, node).map(({ variable }) => variable);
+  const known = new Set([...list, ...assigned, ...loopVariables(tokens, node), ...localsOf(tokens, node)]);
+  const read = new Set(named.flatMap((name) => hidden.get(name) ?? (signals.has(name) ? name : [])));
+  const missing = [...read].filter((name) => !known.has(name));
+  if (missing.length === 0) return;
+  draft.warn(node.at, {
+    code: "incomplete-sensitivity",
+    message: `This reads ${missing.join(", ")}, but a simulator does not run it again when ${missing.length > 1 ? "they change" : "that changes"}. Here, as in hardware, it follows at once.`,
+    hint: isListed
+      ? "Write @* or always_comb."
+      : "Give the function all that it reads as arguments, or write always_comb.",
+  });
+}
+
+function warnOfEarlyRead(draft: Draft, procedure: Syntax): void {
+  const { tokens } = draft;
+  const assignments = assignmentsIn(tokens, procedure);
+  const targets = new Set(assignments.map(({ position }) => position));
+  const whole = assignments.filter(({ position, isBlocking }) => isBlocking && tokens[position + 1].text === "=");
+  const waiting = new Set(whole.map(({ variable }) => variable));
+  for (const name of [...loopVariables(tokens, procedure), ...localsOf(tokens, procedure)]) waiting.delete(name);
+  const [body] = procedure.children;
+  for (const position of namesIn(tokens, body.kind === "timing" ? body.children[0] : body)) {
+    const name = nameIn(tokens[position]);
+    if (!waiting.delete(name) || targets.has(position) || !isPlainRead(tokens, procedure, position)) continue;
+    draft.warn(position, {
+      code: "read-before-write",
+      message: `${name} is read before this block assigns it. A simulator takes its last value; here, as in hardware, it is the new one.`,
+      hint: "Assign it first.",
+    });
+  }
+}
+
+/** Not as the argument of a task, which may set it, and not in a loop, whose last turn may have. */
+function isPlainRead(tokens: readonly Token[], procedure: Syntax, position: number): boolean {
+  for (let node: Syntax | undefined = procedure; node; ) {
+    if (node.kind === "loop") return false;
+    if (node.kind === "simple") return split(tokens, node, "=", "<=").length > 1;
+    node = node.children.find(({ start, end }) => start <= position && position < end);
+  }
+  return true;
+}
+
+function signalsOf(tokens: readonly Token[], unit: Syntax, nodes: readonly Syntax[]): Set<string> {
+  const ports = portsOf(tokens, unit).flatMap((port) => declaredBy(tokens, port) ?? []);
+  return new Set([...ports, ...declaredIn(tokens, nodes)]);
+}
+
+function declaredIn(tokens: readonly Token[], nodes: readonly Syntax[]): string[] {
+  return nodes
+    .filter(({ kind, keyword }) => kind === "simple" && declaresSignal.test(keyword))
+    .flatMap(({ at, end }) => split(tokens, { start: at, end: end - 1 }, ","))
+    .flatMap((part) => declaredBy(tokens, part) ?? []);
+}
+
+function localsOf(tokens: readonly Token[], node: Syntax): string[] {
+  return declaredIn(
+    tokens,
+    Array.from(walk(node.children), ([each]) => each),
+  );
+}
+
+function loopVariables(tokens: readonly Token[], node: Syntax): string[] {
+  return Array.from(walk(node.children), ([each]) => each)
+    .flatMap(({ keyword, head }) => (keyword === "for" && head ? split(tokens, split(tokens, head, ";")[0], ",") : []))
+    .flatMap((part) => declaredBy(tokens, part) ?? []);
+}
+
+function outerReads(tokens: readonly Token[], subroutine: Syntax, signals: ReadonlySet<string>): string[] {
+  const own = new Set([
+    ...portsOf(tokens, subroutine).map((port) => declaredBy(tokens, port)),
+    ...localsOf(tokens, subroutine),
+    ...loopVariables(tokens, subroutine),
+    ...assignmentsIn(tokens, subroutine).map(({ variable }) => variable),
+  ]);
+  const names = namesIn(tokens, subroutine).map((position) => nameIn(tokens[position]));
+  return names.filter((name) => signals.has(name) && !own.has(name));
+}
+
+/** The words that may name a signal of this unit: not fields, and not what only a print or `$bits` is given. */
+function namesIn(tokens: readonly Token[], { start, end }: Span): number[] {
+  const positions: number[] = [];
+  for (let position = start; position < end; position++) {
+    const { kind, text } = tokens[position];
+    if (kind === "system" && !/^\$((un)?signed|count\w+|onehot0?)$/.test(text) && tokens[position + 1]?.text === "(") {
+      position = afterBrackets(tokens, position + 1) - 1;
+    } else if (kind === "word" && tokens[position - 1].text !== ".") positions.push(position);
+  }
+  return positions;
+}
