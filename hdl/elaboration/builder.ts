@@ -34,7 +34,7 @@ export interface Design {
 }
 
 /** One leaf of a port, wire, register or read port. */
-export interface Cell extends Named, Pick<NetSignal, "role" | "attributes" | "mhz" | "divisor" | "waiver"> {
+export interface Cell extends Named, Pick<NetSignal, "role" | "attributes" | "mhz" | "divisor" | "waiver" | "task"> {
   readonly type: LeafType;
   /** What messages call it when the source gives it no name. */
   readonly fallbackName: string;
@@ -152,7 +152,7 @@ export interface InstanceDeclaration extends Named {
 
 export type MessagePart = string | { readonly value: Expression; readonly type: LeafType; readonly radix: 2 | 10 | 16 };
 
-export interface CheckDeclaration extends Pick<NetCheck, "kind" | "origin"> {
+export interface CheckDeclaration extends Pick<NetCheck, "kind" | "origin" | "task"> {
   readonly domain: Domain;
   readonly enable: Expression;
   readonly condition: Expression;

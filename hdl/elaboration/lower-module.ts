@@ -188,7 +188,7 @@ function lower(builder: ModuleBuilder, facts: Facts, values: ModuleRecord["drive
     .filter(({ cell }) => numbering.signalIds.has(cell))
     .map(({ cell, optional: _optional, ...port }) => ({ ...port, signal: numbering.signal(cell) }));
   const signals = [...numbering.signalIds.keys()].map((cell): NetSignal => {
-    const { name, origin, path, role, type, attributes, assignedAt, mhz, divisor, waiver } = cell;
+    const { name, origin, path, role, type, attributes, assignedAt, mhz, divisor, waiver, task } = cell;
     const driver = cell.register ? undefined : drivers.get(cell);
     const fractionBits = isFixed(type) ? type.fractionBits : undefined;
     return {
@@ -202,6 +202,7 @@ function lower(builder: ModuleBuilder, facts: Facts, values: ModuleRecord["drive
       mhz,
       divisor,
       waiver,
+      task,
       driver,
       attributes,
       assignedAt,

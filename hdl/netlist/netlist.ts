@@ -104,6 +104,8 @@ export interface NetSignal extends Named {
   readonly divisor?: number;
   /** Set on the wire of a `waiveCrossing`, to its reason. The driver is a copy that nothing else reads. Changes no logic. */
   readonly waiver?: string;
+  /** Set on a wire that holds a task's values, the first highest, and then its enable. Changes no logic. */
+  readonly task?: NetTask;
   readonly driver?: NodeId;
   /** The last statement that sets it. */
   readonly assignedAt?: Origin;
@@ -237,6 +239,35 @@ export type NetMessagePart =
       readonly enumeration?: NetEnum;
     };
 
+/** Part of what a system task prints. Text has a character for each byte. */
+export type NetFormatPart =
+  | string
+  | {
+      readonly conversion: "b" | "o" | "d" | "h" | "c" | "s" | "t" | "e" | "f" | "g";
+      /** The next of the task's values, the time, the task's place in the hierarchy, or more parts. */
+      readonly of: "value" | "$time" | "$stime" | "$realtime" | "scope" | readonly NetFormatPart[];
+      /** As written between `%` and the letter, such as `-8` or `0.2`. */
+      readonly modifiers: string;
+    };
+
+/**
+ * A system task or an immediate assertion of imported Verilog. One that runs on an edge is a check. One that runs at
+ * power-up is a wire. A `$strobe` is both: the check tells when, and the wire has the values once the edge is over.
+ */
+export interface NetTask {
+  /** Such as `$display`, `$finish` or `assert`. */
+  readonly name: string;
+  readonly effect: "print" | "fail" | "finish" | "count";
+  readonly runs: "atStart" | "beforeEdge" | "afterEdge";
+  /** With its line ends. */
+  readonly format: readonly NetFormatPart[];
+  readonly values: readonly { readonly width: number; readonly isSigned: boolean }[];
+  /** The instances and named blocks around it, below its scope, joined by dots. */
+  readonly path: string;
+  /** Its `timescale`, as powers of ten of a second. */
+  readonly timescale: { readonly unit: number; readonly precision: number };
+}
+
 /**
  * Sampled just before each edge of its clock on which `enable` (the enclosing `when`s, and no reset) is high.
  * `assert` and `assume` fail if `condition` is low; `cover` and `branch` count when it is high; `printf` prints a line.
@@ -248,6 +279,8 @@ export interface NetCheck {
   readonly enable: NodeId;
   readonly condition: NodeId;
   readonly message: readonly NetMessagePart[];
+  /** Set where imported Verilog states it. `message` has the same values, and the text without its layout. */
+  readonly task?: NetTask;
   readonly origin?: Origin;
   readonly scope?: number;
 }
@@ -276,6 +309,8 @@ export interface NetBlackBox {
   readonly includeFolders?: readonly string[];
   /** The files that its Verilog loads as it starts: from the name that `$readmemh` is given, to the file's path. */
   readonly dataFiles?: Readonly<Record<string, string>>;
+  /** Whether its Verilog's `$error`, `$finish` and assertions end a test on an outside simulator. `false` ignores them. */
+  readonly checks?: boolean;
   /** Without a model, the outputs are driven by 0 and the design cannot be simulated. */
   readonly hasModel: boolean;
   /** The implicit ports that the Verilog module really has. Any other is there for the model alone. */
