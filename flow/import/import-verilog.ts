@@ -1,6 +1,6 @@
 import { DesignError, elaborate, requireKnownOptions, type WarningOptions } from "../../hdl/backend.js";
 import { blackBox, InputError, type Module, type Ports } from "../../hdl/index.js";
-import { resolveSources, type SourceOptions } from "../sources/sources.js";
+import { expandLists, resolveSources, type SourceOptions } from "../sources/sources.js";
 import { findClockPorts } from "./clock-ports.js";
 import { Cones } from "./cones.js";
 import { type ControlOptions, checkPorts, type Interface, interfaceOf, statedClocks } from "./interface.js";
@@ -13,7 +13,7 @@ import { findWarnings, reportWarnings } from "./warnings.js";
 
 /** The options of `importVerilog`. */
 export interface ImportOptions<P extends Ports = Ports> extends ReadOptions, ControlOptions, WarningOptions {
-  /** The sources, in the order that their macros need. A relative path starts at the working folder. */
+  /** The sources and `.f` lists, in the order that their macros need. A relative path starts at the working folder. */
   readonly files: readonly string[];
   /** Macros, each as Verilog text. `true` is `1`, and `false` leaves one undefined. */
   readonly defines?: SourceOptions["defines"];
@@ -32,8 +32,8 @@ export function importVerilog<P extends Ports = Ports>(options: ImportOptions<P>
   return importModule(options).module as Module<P>;
 }
 
-export function importModule(options: ImportOptions): { module: Module; face: Interface } {
-  requireKnownOptions("importVerilog", options, [
+export function importModule(given: ImportOptions): { module: Module; face: Interface } {
+  requireKnownOptions("importVerilog", given, [
     "files",
     "defines",
     "includeFolders",
@@ -47,9 +47,10 @@ export function importModule(options: ImportOptions): { module: Module; face: In
     "strict",
     "warn",
   ]);
-  if (!Array.isArray(options.files) || options.files.length === 0) {
+  if (!Array.isArray(given.files) || given.files.length === 0) {
     throw new InputError('importVerilog needs a list of files, as in { files: ["counter.v"] }.');
   }
+  const options = expandLists(given);
   const { draft, design } = readDesign(resolveSources(options), options);
   const top = draft.top.name as string;
   const cones = new Cones(design);
