@@ -16,8 +16,14 @@ export default defineConfig({
     include: ["testbenches/**/*.test.ts"],
     // Loading the library again for every file would take longer than the tests do.
     isolate: false,
-    // Every pass then checks the netlist that it made, in the commands that tests start too.
-    env: { FERRITE_VERIFY: "1" },
+    // These also reach the commands that tests start.
+    env: {
+      // Every pass then checks the netlist that it made.
+      FERRITE_VERIFY: "1",
+      NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(`${root}scripts/optimize-late.cjs`)}`,
+      // No test uses the network, and reading certificates trebles the time that Node takes to start.
+      NODE_EXTRA_CA_CERTS: "",
+    },
     // These only end a hang: no test may fail because the machine is busy.
     testTimeout: 600_000,
     hookTimeout: 600_000,
