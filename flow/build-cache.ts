@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../hdl/index.js";
 import { cannotWrite, TemporaryFolder, writeWhole } from "../host/files.js";
 import { requireTool } from "./tools.js";
@@ -10,6 +11,7 @@ const keptBuilds = 1000;
 /** Holds a digest of a build's other files. A build that no longer matches it is made again. */
 const sealName = "ferrite.seal";
 const sealVersion = 1;
+const openedName = "ferrite.opened.json";
 
 /** What tells one install of a program from another, without the cost of running it. */
 export function toolIdentity(name: string): string {
@@ -48,6 +50,36 @@ export function cachedBuild(inputs: readonly unknown[], build: (folder: string) 
   }
   dropLeastUsed();
   return buildFolder(inputs);
+}
+
+/**
+ * For a tool that may open files which `inputs` do not hold. `build` returns the paths of all that it opened, and a build
+ * serves only while those outside its folder are as they were.
+ */
+export function trackedBuild(inputs: readonly unknown[], build: (folder: string) => readonly string[]): string {
+  for (let key = inputs; ; ) {
+    let isFresh = false;
+    const folder = cachedBuild([openedName, key], (draft) => {
+      const paths = build(draft).map((path) => resolve(draft, path));
+      const outside = paths.filter((path) => !path.startsWith(draft + sep));
+      writeWhole(join(draft, openedName), JSON.stringify(digestsOf([...new Set(outside)])));
+      isFresh = true;
+    });
+    const then: Digests = JSON.parse(readFileSync(join(folder, openedName), "utf8"));
+    const now = isFresh ? then : digestsOf(Object.keys(then));
+    if (isDeepStrictEqual(now, then)) return folder;
+    key = [key, now];
+  }
+}
+
+type Digests = Record<string, string>;
+
+function digestsOf(paths: readonly string[]): Digests {
+  const digestOf = (path: string): string =>
+    statSync(path, { throwIfNoEntry: false })?.isFile()
+      ? createHash("sha256").update(readFileSync(path)).digest("hex")
+      : "";
+  return Object.fromEntries(paths.map((path) => [path, digestOf(path)]));
 }
 
 function buildsFolder(): string {

@@ -1,5 +1,6 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { requireTool, runTool } from "../tools.js";
+import { requireTool, runTool, ToolError } from "../tools.js";
 import { harnessName } from "./harness.js";
 import { type OutsideEngine, outsideEngine } from "./outside-engine.js";
 
@@ -17,9 +18,18 @@ export const icarus: OutsideEngine = outsideEngine({
   name: "icarus",
   compiler: "iverilog",
   driver: { file: "driver.v", text: driver },
-  build(folder, args) {
-    const language = args.some((each) => each.endsWith(".sv")) ? "-g2012" : "-g2005";
-    runTool("iverilog", [language, "-s", "FerriteDriver", "-o", "design.vvp", ...args], { cwd: folder });
+  build(folder, args, { systemVerilog = args.find((each) => each.endsWith(".sv")) }) {
+    const language = systemVerilog ? "-g2012" : "-g2005";
+    try {
+      runTool("iverilog", [language, "-s", "FerriteDriver", "-o", "design.vvp", "-Mopened.txt", ...args], {
+        cwd: folder,
+      });
+    } catch (error) {
+      if (!(error instanceof ToolError && systemVerilog)) throw error;
+      const advice = "Icarus reads only a part of SystemVerilog. If the files are right, use the verilator engine.";
+      throw new ToolError(`${error.message}\n${advice}`);
+    }
+    return readFileSync(join(folder, "opened.txt"), "utf8").split("\n").filter(Boolean);
   },
   command: (folder) => [requireTool("vvp"), ["-n", join(folder, "design.vvp")]],
 });

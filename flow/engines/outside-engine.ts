@@ -3,13 +3,14 @@ import type { Netlist } from "../../hdl/backend.js";
 import { requireKnownOptions } from "../../hdl/backend.js";
 import { writeWhole } from "../../host/files.js";
 import type { Engine } from "../../sim/engine.js";
-import { cachedBuild, toolIdentity } from "../build-cache.js";
-import { includeFolders, readSources } from "../verilog-sources.js";
+import { toolIdentity, trackedBuild } from "../build-cache.js";
+import { ToolError } from "../tools.js";
+import { type BoxSources, boxSources } from "./box-sources.js";
 import { Channel } from "./channel.js";
 import { harnessText } from "./harness.js";
 import { type Layout, layOut } from "./layout.js";
 import { type Launched, OutsideMachine } from "./outside-machine.js";
-import { type OutsideOptions, targetOf } from "./target.js";
+import { definesOf, type OutsideOptions, targetOf } from "./target.js";
 
 /** An engine for `simulate` that runs the design's Verilog in another simulator. */
 export interface OutsideEngine extends Engine {
@@ -26,8 +27,8 @@ export interface Simulator {
   flags?(layout: Layout): readonly string[];
   /** Verilog or C++ that drives the harness's `tick`. */
   readonly driver: { readonly file: string; readonly text: string };
-  /** Builds in `folder`. `args` hold the user's settings, and end with the sources. */
-  build(folder: string, args: readonly string[]): void;
+  /** Builds in `folder`. `args` hold the user's settings, and end with the sources. Returns the files that it opened. */
+  build(folder: string, args: readonly string[], boxes: BoxSources): readonly string[];
   /** The command line that runs a build. */
   command(folder: string): [program: string, args: string[]];
 }
@@ -54,22 +55,33 @@ function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netli
   const { compiler, driver } = simulator;
   const { flat } = netlist;
   const target = targetOf(netlist, settings, layout);
-  const written = {
+  const defines = definesOf(settings);
+  const boxes = boxSources(target.parts, defines);
+  const own = {
     "harness.v": harnessText(flat, target, layout),
     "design.v": target.text,
     [driver.file]: driver.text,
   };
   const args = [
     ...(simulator.flags?.(layout) ?? []),
-    ...Object.entries(settings.defines ?? {}).map(([macro, value]) => `-D${macro}=${value}`),
-    ...includeFolders(target.files).map((folder) => `-I${folder}`),
+    ...Object.entries(defines).map(([macro, value]) => `-D${macro}=${value}`),
+    ...boxes.includeFolders.map((folder) => `-I${folder}`),
     ...(settings.args ?? []),
-    ...Object.keys(written),
-    ...target.files,
+    ...Object.keys(own),
+    ...boxes.files,
   ];
-  const folder = cachedBuild([toolIdentity(compiler), args, written, [...readSources(target.files)]], (draft) => {
+  const written = { ...own, ...boxes.written };
+  const texts = target.parts.map((part) => Array.from(part.texts, ([file, { text }]) => [file, text]));
+  const folder = trackedBuild([toolIdentity(compiler), args, written, texts], (draft) => {
     for (const [file, text] of Object.entries(written)) writeWhole(join(draft, file), text);
-    simulator.build(draft, args);
+    try {
+      return simulator.build(draft, args, boxes);
+    } catch (error) {
+      if (!(error instanceof ToolError)) throw error;
+      throw new ToolError(
+        error.message.replace(/(?:\.\/)?(copy\d+\/[\w.]+)/g, (all, copy) => boxes.originals.get(copy) ?? all),
+      );
+    }
   });
   return { channel: new Channel(...simulator.command(folder)), flat, target };
 }

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { parse, resolve } from "node:path";
+import { parse } from "node:path";
 import {
   emitDesign,
   type ModelChoice,
@@ -9,7 +9,9 @@ import {
   withModelsFor,
 } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
-import { parameterList, readSources } from "../verilog-sources.js";
+import { arrange, type Part } from "../boxes/arrange.js";
+import { type Box, groupsOf } from "../boxes/groups.js";
+import { parameterList } from "../verilog-sources.js";
 import { withDomainWires } from "./domain-wires.js";
 import { poweredPath } from "./harness.js";
 import type { Layout } from "./layout.js";
@@ -32,7 +34,9 @@ export interface OutsideOptions {
 }
 
 /** The Verilog under test, and the way from the netlist into it. */
-export interface Target extends Omit<VerilogDesign, "origins" | "instances"> {
+export interface Target extends Omit<VerilogDesign, "origins" | "instances" | "files"> {
+  /** The Verilog that is not in the text. */
+  readonly parts: readonly Part[];
   /** The top's parameters, ready for an instantiation. */
   readonly parameters: string;
   /** For each register with an asynchronous reset, the harness's test of whether that is active. */
@@ -41,12 +45,17 @@ export interface Target extends Omit<VerilogDesign, "origins" | "instances"> {
   readonly domainClocks: readonly (string | undefined)[];
 }
 
+export function definesOf({ defines = {} }: OutsideOptions): Record<string, string> {
+  return Object.fromEntries(Object.entries(defines).map(([macro, value]) => [macro, `${value}`]));
+}
+
 export function targetOf(given: Netlist, options: OutsideOptions, { levelsMatter }: Layout): Target {
   if (options.files) return otherVerilog(given, options.files, options.top);
   const { netlist, wires } = withDomainWires(given, levelsMatter);
   const { flat } = netlist;
-  const modules = withModelsFor(netlist.modules, lacksVerilog(netlist, options));
-  const design = emitDesign({ modules, flat }, { probes: true, powered: poweredPath });
+  const modelled = withModelsFor(netlist.modules, lacksVerilog(netlist, options));
+  const { modules, parts, units } = arrange(modelled, { defines: definesOf(options) });
+  const design = emitDesign({ modules, flat }, { probes: true, powered: poweredPath, reserved: units });
   const activeResets = new Map<SignalId, string>();
   for (const { signal, domain, init } of flat.registers) {
     const path = design.signals[wires[domain].reset ?? -1];
@@ -55,7 +64,7 @@ export function targetOf(given: Netlist, options: OutsideOptions, { levelsMatter
   return {
     ...design,
     signals: design.signals.slice(0, given.flat.signals.length),
-    files: design.files.map((file) => resolve(file)),
+    parts,
     parameters: parameterList(modules[modules.length - 1].blackBox?.parameters ?? {}),
     activeResets,
     domainClocks: wires.map(({ clock }) => design.signals[clock ?? -1]),
@@ -72,17 +81,20 @@ function lacksVerilog({ modules }: Netlist, { args = [] }: OutsideOptions): Mode
   const isInLibrary = (name: string): boolean => paths.some((path) => mayHold(path, name));
   let declared: ReadonlySet<string> | undefined;
   const isDeclared = (name: string): boolean => {
-    if (!declared) {
-      const files = modules.flatMap(({ blackBox }) => blackBox?.files ?? []).filter((file) => existsSync(file));
-      const texts = [...readSources(files.map((file) => resolve(file))).values()];
-      declared = new Set(
-        texts.flatMap((text) => Array.from(text.matchAll(/\bmodule\s+\\?([\w$]+)/g), ([, each]) => each)),
-      );
-    }
+    declared ??= new Set(
+      groupsOf(boxesOnDisk(modules)).flatMap(({ texts }) => [...texts.values()].flatMap(({ units }) => units)),
+    );
     return declared.has(name);
   };
   return ({ name, files, generatesClock }) =>
     generatesClock || !(files.length > 0 || isInLibrary(name) || isDeclared(name));
+}
+
+/** A box that runs as its model may name files that are not here. */
+function boxesOnDisk(modules: Netlist["modules"]): Box[] {
+  return modules.flatMap(({ name, blackBox }) =>
+    blackBox ? [{ name, blackBox: { ...blackBox, files: blackBox.files.filter((file) => existsSync(file)) } }] : [],
+  );
 }
 
 /** Any file may be a source or a list of them. A folder has a file for each module. */
@@ -103,7 +115,7 @@ function otherVerilog(netlist: Netlist, files: readonly string[], top: string | 
   return {
     text: "",
     top: top ?? design.top,
-    files: files.map((file) => resolve(file)),
+    parts: groupsOf([{ name, blackBox: { files, parameters: {} } }]),
     ports: design.ports,
     parameters: "",
     activeResets: new Map(),

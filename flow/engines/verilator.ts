@@ -35,9 +35,11 @@ export const verilator: OutsideEngine = outsideEngine({
     ...(levelsMatter ? ["-fno-dfg"] : []),
   ],
   driver: { file: "driver.cpp", text: driver },
-  build(folder, args) {
-    runTool("verilator", [...verilate, ...leniency, ...patience, ...args], { cwd: folder });
+  build(folder, args, { opened }) {
+    writeWhole(join(folder, "waivers.vlt"), waiversFor(opened));
+    runTool("verilator", [...verilate, ...leniency, ...patience, "waivers.vlt", ...args], { cwd: folder });
     const objects = join(folder, "objects");
+    const sources = sourcesRead(objects);
     // Verilator's own library takes longer to compile than most designs do, and is the same for all of them.
     const library = [toolIdentity("verilator"), optimisation, args.filter((each) => /^-[^DI]/.test(each))];
     const built = findBuild(library);
@@ -46,9 +48,25 @@ export const verilator: OutsideEngine = outsideEngine({
     cachedBuild(library, (kept) => copyLibrary(objects, kept));
     renameSync(join(objects, "design"), join(folder, "design"));
     rmSync(objects, { recursive: true });
+    return sources;
   },
   command: (folder) => [join(folder, "design"), []],
 });
+
+/** These stop a build even under `-Wno-fatal`, though other simulators take such Verilog. Ours is still held to them. */
+function waiversFor(files: readonly string[]): string {
+  const rules = ["BLKANDNBLK", "PROCASSWIRE"];
+  const patterns = files.map((file) => `*${file.replace(/[^ !#-[\]-~]/gu, "*")}`);
+  const lines = patterns.flatMap((pattern) => rules.map((rule) => `lint_off -rule ${rule} -file "${pattern}"`));
+  return ["`verilator_config", ...lines, ""].join("\n");
+}
+
+/** Verilator lists them in order to skip a run that would change nothing. Its own program is among them. */
+function sourcesRead(objects: string): string[] {
+  const list = readFileSync(join(objects, `V${harnessName}__verFiles.dat`), "utf8");
+  const paths = Array.from(list.matchAll(/^S .* "([^"]+)"$/gm), ([, path]) => path);
+  return paths.filter((path) => !/verilator_bin\w*$/.test(path));
+}
 
 function copyLibrary(from: string, to: string): void {
   for (const name of readdirSync(from))

@@ -56,6 +56,8 @@ export interface VerilogOptions extends WarningOptions {
 }
 
 export interface DesignOptions extends Omit<VerilogOptions, keyof WarningOptions> {
+  /** The names of the modules in black boxes' files, which none of ours may have. */
+  readonly reserved?: Iterable<string>;
   /** The `name=value` texts that a command gave the top's generator, for the header. */
   readonly parameters?: readonly string[];
   /** Keeps every signal, and gives each check wires for a harness to sample, in place of its own statements. */

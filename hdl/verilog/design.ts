@@ -52,6 +52,7 @@ export function emitDesign(netlist: Netlist, options: DesignOptions = {}): Veril
     throw new InputError(`The top module and a black box inside it are both named ${top.name}. Rename the top module.`);
   }
   const topName = top.blackBox ? exactName(top.name) : namespace.claim(top.name);
+  for (const name of options.reserved ?? []) namespace.reserve(name);
 
   const races = racesOf(netlist);
   const hasDelays = !options.powered && [...prepared.values()].some(({ module }) => module.generatedClocks?.length);
