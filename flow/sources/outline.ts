@@ -86,6 +86,14 @@ export function* walk(roots: readonly Syntax[]): Generator<[node: Syntax, around
   }
 }
 
+/** The nodes that hold a token, outermost first. */
+export function nodesAround(roots: readonly Syntax[], position: number): Syntax[] {
+  const holds = ({ start, end }: Span): boolean => start <= position && position < end;
+  const nodes: Syntax[] = [];
+  for (let node = roots.find(holds); node; node = node.children.find(holds)) nodes.push(node);
+  return nodes;
+}
+
 /** The position after the bracket that closes the one at `open`. */
 export function afterBrackets(tokens: readonly Token[], open: number): number {
   let depth = 0;

@@ -1,12 +1,21 @@
-/** Ways around what `read_verilog` gets wrong without a word. */
-import { afterBrackets, type Syntax, split, walk } from "../../sources/outline.js";
+/** Ways around what `read_verilog` gets wrong without a word, and warnings where there is none. */
+import { afterBrackets, afterTiming, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn } from "../../sources/tokens.js";
+import { assignmentsIn } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
-import { declaredBy, instancesIn, isModule, portsOf } from "../text/units.js";
+import { instancesIn } from "../text/units.js";
+import { connectInterfacesByName } from "./old-interfaces.js";
+import { warnOfStaticVariables } from "./static-variables.js";
 
 export function spareOldReader(draft: Draft): undefined {
   if (draft.frontEnd.name !== "verilog") return;
-  for (const [node] of walk(draft.items)) if (node.kind === "simple") widenIntoPartSelect(draft, node);
+  const { tokens, items } = draft;
+  for (const [node] of walk(items)) {
+    if (node.kind === "simple") widenIntoPartSelect(draft, node);
+    if (node.kind === "procedure") warnOfMixedAssignments(draft, node);
+    if (node.kind === "subroutine") warnOfStaticVariables(draft, node);
+  }
+  for (const { connections } of instancesIn(tokens, items)) for (const each of connections) computeCast(draft, each);
   connectInterfacesByName(draft);
 }
 
@@ -18,23 +27,38 @@ function widenIntoPartSelect(draft: Draft, { keyword, at, end }: Syntax): void {
   let open = left.start;
   while (afterBrackets(tokens, open) < left.end) open = afterBrackets(tokens, open);
   const [, width] = split(tokens, { start: open + 1, end: left.end - 1 }, "+:", "-:");
-  const value = { start: right.start, end: end - 1 };
-  if (!width || value.end <= value.start || /^(#|'|@)$/.test(tokens[value.start].text)) return;
-  draft.replace(value, "$signed({(", width, "){1'b0}}) | (", value, ")");
+  const start = tokens[right.start].text === "#" ? afterTiming(tokens, right.start) : right.start;
+  const value = { start, end: end - 1 };
+  if (!width || value.end <= value.start || /^['@]$/.test(tokens[value.start].text)) return;
+  draft.replace(value, "{$signed({(", width, "){1'b0}}) | (", value, ")}");
 }
 
-/** It leaves an interface that is connected by position with no connection at all. */
-function connectInterfacesByName(draft: Draft): void {
-  const { tokens, items } = draft;
-  const interfaces = new Set(items.filter(({ keyword }) => keyword === "interface").map(({ name }) => name));
-  if (interfaces.size === 0) return;
-  const portLists = new Map(items.filter(isModule).map((unit) => [unit.name, portsOf(tokens, unit)]));
-  for (const { module, connections } of instancesIn(tokens, items)) {
-    const ports = portLists.get(module) ?? [];
-    if (!ports.some(({ start }) => interfaces.has(nameIn(tokens[start])))) continue;
-    for (const [index, connection] of connections.entries()) {
-      if (connection.end === connection.start || tokens[connection.start].text === "." || !ports[index]) continue;
-      draft.replace(connection, `.\\${declaredBy(tokens, ports[index])} (`, connection, ")");
+/** It stops on an assertion of its own where `$signed(wire)` is connected to a port. */
+function computeCast(draft: Draft, { start, end }: Span): void {
+  const { tokens } = draft;
+  const value = tokens[start]?.text === "." ? { start: start + 3, end: end - 1 } : { start, end };
+  const isCast =
+    /^\$(un)?signed$/.test(tokens[value.start]?.text) && afterBrackets(tokens, value.start + 1) === value.end;
+  if (isCast) draft.replace(value, value, "| 1'sb0");
+}
+
+function warnOfMixedAssignments(draft: Draft, procedure: Syntax): void {
+  const { tokens } = draft;
+  const scheduled = new Map<string, number>();
+  for (const { variable, isBlocking, position } of assignmentsIn(tokens, procedure)) {
+    const earlier = scheduled.get(variable);
+    if (!isBlocking) scheduled.set(variable, position);
+    else if (earlier !== undefined && areInTurn(procedure, earlier, position)) {
+      draft.warn(position, {
+        code: "mixed-assignments",
+        message: `${nameIn(tokens[position])} is assigned with = after <=. In a simulator the <= wins; here the = does.`,
+        hint: "Use one kind of assignment for it.",
+      });
     }
   }
+}
+
+/** Not in two arms of one choice. */
+function areInTurn(procedure: Syntax, earlier: number, later: number): boolean {
+  return nodesAround([procedure], later).findLast(({ start }) => start <= earlier)?.kind === "block";
 }

@@ -1,11 +1,10 @@
 /** Logic follows all its inputs at once. A simulator runs a block only when told to, and then from top to bottom. */
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn, kindOf } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
+import { localsOf, loopVariables, namesIn, signalsOf } from "../text/signals.js";
 import { declaredBy, portsOf } from "../text/units.js";
-
-const declaresSignal = /^(input|output|inout|wire|reg|logic|bit|integer|int|tri\w*|wand|wor)$/;
 
 export function warnOfStaleValues(draft: Draft): undefined {
   const { tokens } = draft;
@@ -71,37 +70,10 @@ function warnOfEarlyRead(draft: Draft, procedure: Syntax): void {
 
 /** Not as the argument of a task, which may set it, and not in a loop, whose last turn may have. */
 function isPlainRead(tokens: readonly Token[], procedure: Syntax, position: number): boolean {
-  for (let node: Syntax | undefined = procedure; node; ) {
-    if (node.kind === "loop") return false;
-    if (node.kind === "simple") return split(tokens, node, "=", "<=").length > 1;
-    node = node.children.find(({ start, end }) => start <= position && position < end);
-  }
-  return true;
-}
-
-function signalsOf(tokens: readonly Token[], unit: Syntax, nodes: readonly Syntax[]): Set<string> {
-  const ports = portsOf(tokens, unit).flatMap((port) => declaredBy(tokens, port) ?? []);
-  return new Set([...ports, ...declaredIn(tokens, nodes)]);
-}
-
-function declaredIn(tokens: readonly Token[], nodes: readonly Syntax[]): string[] {
-  return nodes
-    .filter(({ kind, keyword }) => kind === "simple" && declaresSignal.test(keyword))
-    .flatMap(({ at, end }) => split(tokens, { start: at, end: end - 1 }, ","))
-    .flatMap((part) => declaredBy(tokens, part) ?? []);
-}
-
-function localsOf(tokens: readonly Token[], node: Syntax): string[] {
-  return declaredIn(
-    tokens,
-    Array.from(walk(node.children), ([each]) => each),
-  );
-}
-
-function loopVariables(tokens: readonly Token[], node: Syntax): string[] {
-  return Array.from(walk(node.children), ([each]) => each)
-    .flatMap(({ keyword, head }) => (keyword === "for" && head ? split(tokens, split(tokens, head, ";")[0], ",") : []))
-    .flatMap((part) => declaredBy(tokens, part) ?? []);
+  const nodes = nodesAround([procedure], position);
+  const last = nodes[nodes.length - 1];
+  if (nodes.some(({ kind }) => kind === "loop")) return false;
+  return last.kind !== "simple" || split(tokens, last, "=", "<=").length > 1;
 }
 
 function outerReads(tokens: readonly Token[], subroutine: Syntax, signals: ReadonlySet<string>): string[] {
@@ -113,16 +85,4 @@ function outerReads(tokens: readonly Token[], subroutine: Syntax, signals: Reado
   ]);
   const names = namesIn(tokens, subroutine).map((position) => nameIn(tokens[position]));
   return names.filter((name) => signals.has(name) && !own.has(name));
-}
-
-/** The words that may name a signal of this unit: not fields, and not what only a print or `$bits` is given. */
-function namesIn(tokens: readonly Token[], { start, end }: Span): number[] {
-  const positions: number[] = [];
-  for (let position = start; position < end; position++) {
-    const { kind, text } = tokens[position];
-    if (kind === "system" && !/^\$((un)?signed|count\w+|onehot0?)$/.test(text) && tokens[position + 1]?.text === "(") {
-      position = afterBrackets(tokens, position + 1) - 1;
-    } else if (kind === "word" && tokens[position - 1].text !== ".") positions.push(position);
-  }
-  return positions;
 }

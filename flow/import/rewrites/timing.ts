@@ -1,5 +1,5 @@
 /** No time passes within a cycle, so delays are left out, and a block may wait only at its head. */
-import { afterBrackets, afterTiming, type Span, type Syntax, walk } from "../../sources/outline.js";
+import { afterBrackets, afterTiming, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import type { Token } from "../../sources/tokens.js";
 import type { Draft } from "../text/draft.js";
 
@@ -9,6 +9,7 @@ export function dropDelays(draft: Draft): undefined {
   const delays: Span[] = [];
   for (const [node, around] of walk(draft.items)) {
     if (node.kind === "procedure") requireHead(draft, node);
+    if (node.keyword === "@") refuseBothEdges(draft, node);
     if (node.kind === "timing" && node.keyword === "#") delays.push({ start: node.at, end: (node.head as Span).end });
     else if (node.kind === "timing") refuseWait(draft, node, around);
     else if (node.kind === "simple") delays.push(...delayIn(draft.tokens, node, around));
@@ -36,6 +37,13 @@ function requireHead(draft: Draft, { keyword, at, ...procedure }: Syntax): void 
 }
 
 const wayOut = "Import the design inside it, and drive that from TypeScript.";
+
+function refuseBothEdges(draft: Draft, { at, head }: Syntax): void {
+  const { start, end } = head as Span;
+  const events = split(draft.tokens, { start: start + 1, end: end - 1 }, "or", ",").map((each) => draft.textOf(each));
+  const twice = events.find((event) => event.startsWith("posedge") && events.includes(event.replace("pos", "neg")));
+  if (twice) draft.refuse(at, "This block runs on both edges of one clock. Write a register for each edge.");
+}
 
 function refuseWait(draft: Draft, node: Syntax, around: readonly Syntax[]): void {
   const holder = around.findLastIndex(({ kind }) => kind === "procedure" || kind === "subroutine");

@@ -1,6 +1,6 @@
 /** How the source assigns its variables, which Yosys's cells no longer tell. */
 import type { SourceLocation } from "../../../hdl/backend.js";
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import type { Draft } from "./draft.js";
 
@@ -20,9 +20,7 @@ const operators = ["=", "<=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<
 /** Those of the `always` blocks that hold any of these tokens. */
 export function assignmentsAround({ tokens, items }: Draft, positions: readonly number[]): Assignment[] {
   return positions.flatMap((position) => {
-    const holds = ({ start, end }: Span): boolean => start <= position && position < end;
-    let node = items.find(holds);
-    while (node && node.kind !== "procedure") node = node.children.find(holds);
+    const node = nodesAround(items, position).find(({ kind }) => kind === "procedure");
     return node ? assignmentsIn(tokens, node) : [];
   });
 }

@@ -38,6 +38,7 @@ export function findTop(
 export interface Instance {
   /** The first word, which may yet be a gate or a type. */
   readonly module: string;
+  readonly name: string | undefined;
   readonly connections: readonly Span[];
 }
 
@@ -47,7 +48,9 @@ export function instancesIn(tokens: readonly Token[], roots: readonly Syntax[]):
     if (kind !== "simple" || (tokens[at + 1]?.kind !== "word" && tokens[at + 1]?.text !== "#")) return [];
     return split(tokens, { start: at, end: end - 1 }, ",").flatMap((part) => {
       const list = lastBrackets(tokens, part);
-      return list ? { module: nameIn(tokens[at]), connections: split(tokens, list, ",") } : [];
+      return list
+        ? { module: nameIn(tokens[at]), name: declaredBy(tokens, part), connections: split(tokens, list, ",") }
+        : [];
     });
   });
 }
