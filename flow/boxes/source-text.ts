@@ -33,7 +33,7 @@ const commentsAndStrings = /\\\S+|\/\/.*|\/\*[\s\S]*?\*\/|"(?:\\[\s\S]|[^"\\\n])
 const nameInUse =
   /(?:\b(?:input|output|inout|wire|reg|integer|signed|genvar|parameter|localparam|module)\s|[\],])\s*([a-z]\w*)\s*(?:\[[^\]]*\]\s*)*[,;=)]|(?:\.|\bmodule\s)\s*([a-z]\w*)\s*[(#]/g;
 const systemVerilogWords =
-  /(?<![\w$`.])(?:always_(?:ff|comb|latch)|logic|typedef|end(?:package|interface)|unique|priority|assert|int|bit)\b(?!\$)|\.\*|'[{01]/;
+  /(?<![\w$`.])(?:always_(?:ff|comb|latch)|logic|typedef|end(?:package|interface)|unique|priority|assert|assume|cover|final|int|bit)\b(?!\$)|\+\+|\$(?:bits|fatal)\b|\.\*|'[{01]/;
 
 /** Without its comments and what its strings hold. The rest stays in its place. */
 export function codeOf(text: string): string {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { requireTool, runTool, ToolError } from "../tools.js";
 import { harnessName } from "./harness.js";
-import { type OutsideEngine, outsideEngine } from "./outside-engine.js";
+import { type OutsideEngine, outsideEngine, type Simulator } from "./outside-engine.js";
 
 // A tick is long enough for any `#` delay in users' Verilog to pass.
 const driver = `\`timescale 1ns/1ps
@@ -13,8 +13,7 @@ module FerriteDriver;
 endmodule
 `;
 
-/** Runs a testbench on the design's Verilog in Icarus Verilog: `simulate(module, { engine: icarus })`. */
-export const icarus: OutsideEngine = outsideEngine({
+export const icarusSimulator: Simulator = {
   name: "icarus",
   compiler: "iverilog",
   driver: { file: "driver.v", text: driver },
@@ -32,4 +31,7 @@ export const icarus: OutsideEngine = outsideEngine({
     return readFileSync(join(folder, "opened.txt"), "utf8").split("\n").filter(Boolean);
   },
   command: (folder) => [requireTool("vvp"), ["-n", join(folder, "design.vvp")]],
-});
+};
+
+/** Runs a testbench on the design's Verilog in Icarus Verilog: `simulate(module, { engine: icarus })`. */
+export const icarus: OutsideEngine = outsideEngine(icarusSimulator);

@@ -3,6 +3,7 @@ import type { Netlist } from "../../hdl/backend.js";
 import { requireKnownOptions } from "../../hdl/backend.js";
 import { writeWhole } from "../../host/files.js";
 import type { Engine } from "../../sim/engine.js";
+import type { Part } from "../boxes/arrange.js";
 import { toolIdentity, trackedBuild } from "../build-cache.js";
 import { ToolError } from "../tools.js";
 import { type BoxSources, boxSources } from "./box-sources.js";
@@ -52,18 +53,30 @@ export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {
 }
 
 function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netlist, layout: Layout): Launched {
-  const { compiler, driver } = simulator;
+  const { driver } = simulator;
   const { flat } = netlist;
   const target = targetOf(netlist, settings, layout);
-  const defines = definesOf(settings);
-  const boxes = boxSources(target.parts, defines);
   const own = {
     "harness.v": harnessText(flat, target, layout),
     "design.v": target.text,
     [driver.file]: driver.text,
   };
+  const folder = buildOn(simulator, target.parts, own, simulator.flags?.(layout) ?? [], settings);
+  return { channel: new Channel(...simulator.command(folder)), flat, target };
+}
+
+/** Builds our `own` files, by name, and then the boxes' Verilog. Returns the folder. Start it from the working one. */
+export function buildOn(
+  simulator: Simulator,
+  parts: readonly Part[],
+  own: Readonly<Record<string, string>>,
+  flags: readonly string[],
+  settings: OutsideOptions = {},
+): string {
+  const defines = definesOf(settings);
+  const boxes = boxSources(parts, defines);
   const args = [
-    ...(simulator.flags?.(layout) ?? []),
+    ...flags,
     ...Object.entries(defines).map(([macro, value]) => `-D${macro}=${value}`),
     ...boxes.includeFolders.map((folder) => `-I${folder}`),
     ...(settings.args ?? []),
@@ -71,8 +84,8 @@ function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netli
     ...boxes.files,
   ];
   const written = { ...own, ...boxes.written };
-  const texts = target.parts.map((part) => Array.from(part.texts, ([file, { text }]) => [file, text]));
-  const folder = trackedBuild([toolIdentity(compiler), args, written, texts], (draft) => {
+  const texts = parts.map((part) => Array.from(part.texts, ([file, { text }]) => [file, text]));
+  return trackedBuild([toolIdentity(simulator.compiler), args, written, texts], (draft) => {
     for (const [file, text] of Object.entries(written)) writeWhole(join(draft, file), text);
     try {
       return simulator.build(draft, args, boxes);
@@ -83,5 +96,4 @@ function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netli
       );
     }
   });
-  return { channel: new Channel(...simulator.command(folder)), flat, target };
 }

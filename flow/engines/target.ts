@@ -93,7 +93,14 @@ function lacksVerilog({ modules }: Netlist, { args = [] }: OutsideOptions): Mode
 /** A box that runs as its model may name files that are not here. */
 function boxesOnDisk(modules: Netlist["modules"]): Box[] {
   return modules.flatMap(({ name, blackBox }) =>
-    blackBox ? [{ name, blackBox: { ...blackBox, files: blackBox.files.filter((file) => existsSync(file)) } }] : [],
+    blackBox
+      ? [
+          {
+            name,
+            blackBox: { ...blackBox, files: blackBox.files.filter((file) => /^-[fF]$/.test(file) || existsSync(file)) },
+          },
+        ]
+      : [],
   );
 }
 

@@ -5,7 +5,7 @@ import { writeWhole } from "../../host/files.js";
 import { cachedBuild, findBuild, toolIdentity } from "../build-cache.js";
 import { runTool } from "../tools.js";
 import { harnessName } from "./harness.js";
-import { type OutsideEngine, outsideEngine } from "./outside-engine.js";
+import { type OutsideEngine, outsideEngine, type Simulator } from "./outside-engine.js";
 import { mostRounds } from "./sampling.js";
 
 const driver = `#include "V${harnessName}.h"
@@ -24,8 +24,7 @@ const patience = ["--converge-limit", `${10 * mostRounds}`];
 // A test waits on the pipe between the processes, not on the model, so a quick build counts for more.
 const optimisation = ["OPT_FAST=-O1", "OPT_SLOW=-O0", "OPT_GLOBAL=-O1"];
 
-/** Runs a testbench on the design's Verilog in Verilator 5: `simulate(module, { engine: verilator })`. */
-export const verilator: OutsideEngine = outsideEngine({
+export const verilatorSimulator: Simulator = {
   name: "verilator",
   compiler: "verilator",
   flags: ({ levelsMatter }) => [
@@ -51,7 +50,10 @@ export const verilator: OutsideEngine = outsideEngine({
     return sources;
   },
   command: (folder) => [join(folder, "design"), []],
-});
+};
+
+/** Runs a testbench on the design's Verilog in Verilator 5: `simulate(module, { engine: verilator })`. */
+export const verilator: OutsideEngine = outsideEngine(verilatorSimulator);
 
 /** These stop a build even under `-Wno-fatal`, though other simulators take such Verilog. Ours is still held to them. */
 function waiversFor(files: readonly string[]): string {

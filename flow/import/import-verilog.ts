@@ -63,6 +63,7 @@ export function importModule(given: ImportOptions): { module: Module; face: Inte
     ...controls,
     ...draft.sources,
     parameters: options.parameters,
+    checks: options.checks ?? true,
     dataFiles: Object.fromEntries(draft.dataFiles),
     model: (io) => buildModel(design, order, face, io),
   });

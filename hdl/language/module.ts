@@ -30,7 +30,7 @@ export interface BlackBoxOptions<P extends Ports> extends ModuleOptions {
   readonly parameters?: NetBlackBox["parameters"];
   /** For synthesis tools, on each instance. */
   readonly attributes?: NetBlackBox["attributes"];
-  /** The Verilog files that define it, for outside tools. */
+  /** The Verilog files that define it, or `.f` lists of them, for outside tools. */
   readonly files?: readonly string[];
   /** The macros that `files` are read with, each as Verilog text. `true` is `1`, and `false` leaves one undefined. */
   readonly defines?: NetBlackBox["defines"];
@@ -38,6 +38,8 @@ export interface BlackBoxOptions<P extends Ports> extends ModuleOptions {
   readonly includeFolders?: readonly string[];
   /** The files that its Verilog loads as it starts: from the name that `$readmemh` is given, to the file's path. */
   readonly dataFiles?: NetBlackBox["dataFiles"];
+  /** Whether its `$error`, `$finish` and assertions end a test on an outside simulator, as an import's do. `false` ignores them. */
+  readonly checks?: boolean;
   /** What the simulator runs in its place: a body, or a module with the same ports. */
   readonly model?: ((io: Io<P>) => Synchronous) | Module<P>;
 }
@@ -51,7 +53,16 @@ export interface Definition extends ModuleOptions {
 
 const definitions = new WeakMap<object, Definition>();
 const optionNames: readonly string[] = ["clock", "mhz", "reset", "resetKind", "activeLow", "generatorOptions"];
-const blackBoxOptionNames = ["parameters", "attributes", "files", "defines", "includeFolders", "dataFiles", "model"];
+const blackBoxOptionNames = [
+  "parameters",
+  "attributes",
+  "files",
+  "defines",
+  "includeFolders",
+  "dataFiles",
+  "checks",
+  "model",
+];
 
 function register<P extends Ports>(name: string, ports: P, definition: Definition): Module<P> {
   if (typeof name !== "string" || name === "") {
@@ -95,6 +106,7 @@ export function blackBox<P extends Ports>(
     defines,
     includeFolders,
     dataFiles,
+    checks,
     model,
     resetKind = "sync",
     activeLow = false,
@@ -117,6 +129,7 @@ export function blackBox<P extends Ports>(
       defines,
       includeFolders,
       dataFiles,
+      checks,
       hasModel: model !== undefined,
       declares,
     },
