@@ -9,7 +9,7 @@ import { orderGates } from "./order.js";
 import { readDesign } from "./read-design.js";
 import { refuseLoop } from "./refusals.js";
 import type { ReadOptions } from "./text/draft.js";
-import { findWarnings, reportWarnings } from "./warnings.js";
+import { findWarnings, reportWarnings } from "./warnings/report.js";
 
 /** The options of `importVerilog`. */
 export interface ImportOptions<P extends Ports = Ports> extends ReadOptions, ControlOptions, WarningOptions {
@@ -75,6 +75,6 @@ export function importModule(given: ImportOptions): { module: Module; face: Inte
     if (loops.length === 0) throw error;
     refuseLoop(top, design, order.early, loops);
   }
-  reportWarnings([...draft.warnings, ...findWarnings(draft, design, cones, clockPorts)], options);
+  reportWarnings(findWarnings({ draft, design }, cones, clockPorts), options);
   return { module, face };
 }

@@ -1,11 +1,12 @@
 /** From the user's files to one flat module of Yosys's cells, by the first reading and front end that will do. */
 import type { Fault } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
+import { type Syntax, walk } from "../sources/outline.js";
 import { SourceError } from "../sources/reader.js";
 import type { Sources } from "../sources/sources.js";
 import { withInstallAdvice } from "./failures.js";
 import { chosenFrontEnds, type FrontEnd } from "./front-ends.js";
-import { isSameText, type Reading, toolMacroWarnings, type Way, waysToRead } from "./readings.js";
+import { type Concession, isSameText, type Reading, toolMacroWarnings, waysToRead } from "./readings.js";
 import { refuseUnsupported } from "./refusals.js";
 import { rewrites } from "./rewrites/index.js";
 import { runYosys } from "./run-yosys.js";
@@ -35,16 +36,41 @@ export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
     }
     if (tried.some((other) => isSameText(reading, other))) continue;
     tried.push(reading);
-    const result = attempt(() => withAnyFrontEnd(reading, options, frontEnds));
+    const result = attempt(() => withChecksIfPossible(reading, options, frontEnds));
     if (result instanceof InputError) {
       failures.push(result);
       continue;
     }
-    result.draft.warnings.unshift(...concessionOf(way, failures[0]), ...toolMacroWarnings(reading));
+    result.draft.warnings.unshift(...toolMacroWarnings(reading));
+    if (way.concession) result.draft.warnings.unshift(warningOf("read-for-synthesis", way.concession, failures[0]));
     return result;
   }
   // What is wrong with the last reading is wrong with all of them.
   throw withInstallAdvice(failures[failures.length - 1], tried.at(-1));
+}
+
+/** What a print or an assertion is given may be more than a front end can read. */
+function withChecksIfPossible(reading: Reading, options: ReadOptions, frontEnds: readonly FrontEnd[]): ReadDesign {
+  const result = attempt(() => withAnyFrontEnd(reading, options, frontEnds));
+  if (!(result instanceof InputError)) return result;
+  if (options.checks === false || !mayBeInCheck(result, reading)) throw result;
+  const unchecked = withAnyFrontEnd(reading, { ...options, checks: false }, frontEnds);
+  const concession = {
+    message: "The design's prints and assertions are all left out.",
+    hint: "To say that this is meant, give `checks: false` or --no-checks.",
+  };
+  unchecked.draft.warnings.unshift(warningOf("dropped-checks", concession, result));
+  return unchecked;
+}
+
+function mayBeInCheck(error: InputError, { tokens, items }: Reading): boolean {
+  const isCheck = ({ kind, at }: Syntax): boolean => kind === "assertion" || tokens[at]?.kind === "system";
+  const checks = Array.from(walk(items), ([node]) => node).filter(isCheck);
+  if (!(error instanceof SourceError)) return checks.length > 0;
+  const { file, line } = error.location;
+  return checks.some(({ start, end }) =>
+    tokens.slice(start, end).some((token) => token.file === file && token.line === line),
+  );
 }
 
 /** The best front end's failure is the one to show. */
@@ -80,17 +106,14 @@ function isFurther(one: SourceError, other: SourceError, { tokens }: Reading): b
   return position > otherPosition;
 }
 
-function concessionOf({ concession }: Way, cause: InputError | undefined): Fault[] {
-  if (!concession || !cause) return [];
+function warningOf(code: string, { message, hint }: Concession, cause: InputError): Fault {
   const isPlaced = cause instanceof SourceError;
-  return [
-    {
-      code: "read-for-synthesis",
-      message: `${concession.message} Otherwise it does not import: ${isPlaced ? cause.reason : cause.message}`,
-      hint: concession.hint,
-      location: isPlaced ? cause.location : undefined,
-    },
-  ];
+  return {
+    code,
+    message: `${message} Otherwise it does not import: ${isPlaced ? cause.reason : cause.message}`,
+    hint,
+    location: isPlaced ? cause.location : undefined,
+  };
 }
 
 function attempt<Result>(work: () => Result): Result | InputError {

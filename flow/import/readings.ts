@@ -18,10 +18,12 @@ export interface Reading {
   readonly items: readonly Syntax[];
 }
 
-export interface Way {
+export type Concession = Pick<Fault, "message" | "hint">;
+
+interface Way {
   readonly read: () => Reading;
   /** What to tell the user if this one is taken. */
-  readonly concession?: Pick<Fault, "message" | "hint">;
+  readonly concession?: Concession;
 }
 
 export function waysToRead(sources: Sources, top: string | undefined): Way[] {

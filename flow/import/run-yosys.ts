@@ -8,9 +8,9 @@ import { explainFailure } from "./failures.js";
 import { naming, passesAfter } from "./passes.js";
 import type { Draft } from "./text/draft.js";
 import type { PrintedText } from "./text/printed-text.js";
+import { warnOfLog } from "./warnings/log.js";
 import type { Placed, YosysDesign, YosysModule } from "./yosys-json.js";
 import { holder, scriptFiles, slangLog } from "./yosys-script.js";
-import { warnOfLog } from "./yosys-warnings.js";
 
 export function runYosys(draft: Draft): YosysModule {
   const printed = draft.print();

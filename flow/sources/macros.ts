@@ -59,7 +59,8 @@ const bodyParts = /`\\`"|`"|``|"(?:\\[\s\S]|[^"\\\n])*"|'[sS]?[bodhBODH]\w*|[$\d
 export function substitute(name: string, macro: Macro, actuals: readonly string[], use: SourceLocation): string {
   const { formals = [], body } = macro;
   if (actuals.length > Math.max(1, formals.length)) {
-    throw sourceError(use, `\`${name} takes ${formals.length} arguments, but is given ${actuals.length}.`);
+    const wanted = `${formals.length} argument${formals.length === 1 ? "" : "s"}`;
+    throw sourceError(use, `\`${name} takes ${wanted}, but is given ${actuals.length}.`);
   }
   const values = new Map(
     formals.map(({ name: formal, fallback }, position) => {

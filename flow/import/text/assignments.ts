@@ -1,8 +1,7 @@
 /** How the source assigns its variables, which Yosys's cells no longer tell. */
 import type { SourceLocation } from "../../../hdl/backend.js";
-import { afterBrackets, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
-import type { Draft } from "./draft.js";
 
 /** `listed` waits on a list of nets, and `starred` on `*`. */
 export type BlockKind = "clocked" | "latch" | "listed" | "starred";
@@ -16,14 +15,6 @@ export interface Assignment {
 }
 
 const operators = ["=", "<=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "<<<=", ">>>="];
-
-/** Those of the `always` blocks that hold any of these tokens. */
-export function assignmentsAround({ tokens, items }: Draft, positions: readonly number[]): Assignment[] {
-  return positions.flatMap((position) => {
-    const node = nodesAround(items, position).find(({ kind }) => kind === "procedure");
-    return node ? assignmentsIn(tokens, node) : [];
-  });
-}
 
 export function assignmentsIn(tokens: readonly Token[], procedure: Syntax): Assignment[] {
   const blockKind = kindOf(tokens, procedure);

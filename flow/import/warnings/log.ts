@@ -1,10 +1,10 @@
 /** Those of Yosys's warnings that mean a difference from a simulator. */
-import { type Span, split, walk } from "../sources/outline.js";
-import { nameIn } from "../sources/tokens.js";
-import { positionIn } from "./failures.js";
-import type { Draft } from "./text/draft.js";
-import type { PrintedText } from "./text/printed-text.js";
-import { declaredBy, instancesIn, portsOf } from "./text/units.js";
+import { type Span, split, walk } from "../../sources/outline.js";
+import { nameIn } from "../../sources/tokens.js";
+import { positionIn } from "../failures.js";
+import type { Draft } from "../text/draft.js";
+import type { PrintedText } from "../text/printed-text.js";
+import { declaredBy, instancesIn, portsOf } from "../text/units.js";
 
 export function warnOfLog(log: string, draft: Draft, printed: PrintedText): void {
   const lines = [...new Set(log.split("\n"))];

@@ -1,0 +1,70 @@
+/** Latches that may be accidents, and clocks that may not do what their authors meant. */
+import type { Fault, SourceLocation } from "../../../hdl/backend.js";
+import type { ClockPorts } from "../clock-ports.js";
+import type { Cones } from "../cones.js";
+import type { Assignment } from "../text/assignments.js";
+import { clocksOf, isLatch, isRegister, type YosysCell, type YosysModule } from "../yosys-json.js";
+import type { Variables } from "./variables.js";
+
+export function findClockWarnings(
+  module: YosysModule,
+  variables: Variables,
+  cones: Cones,
+  { clocks, doubts }: ClockPorts,
+): Fault[] {
+  const cells = Object.values(module.cells);
+  const pins = new Set(cells.flatMap((cell) => clocksOf(cell)));
+  const clockBits = new Set([...pins, ...[...clocks].flatMap((name) => module.ports[name].bits)]);
+  const makers = new Set(Array.from(cones.sourcesOf([...clockBits]).keys(), (bit) => cones.stateOf(bit)));
+  const isOpenedByClock = ({ connections }: YosysCell): boolean =>
+    clockBits.has(connections.EN[0]) || [...cones.sourcesOf(connections.EN).keys()].some((bit) => clockBits.has(bit));
+  const dividers = cells.filter((cell) => isRegister(cell) && makers.has(cell));
+  const latches = cells.filter((cell) => isLatch(cell) && !makers.has(cell) && !isOpenedByClock(cell));
+
+  return [
+    ...dividers.flatMap((cell) =>
+      variables
+        .assignmentsTo(cell)
+        .filter(({ isBlocking }) => isBlocking)
+        .slice(0, 1)
+        .map(blockingClock),
+    ),
+    ...latches.flatMap((cell) => {
+      const own = variables.assignmentsTo(cell);
+      if (own.length > 0 && own.every(isMeantLatch)) return [];
+      return accidentalLatch(own[0]?.variable ?? variables.nameOf(cell), own[0]?.location ?? cell.location);
+    }),
+    ...doubts.map(({ cell, inputs }) => unclearClock(variables.nameOf(cell), inputs, cell.location)),
+  ];
+}
+
+function isMeantLatch({ blockKind, isBlocking }: Assignment): boolean {
+  return blockKind === "latch" || (blockKind === "listed" && !isBlocking);
+}
+
+function blockingClock({ variable, location }: Assignment): Fault {
+  return {
+    code: "blocking-clock",
+    message: `${variable} makes a clock, and is assigned with =. In a Verilog simulator, what it clocks may see other registers' values from before this edge; here it sees those after it.`,
+    hint: "Assign it with <=, and all simulators agree.",
+    location,
+  };
+}
+
+function accidentalLatch(name: string, location: SourceLocation | undefined): Fault {
+  return {
+    code: "accidental-latch",
+    message: `${name} is a latch, as some path through its always block does not assign it.`,
+    hint: "Assign it on every path. If a latch is meant, write always_latch, or list the block's inputs and assign with <=.",
+    location,
+  };
+}
+
+function unclearClock(name: string, inputs: readonly string[], location: SourceLocation | undefined): Fault {
+  return {
+    code: "unclear-clock",
+    message: `${name} is clocked by ${inputs.join(" and ")}, taken as data: a poke makes an edge, and a step makes none.`,
+    hint: "Name a one-bit clock with `clock` or --clock, or give the inputs' types in `ports`.",
+    location,
+  };
+}

@@ -1,0 +1,60 @@
+/** A block that assigns with `=` races each other block that reads the variable on the same edge. */
+import type { Fault } from "../../../hdl/backend.js";
+import type { Assignment } from "../text/assignments.js";
+import { type Bit, isRegister, isState, outputOf, type YosysCell, type YosysModule } from "../yosys-json.js";
+import type { Variables } from "./variables.js";
+
+interface Writer {
+  readonly register: YosysCell;
+  readonly assignment: Assignment;
+}
+
+export function findRaces(module: YosysModule, variables: Variables): Fault[] {
+  const cells = Object.values(module.cells);
+  const writers = cells.filter(isRegister).flatMap((register): Writer[] => {
+    const assignments = variables.assignmentsTo(register);
+    const assignment = assignments.find(({ isBlocking }) => isBlocking);
+    return assignment ? [{ register, assignment }] : [];
+  });
+  if (writers.length === 0) return [];
+  const readers = readersOf(cells);
+  const blockOf = ({ register }: Writer): unknown => variables.procedureOf(register);
+  // Writers of two blocks are enough for a cell: whichever block reads it, one of them is another's.
+  const reached = new Map<YosysCell, Writer[]>();
+  const racing = new Set<Writer>();
+  const waiting = writers.map((writer): [YosysCell, Writer] => [writer.register, writer]);
+  for (const [source, writer] of waiting) {
+    for (const cell of new Set(outputOf(source).flatMap((bit) => readers.get(bit) ?? []))) {
+      const known = reached.get(cell) ?? [];
+      if (known.length > 1 || known.some((other) => blockOf(other) === blockOf(writer))) continue;
+      reached.set(cell, [...known, writer]);
+      if (!isState(cell)) waiting.push([cell, writer]);
+      else if (isSameEdge(cell, writer.register) && variables.procedureOf(cell) !== blockOf(writer)) racing.add(writer);
+    }
+  }
+  return Array.from(racing, ({ assignment: { variable, location } }) => ({
+    code: "blocking-race",
+    message: `${variable} is assigned with =, and another block reads it on the same edge. A simulator may give that block either value; here, as in hardware, it gets the old one.`,
+    hint: "Assign it with <=.",
+    location,
+  }));
+}
+
+function readersOf(cells: readonly YosysCell[]): Map<Bit, YosysCell[]> {
+  const readers = new Map<Bit, YosysCell[]>();
+  for (const cell of cells) {
+    const { A = [], B = [], S = [], D = [] } = cell.connections;
+    for (const bit of [...A, ...B, ...S, ...D]) {
+      const known = readers.get(bit);
+      if (!known) readers.set(bit, [cell]);
+      else if (known[known.length - 1] !== cell) known.push(cell);
+    }
+  }
+  return readers;
+}
+
+function isSameEdge(cell: YosysCell, register: YosysCell): boolean {
+  const edgeOf = ({ connections, parameters }: YosysCell): string =>
+    `${connections.CLK} ${parameters.CLK_POLARITY?.at(-1)}`;
+  return isRegister(cell) && edgeOf(cell) === edgeOf(register);
+}
