@@ -44,11 +44,15 @@ export class Forces {
   /** Forces nothing unless it can force all that is given. */
   force(tree: Tree<Leaf>, value: unknown): void {
     const given = new Map<Wired, Uint32Array>();
-    pairLeaves(tree, value, (leaf, part) => {
-      this.check(leaf);
-      const bits = new Uint32Array(leaf.size);
-      leaf.encode(part, bits, 0);
-      if (isWired(leaf)) given.set(leaf, bits);
+    pairLeaves(tree, value, (whole, wholePart) => {
+      this.check(whole);
+      for (const [leaf, part] of this.signals.variables.share(whole, wholePart) ?? [[whole, wholePart] as const]) {
+        const bits = new Uint32Array(leaf.size);
+        leaf.encode(part, bits, 0);
+        if (!isWired(leaf)) continue;
+        if (leaf.role === "wire") this.checkReach(leaf, bits);
+        given.set(leaf, bits);
+      }
     });
     const inner = [...given.keys()].filter(({ role }) => role !== "input");
     if (inner.length > 0) this.prepare(inner.map(({ signal }) => signal));
@@ -60,8 +64,8 @@ export class Forces {
   }
 
   release(tree: Tree<Leaf>): void {
-    const leaves = leavesOf(tree);
-    for (const leaf of leaves) this.signals.checkOwner(leaf);
+    for (const leaf of leavesOf(tree)) this.signals.checkOwner(leaf);
+    const leaves = this.signals.variables.withRegisters(leavesOf(tree));
     this.signals.changeFirst(() => {
       for (const leaf of leaves.filter(isWired)) if (this.forced.delete(leaf.signal)) this.lift(leaf);
     });
@@ -83,6 +87,14 @@ export class Forces {
     if (this.context.isConstant(leaf)) {
       throw new InputError(`${name} is a constant, which its readers have built in. To force it, make it a wire().`);
     }
+  }
+
+  private checkReach(leaf: Wired, bits: Uint32Array): void {
+    if (this.context.variants().canCarry(leaf.signal, leaf.decodeBits(bits, 0))) return;
+    throw new InputError(
+      `${leaf.name} cannot be forced to ${leaf.describe(bits, 0)}, since its readers have built in that some of its ` +
+        "bits are constant, or copies of each other. Force a signal that it leads to.",
+    );
   }
 
   private prepare(signals: readonly SignalId[]): void {

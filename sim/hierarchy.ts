@@ -1,4 +1,4 @@
-import type { FlatNetlist, Netlist, NetModule, Variants } from "../hdl/backend.js";
+import type { FlatNetlist, Netlist, NetModule, NetName, Variants } from "../hdl/backend.js";
 import {
   type DeclaredNames,
   declaredNames,
@@ -9,6 +9,7 @@ import {
   plainName,
 } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
+import { innerScope, netAt, splitPath } from "./imported-nets.js";
 import { spellPath } from "./leaf.js";
 import { nearest } from "./nearest.js";
 
@@ -23,6 +24,12 @@ export interface Watchable {
 
 export interface ValueSignal extends NamedSignal {
   readonly value: NamedValue;
+}
+
+/** A signal as waveforms and messages list it. */
+export interface ListedSignal extends NamedSignal {
+  /** In imported Verilog, whose scopes are in the name that starts the path. */
+  readonly net?: NetName;
 }
 
 /** Where a scope's own things are in the flat netlist. */
@@ -80,6 +87,22 @@ export class Hierarchy {
     return this.namesOf(scope, naming).signals.map(({ signal, path }) => ({ signal: firstSignal + signal, path }));
   }
 
+  /** The same, but for imported Verilog its own nets in place of the wires and registers of our model. */
+  listedIn(scope: number): ListedSignal[] {
+    const { netNames, ports } = this.moduleOf(scope);
+    if (!netNames) return this.signalsOf(scope);
+    const { firstSignal } = this.members[scope];
+    return [
+      ...ports.map(({ signal, path, name }) => ({
+        signal: firstSignal + signal,
+        path: path.length > 0 ? path : [name],
+      })),
+      ...netNames.flatMap((net) =>
+        net.signal === undefined || net.isAlias ? [] : { signal: firstSignal + net.signal, path: [net.name], net },
+      ),
+    ];
+  }
+
   /** The computed values that a scope's source names. Their signals are those of `Variants.watched`. */
   valuesOf(scope: number): ValueSignal[] {
     const { variants } = this.watchable();
@@ -106,7 +129,10 @@ export class Hierarchy {
 
   /** The leaves at or under a path such as `cache.request.bits`, each with the rest of its way down. */
   findSignals(path: string): NamedSignal[] {
-    const declared = this.find(path, ({ scope, rest }, naming) => under(rest, this.signalsOf(scope, naming)));
+    const declared = this.find(
+      path,
+      (at, naming) => this.findImported(path, at) ?? under(at.rest, this.signalsOf(at.scope, naming)),
+    );
     if (declared) return declared;
     const { scope, rest } = this.descend(path, "current");
     const values = this.valuesOf(scope);
@@ -117,7 +143,7 @@ export class Hierarchy {
       this.besideInstance(scope, path, rest.length);
     if (found) return found;
     const namesIn = (each: number): string[] =>
-      [...this.signalsOf(each), ...this.valuesOf(each)].map((leaf) => spellPath(leaf.path));
+      [...this.listedIn(each), ...this.valuesOf(each)].map((leaf) => spellPath(leaf.path));
     throw new InputError(`${this.missing(path, "signal", "signals", namesIn)} ${this.caveat}`.trimEnd());
   }
 
@@ -127,6 +153,23 @@ export class Hierarchy {
     });
     if (found !== undefined) return found;
     throw new InputError(this.missing(path, "memory", "memories", (scope) => [...this.memoriesOf(scope).keys()]));
+  }
+
+  private findImported(path: string, { scope, rest }: Descent): NamedSignal[] | undefined {
+    const module = this.moduleOf(scope);
+    if (!module.netNames) return undefined;
+    const isPort = module.ports.some(({ name, path: [first = name] }) => first === rest.join("."));
+    const net = isPort ? undefined : netAt(module, rest);
+    if (!net)
+      return under(
+        rest,
+        this.listedIn(scope).filter(({ path: [name] }) => `${name}`.startsWith(rest[0])),
+      );
+    if (net.signal !== undefined) return [{ signal: this.members[scope].firstSignal + net.signal, path: [] }];
+    throw new InputError(
+      `"${path}" has no value in the model of ${module.name}. Nothing drives it, or it has a clock input among other ` +
+        "bits, or it reaches no output and needs a latch, a clock or a reset of its own. Lead it to an output to see it.",
+    );
   }
 
   private moduleOf(scope: number): NetModule {
@@ -166,11 +209,13 @@ export class Hierarchy {
 
   private missing(path: string, what: string, plural: string, namesIn: (scope: number) => string[]): string {
     const { scope, rest } = this.descend(path, "current");
-    const place = this.scopeName(scope) || "The top";
+    const all = { known: namesIn(scope), children: [...this.childrenOf(scope).keys()], prefix: "" };
+    const { known, children, prefix } = this.moduleOf(scope).netNames ? innerScope(all.known, rest) : all;
+    const place = [this.scopeName(scope), prefix].filter(Boolean).join(".") || "The top";
     const list = (names: string[]): string =>
       names.slice(0, mostListed).join(", ") + (names.length > mostListed ? ", …" : "");
-    const [known, children] = [namesIn(scope), [...this.childrenOf(scope).keys()]];
-    const guess = this.guess(scope, rest, namesIn);
+    const isNear = (name: string): boolean => name.startsWith(prefix);
+    const guess = this.guess(scope, rest, (each) => namesIn(each).filter(isNear));
     return (
       `${this.flat.name} has no ${what} "${path}". ` +
       (known.length > 0 ? `${place} has the ${plural} ${list(known)}.` : `${place} has no ${plural}.`) +
@@ -185,7 +230,7 @@ export class Hierarchy {
     const pending = [{ scope: top, prefix: "" }];
     for (const { scope, prefix } of pending) {
       if (paths.length > mostGuesses) break;
-      for (const name of namesIn(scope)) {
+      for (const name of namesIn(scope).slice(0, mostGuesses)) {
         for (const { index } of `${name}.`.matchAll(/[.[]/g)) paths.push(prefix + name.slice(0, index));
       }
       for (const [name, child] of this.childrenOf(scope)) pending.push({ scope: child, prefix: `${prefix}${name}.` });
@@ -193,10 +238,6 @@ export class Hierarchy {
     const found = nearest(rest.join("."), new Set(paths));
     return found && [this.scopeName(top), found].filter(Boolean).join(".");
   }
-}
-
-function splitPath(path: string): string[] {
-  return path.replaceAll("]", "").split(/[.[]/);
 }
 
 function under(steps: readonly string[], all: readonly NamedSignal[]): NamedSignal[] | undefined {

@@ -5,6 +5,7 @@ import type { LeafValue } from "./codec.js";
 import type { Machine } from "./engine.js";
 import { failureHere } from "./errors.js";
 import type { Leaf } from "./leaf.js";
+import { Variables } from "./variables.js";
 
 /** Reads and writes a machine's signals. It settles only when a value is wanted, and holds back the writes of tasks. */
 export class Signals {
@@ -27,6 +28,7 @@ export class Signals {
   readonly pulseSensitive: ReadonlySet<SignalId | undefined>;
   /** Puts a clock's level in its slot, where the machine does not. */
   showClock: (leaf: Leaf) => void = () => {};
+  readonly variables: Variables;
   private readonly hasAsyncReset: boolean;
   private readonly settlesAtOnce: boolean;
   private held: HeldWrite[] = [];
@@ -42,6 +44,7 @@ export class Signals {
   constructor(machine: Machine, flat: FlatNetlist, levelsMatter: boolean) {
     this.machine = machine;
     this.words = machine.words;
+    this.variables = new Variables(this, flat);
     this.hasAsyncReset = flat.domains.some(({ reset, resetKind }) => reset !== undefined && resetKind === "async");
     this.settlesAtOnce = this.hasAsyncReset || levelsMatter;
     this.pulseSensitive = levelsMatter ? pulseSensitive(flat) : new Set();
@@ -81,7 +84,12 @@ export class Signals {
   /** Call `written` once a group of writes is complete. */
   write(leaf: Leaf, value: unknown): void {
     this.checkOwner(leaf);
-    if (leaf.role !== "input" && leaf.role !== "state") throw new InputError(unwritable[leaf.role](leaf.name));
+    if (leaf.role !== "input" && leaf.role !== "state") {
+      const shares = this.variables.share(leaf, value);
+      if (!shares) throw new InputError(unwritable[leaf.role](leaf.name));
+      for (const [register, bits] of shares) this.write(register, bits);
+      return;
+    }
     if (this.task) {
       this.hold(leaf, value, this.task);
       return;

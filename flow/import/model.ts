@@ -1,21 +1,11 @@
 /** Builds, in the language, the logic that Yosys found in a Verilog module. */
 import { fromLine } from "../../hdl/backend.js";
-import {
-  type Clock,
-  connect,
-  currentDomain,
-  pack,
-  type Target,
-  type Type,
-  typeOf,
-  UInt,
-  unpack,
-  wire,
-} from "../../hdl/index.js";
+import { type Clock, connect, currentDomain, pack, type Target, type Type, typeOf, unpack } from "../../hdl/index.js";
 import { choose } from "./choices.js";
 import { Domains } from "./domains.js";
 import type { Interface } from "./interface.js";
 import { ImportedMemory } from "./memories.js";
+import { showNets } from "./names/show-nets.js";
 import { Nets } from "./nets.js";
 import { operate } from "./operators.js";
 import { earlyName, type Order } from "./order.js";
@@ -23,10 +13,8 @@ import { declareState } from "./state.js";
 import { type Bit, isMemory, outputOf, type YosysModule } from "./yosys-json.js";
 
 export function buildModel(module: YosysModule, order: Order, face: Interface, io: Record<string, unknown>): void {
-  const placed = Object.values(module.netnames).find(({ location }) => location);
-  const port = module.netnames[Object.keys(module.ports)[0]];
   // Whatever has no line of its own is put at the head of the module.
-  fromLine(port?.location ?? placed?.location, () => buildLogic(module, order, face, io));
+  fromLine(module.location, () => buildLogic(module, order, face, io));
 }
 
 function buildLogic(module: YosysModule, order: Order, face: Interface, io: Record<string, unknown>): void {
@@ -35,7 +23,6 @@ function buildLogic(module: YosysModule, order: Order, face: Interface, io: Reco
   const domains = new Domains(new Map(clocks), namesOfBits(module));
   const cells = Object.entries(module.cells);
   const state = declareState(module, nets, domains);
-  const names = new Set(state.map(({ name }) => name));
   const memories = new Map(
     cells
       .filter(([, cell]) => isMemory(cell))
@@ -63,21 +50,17 @@ function buildLogic(module: YosysModule, order: Order, face: Interface, io: Reco
   }
   for (const each of state) each.connect();
   for (const [cell, memory] of memories) fromLine(cell.location, () => memory.write(domains));
-  // To show a clock input under an inner name would make the simulator keep its level.
-  const isShown = (bit: Bit): boolean => nets.has(bit) && !clocks.has(bit);
-  for (const [name, { hide_name: isHidden, bits, location }] of Object.entries(module.netnames)) {
-    const port = Object.hasOwn(module.ports, name) ? module.ports[name] : undefined;
-    if (port?.direction === "output") {
-      const target = io[name] as Target<Type>;
-      const type = typeOf(target) as Type | typeof Clock;
+  for (const [name, { direction, bits }] of Object.entries(module.ports)) {
+    if (direction !== "output") continue;
+    const target = io[name] as Target<Type>;
+    const type = typeOf(target) as Type | typeof Clock;
+    fromLine(drivers.get(bits[0])?.location ?? module.netnames[name].location, () => {
       const value = type.kind === "clock" ? domains.clockOf(bits[0]) : unpack(type, nets.read(bits));
-      fromLine(location, () => connect(target as never, value as never));
-    } else if (!port && !isHidden && !names.has(name) && bits.length > 0 && bits.every(isShown)) {
-      // For waveforms and `sim.signal` alone.
-      fromLine(location, () => wire(UInt(bits.length), { name }).set(nets.read(bits)));
-    }
+      connect(target as never, value as never);
+    });
   }
   domains.driveControls(nets);
+  showNets(module, nets, clocks, drivers, io);
 }
 
 /** The shortest name of each net of one bit. */

@@ -5,7 +5,7 @@ import { writeWhole } from "../../host/files.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
 import { runTool, ToolError } from "../tools.js";
 import { explainFailure } from "./failures.js";
-import { naming, passesAfter } from "./passes.js";
+import { passesAfter } from "./passes.js";
 import type { Draft } from "./text/draft.js";
 import type { PrintedText } from "./text/printed-text.js";
 import { warnOfLog } from "./warnings/log.js";
@@ -15,12 +15,7 @@ import { holder, scriptFiles, slangLog } from "./yosys-script.js";
 export function runYosys(draft: Draft): YosysModule {
   const printed = draft.print();
   const passes = passesAfter(draft.frontEnd);
-  let result = run(draft, printed, passes);
-  // Naming fails where two blocks assign one variable, as on both edges of a clock. That is refused later, by name.
-  if (result.log.includes("count_id(cell->name)")) {
-    const unnamed = passes.filter((pass) => pass !== naming);
-    result = run(draft, printed, unnamed);
-  }
+  const result = run(draft, printed, passes);
   if (!result.design) throw explainFailure(result.log, draft, printed);
   warnOfLog(result.log, draft, printed);
   const { modules } = result.design;

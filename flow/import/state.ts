@@ -2,6 +2,7 @@
 import { fromLine } from "../../hdl/backend.js";
 import { type Bool, latch, lit, mux, reg, UInt, withDomain } from "../../hdl/index.js";
 import type { Domains } from "./domains.js";
+import { Variables } from "./names/variables.js";
 import type { Nets } from "./nets.js";
 import {
   type Bit,
@@ -9,7 +10,6 @@ import {
   isRegister,
   parameter,
   parseDigits,
-  variableOf,
   type YosysCell,
   type YosysModule,
 } from "./yosys-json.js";
@@ -33,15 +33,14 @@ export function declareState(module: YosysModule, nets: Nets, domains: Domains):
       if (digit !== "x") known.add(bits[index]);
     }
   }
-  return Object.entries(module.cells).flatMap(([cellName, cell]) => {
+  const variables = new Variables(module);
+  return Object.values(module.cells).flatMap((cell) => {
     if (!isRegister(cell) && !isLatch(cell)) return [];
     const bits = cell.connections.Q;
-    const variable = variableOf(cellName) ?? "register";
-    const isWhole = module.netnames[variable]?.bits?.join() === bits.join() && !Object.hasOwn(module.ports, variable);
-    const name = isWhole ? variable : `${variable.replace(/\[(\d+):(\d+)\]$/, "_$1_$2")}_reg`;
+    const { name, location } = variables.of(bits);
     const digits = bits.map((bit) => Number(ones.has(bit))).reverse();
     const declaration = { name, init: bits.some((bit) => known.has(bit)) ? parseDigits(digits.join("")) : undefined };
-    const { connect } = fromLine(module.netnames[variable]?.location ?? cell.location, () =>
+    const { connect } = fromLine(location ?? cell.location, () =>
       isLatch(cell) ? declareLatch(cell, declaration, nets) : declareRegister(cell, declaration, nets, domains),
     );
     return { name, connect: () => fromLine(cell.location, connect) };

@@ -27,10 +27,17 @@ export interface YosysCell extends Placed {
   readonly type: string;
   readonly parameters: Values;
   readonly connections: Readonly<Record<string, Bits>>;
+  /** Absent from an instance of an unknown module. */
+  readonly port_directions?: Readonly<Record<string, YosysPort["direction"]>>;
 }
 
 export interface YosysNet extends Placed {
   readonly hide_name: number;
+  /** Its lowest index, and whether that is of its most significant bit. */
+  readonly offset?: number;
+  readonly upto?: number;
+  /** Ours: it reaches no output, and some of its logic has been taken away. */
+  readonly isLeftOut?: boolean;
   readonly bits: Bits;
 }
 
@@ -39,6 +46,10 @@ export interface YosysModule {
   readonly ports: Readonly<Record<string, YosysPort>>;
   readonly cells: Readonly<Record<string, YosysCell>>;
   readonly netnames: Readonly<Record<string, YosysNet>>;
+  /** Ours: the head of the top module. */
+  readonly location?: SourceLocation;
+  /** Ours: the escaped names with a dot in them. Any other dot in a name follows a scope. */
+  readonly dottedNames?: ReadonlySet<string>;
 }
 
 export interface YosysDesign {
@@ -69,11 +80,6 @@ export function isLatch({ type }: YosysCell): boolean {
 
 export function isState(cell: YosysCell): boolean {
   return isRegister(cell) || isLatch(cell) || isMemory(cell);
-}
-
-/** `rename -wire` has named a register or a latch after the variable that the source assigns. */
-export function variableOf(cellName: string): string | undefined {
-  return cellName.startsWith("$") ? undefined : cellName.replace(/\$a?d(ff|latch).*$/, "");
 }
 
 export function isMemory({ type }: YosysCell): boolean {

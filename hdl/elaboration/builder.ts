@@ -16,6 +16,7 @@ import type {
 import type { Origin } from "../source/origin.js";
 import type { LeafType } from "../types.js";
 import type { Expression } from "./expression.js";
+import type { NetNameDeclaration } from "./net-namer.js";
 
 export interface ElaborateOptions {
   /** Add a `branch` check to each arm of every `when` and `match`, for coverage. */
@@ -35,6 +36,8 @@ export interface Design {
 
 /** One leaf of a port, wire, register or read port. */
 export interface Cell extends Named, Pick<NetSignal, "role" | "attributes" | "mhz" | "divisor" | "waiver" | "task"> {
+  within?: NetSignal["within"];
+  isVariable?: boolean;
   readonly type: LeafType;
   /** What messages call it when the source gives it no name. */
   readonly fallbackName: string;
@@ -186,6 +189,7 @@ export interface ModuleBuilder {
   readonly origins: Origin[];
   /** Each value that an operator gave, in order, whether or not anything reads it. */
   readonly values: Expression[];
+  netNames?: readonly NetNameDeclaration[];
   /** The greatest `depth` of any block. */
   deepest: number;
   block: Block;

@@ -188,7 +188,8 @@ function lower(builder: ModuleBuilder, facts: Facts, values: ModuleRecord["drive
     .filter(({ cell }) => numbering.signalIds.has(cell))
     .map(({ cell, optional: _optional, ...port }) => ({ ...port, signal: numbering.signal(cell) }));
   const signals = [...numbering.signalIds.keys()].map((cell): NetSignal => {
-    const { name, origin, path, role, type, attributes, assignedAt, mhz, divisor, waiver, task } = cell;
+    const { name, origin, path, role, type, attributes, assignedAt, mhz, divisor, waiver, task, within, isVariable } =
+      cell;
     const driver = cell.register ? undefined : drivers.get(cell);
     const fractionBits = isFixed(type) ? type.fractionBits : undefined;
     return {
@@ -206,6 +207,8 @@ function lower(builder: ModuleBuilder, facts: Facts, values: ModuleRecord["drive
       driver,
       attributes,
       assignedAt,
+      within,
+      isVariable,
     };
   });
   return {
@@ -220,5 +223,8 @@ function lower(builder: ModuleBuilder, facts: Facts, values: ModuleRecord["drive
     checks,
     generatedClocks,
     instances,
+    netNames: builder.netNames?.map(({ name, within, cell, range, isAlias }) => {
+      return { name, within, signal: cell && numbering.signal(cell), range, isAlias };
+    }),
   };
 }

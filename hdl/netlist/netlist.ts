@@ -110,6 +110,10 @@ export interface NetSignal extends Named {
   /** The last statement that sets it. */
   readonly assignedAt?: Origin;
   readonly attributes?: Attributes;
+  /** Set on a register of imported Verilog: the instances and blocks of that Verilog which it is in, outermost first. */
+  readonly within?: readonly string[];
+  /** Set where imported Verilog assigns it on a clock or as a latch, so that to write it is to write the state behind it. */
+  readonly isVariable?: boolean;
   /** In a flat netlist: an index into `scopes`. */
   readonly scope?: number;
 }
@@ -317,7 +321,23 @@ export interface NetBlackBox {
   readonly declares: { readonly clock: boolean; readonly reset: boolean };
 }
 
+/** A net of imported Verilog. Its model is flat, and nets that only repeat each other are one signal there. */
+export interface NetName {
+  /** With the scopes around it, as in `cpu.lane[1].sum`. */
+  readonly name: string;
+  /** Those scopes, outermost first. */
+  readonly within: readonly string[];
+  /** None if the model has no value for it. */
+  readonly signal?: SignalId;
+  /** Its indices as they are declared. */
+  readonly range?: readonly [left: number, right: number];
+  /** Set on a name that the first release made up. */
+  readonly isAlias?: boolean;
+}
+
 export interface NetModule extends NetBody {
+  /** Set on the model of imported Verilog. These and the ports are all that its user knows: other signals are ours. */
+  readonly netNames?: readonly NetName[];
   readonly instances: readonly NetInstance[];
   readonly blackBox?: NetBlackBox;
   /** What its generator was given. Changes no meaning. */

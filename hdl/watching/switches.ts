@@ -2,11 +2,34 @@
 
 import type { NetDomain, NetModule, NetNode, NetSignal, NodeId, SignalId } from "../netlist/netlist.js";
 import { verified } from "../netlist/verify.js";
+import { type Run, runsOf } from "./wiring.js";
 
 /** Registers that only a test writes. While `enable` is high a wire reads as `value`, and state holds still. */
 export interface Switch {
   readonly enable: SignalId;
   readonly value?: SignalId;
+}
+
+/** No logic reads the wire that shows a net of imported Verilog, so that is forced where its bits come from. */
+function sourcesOf({ netNames, nodes, signals }: NetModule, target: SignalId): Run[] {
+  const { role, driver } = signals[target];
+  return netNames && role === "wire" && driver !== undefined ? runsOf(nodes, driver) : [];
+}
+
+/** Whether a value agrees with those sources that are constants, and gives one that is repeated the same each time. */
+export function canCarry(module: NetModule, target: SignalId, value: bigint): boolean {
+  const levels = new Map<string, bigint>();
+  for (const { node = -1, at, low, width } of sourcesOf(module, target)) {
+    const constant = node < 0 ? 0n : module.nodes[node].value;
+    for (let bit = 0; bit < width; bit++) {
+      const key = `${node} ${low + bit}`;
+      const wanted = (value >> BigInt(at + bit)) & 1n;
+      const level = constant === undefined ? (levels.get(key) ?? wanted) : (constant >> BigInt(low + bit)) & 1n;
+      if (level !== wanted) return false;
+      levels.set(key, level);
+    }
+  }
+  return true;
 }
 
 /** The module with a switch for each of `targets`. Their signals come after its own, in that order. */
@@ -32,6 +55,21 @@ export function withSwitches(
     return signal;
   };
 
+  const slice = (whole: NodeId, low: number, width: number): NodeId =>
+    width === nodes[whole].width ? whole : nodes.push({ op: "slice", width, args: [whole], low }) - 1;
+  /** Puts a wire between a node and all its readers, once. */
+  const cuts = new Map<NodeId, SignalId>();
+  const cut = (node: NodeId): SignalId => {
+    if (!cuts.has(node)) {
+      const { width } = nodes[node];
+      const driver = nodes.push(nodes[node]) - 1;
+      const signal = signals.push({ name: `cut_${node}`, role: "wire", kind: "uint", width, driver }) - 1;
+      nodes[node] = { op: "signal", width, args: [], signal };
+      cuts.set(node, signal);
+    }
+    return cuts.get(node) as SignalId;
+  };
+
   for (const target of targets) {
     const { driver, width } = signals[target];
     const enable = declare(`forced_${target}`, 1);
@@ -39,6 +77,15 @@ export function withSwitches(
     switches.set(target, { enable, value });
     if (driver === undefined || value === undefined) continue;
     signals[target] = { ...signals[target], driver: make("mux", width, read(enable), read(value), driver) };
+    for (const { node, at, low, width: taken } of sourcesOf(module, target)) {
+      if (node === undefined || module.nodes[node].op === "constant") continue;
+      const wire = cut(node);
+      const { driver: whole, width: full } = signals[wire] as Required<NetSignal>;
+      const forced = make("mux", taken, read(enable), slice(read(value), at, taken), slice(whole, low, taken));
+      const above = low + taken < full ? [slice(whole, low + taken, full - low - taken)] : [];
+      const parts = [...above, forced, ...(low > 0 ? [slice(whole, 0, low)] : [])];
+      signals[wire] = { ...signals[wire], driver: parts.length > 1 ? make("concat", full, ...parts) : forced };
+    }
   }
 
   const unless = (enable: SignalId, active: NodeId): NodeId => make("and", 1, active, make("not", 1, read(enable)));

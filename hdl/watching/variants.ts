@@ -7,7 +7,7 @@ import { InputError } from "../input-error.js";
 import type { FlatNetlist, Netlist, NetModule, SignalId } from "../netlist/netlist.js";
 import { verified } from "../netlist/verify.js";
 import { flatten } from "../passes/flatten.js";
-import { type Switch, withSwitches } from "./switches.js";
+import { canCarry, type Switch, withSwitches } from "./switches.js";
 import { withValueWires } from "./value-wires.js";
 
 /** For each module, some of its own signals. */
@@ -62,6 +62,12 @@ export class Variants {
     const found = this.switches[module]?.get(local);
     const numbers = this.numbers[scope];
     return found && { enable: numbers[found.enable], value: found.value && numbers[found.value] };
+  }
+
+  /** Whether all the readers of a signal would see this value, if it were forced. */
+  canCarry(signal: SignalId, value: bigint): boolean {
+    const { module, local } = this.siteOf(signal);
+    return canCarry(this.watched.modules[module], local, value);
   }
 
   /** Every signal that may have a switch. Pads are left out, since Verilog may need their wiring to stay as it is. */

@@ -79,11 +79,17 @@ export class Explainer {
     if (this.isSourceClock(signal)) return { remark: sourceClock };
     if (cell.role === "input") return this.examineInput(signal, age);
     if (this.design.signals.machine.runsOtherVerilog) return { remark: "It comes from the Verilog in `files`." };
-    if (scope.module.blackBox?.files.length) return { remark: `It comes from the Verilog of ${scope.module.name}.` };
+    if (scope.module.blackBox?.files.length) return this.examineVerilog(scope, cell);
     if (cell.role === "readData") return this.examineReadPort(signal, cell, age);
     if (cell.role === "register") return this.examineRegister(signal, scope, cell, age);
     const verdict = judge(assignmentsTo(cell), this.sources.evaluator(scope, this.at(age)));
     return verdict ? this.finding(scope, verdict, this.at(age)) : { remark: "What decided it is not known." };
+  }
+
+  /** A model has none of the Verilog's statements, but one that was imported knows their lines. */
+  private examineVerilog({ module }: Scope, { assignedAt, register }: Cell): Finding {
+    const notes = assignedAt?.location ? [noteOn(register ? "set in" : "made by", assignedAt)] : [];
+    return { remark: `It comes from the Verilog of ${module.name}.`, notes };
   }
 
   private examineInput(signal: SignalId, age: number): Finding {

@@ -30,7 +30,7 @@ export class Hindsight {
   /** Call when these have been forced or released. */
   noteForces(leaves: readonly Leaf[]): void {
     const { forced, history } = this;
-    for (const { signal, role } of leaves) {
+    for (const { signal, role } of this.design.signals.variables.withRegisters(leaves)) {
       if (signal === undefined || role === "input") continue;
       if (this.design.isForced(signal)) forced.add(signal);
       else forced.delete(signal);

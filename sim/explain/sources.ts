@@ -130,6 +130,11 @@ export class Sources {
   private nameAll(scope: number): void {
     const hierarchy = this.design.hierarchy();
     const prefix = scope === 0 ? [] : [hierarchy.scopeName(scope)];
-    for (const { signal, path } of hierarchy.signalsOf(scope)) this.names.set(signal, spellPath([...prefix, ...path]));
+    const { module, firstSignal } = this.scopes[scope];
+    for (const { signal, path } of hierarchy.signalsOf(scope)) {
+      // An imported net keeps its name, though a port or a wire of ours may have the same.
+      const own = module.netNames ? module.signals[signal - firstSignal].name : undefined;
+      this.names.set(signal, spellPath([...prefix, own ?? path[0], ...path.slice(1)]));
+    }
   }
 }

@@ -1,6 +1,6 @@
-import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
+import { type FlatNetlist, groupBy, type NetName, type SignalId } from "../../hdl/backend.js";
 import type { RecordedSignal } from "../engine.js";
-import type { Hierarchy } from "../hierarchy.js";
+import type { Hierarchy, ListedSignal } from "../hierarchy.js";
 
 export interface VcdHeader {
   readonly text: string;
@@ -44,8 +44,7 @@ export function vcdHeader(
     declared.push(code);
     return code;
   };
-  const declare = (scope: number, name: string): void => {
-    lines.push(`$scope module ${plain(name)} $end`);
+  const declareVariables = (listed: readonly ListedSignal[]): void => {
     const taken = new Set<string>();
     const claim = (wanted: string): string => {
       let unique = wanted;
@@ -53,15 +52,14 @@ export function vcdHeader(
       taken.add(unique);
       return unique;
     };
-    for (const { signal, path } of [...hierarchy.signalsOf(scope), ...hierarchy.valuesOf(scope)]) {
-      if (hides(signal)) continue;
+    for (const { signal, path, net: imported } of listed) {
       const { width, role, driver, enumeration } = flat.signals[signal];
       const isApart = driver === undefined || (!shares && flat.signals[signal].kind !== "clock");
       const source = isApart ? signal : flat.nodes[driver].signal;
       const isClock = source !== undefined && flat.signals[source].kind === "clock";
       const net = source === undefined ? `node ${driver}` : `signal ${source}`;
-      const label = claim(plain(path.join("_")));
-      const range = width > 1 ? ` [${width - 1}:0]` : "";
+      const label = claim(imported ? asInVerilog(ownName(imported)) : plain(path.join("_")));
+      const range = width > 1 ? ` [${(imported?.range ?? [width - 1, 0]).join(":")}]` : "";
       const kind = role === "register" || role === "readData" ? "reg" : "wire";
       lines.push(`$var ${kind} ${width} ${codeOf(net, { signal: isClock ? source : signal })} ${label}${range} $end`);
       if (!enumeration) continue;
@@ -70,6 +68,23 @@ export function vcdHeader(
       const code = codeOf(`${net} as ${enumerations.get(enumeration)}`, { signal, names });
       lines.push(`$var string 1 ${code} ${claim(`${label}_name`)} $end`);
     }
+  };
+  const declareInner = (listed: readonly ListedSignal[], depth: number): void => {
+    const innerOf = ({ net }: ListedSignal): string | undefined => net?.within[depth];
+    declareVariables(listed.filter((each) => innerOf(each) === undefined));
+    for (const members of groupBy(listed.filter(innerOf), (each) => innerOf(each) as string)) {
+      lines.push(`$scope module ${asInVerilog(innerOf(members[0]) as string)} $end`);
+      declareInner(members, depth + 1);
+      lines.push("$upscope $end");
+    }
+  };
+  const declare = (scope: number, name: string): void => {
+    lines.push(`$scope module ${plain(name)} $end`);
+    const listed = [...hierarchy.listedIn(scope), ...hierarchy.valuesOf(scope)];
+    declareInner(
+      listed.filter(({ signal }) => !hides(signal)),
+      0,
+    );
     for (const [childName, child] of hierarchy.childrenOf(scope)) declare(child, childName);
     lines.push("$upscope $end");
   };
@@ -80,6 +95,15 @@ export function vcdHeader(
 /** A space or a `$` in a user's name would end it early or start a command. */
 function plain(name: string): string {
   return name.replace(/[^\w.-]/g, "_") || "_";
+}
+
+/** A name that is neither simple nor an element of an array is escaped, so that its dots part no scopes. */
+function asInVerilog(name: string): string {
+  return /^[A-Za-z_][\w$]*(\[-?\d+\])*$/.test(name) ? name : `\\${name.replace(/[^!-~]|\$(?=end)/g, "_")}`;
+}
+
+function ownName({ name, within }: NetName): string {
+  return name.slice(within.reduce((length, scope) => length + scope.length + 1, 0));
 }
 
 function identifierCode(index: number): string {

@@ -1,4 +1,5 @@
 import { lowerCells } from "../lowering.js";
+import { keepNames } from "../names/index.js";
 import type { Rewrite } from "../text/draft.js";
 import { dropHints } from "./hints.js";
 import { spareOldReader } from "./old-reader.js";
@@ -12,6 +13,7 @@ export const rewrites: readonly Rewrite[] = [
   dropDelays,
   warnOfStaleValues,
   spareOldReader,
+  keepNames,
   () => lowerCells,
   rewriteTasks,
 ];

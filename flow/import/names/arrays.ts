@@ -1,0 +1,87 @@
+/** `read_slang` makes one wide net of an array that is no memory. This gives its elements the names that `read_verilog` does. */
+import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { nameIn, type Token } from "../../sources/tokens.js";
+import type { Draft } from "../text/draft.js";
+import { parseDigits, type YosysModule, type YosysNet } from "../yosys-json.js";
+
+const declaresNoNet =
+  /^(assign|deassign|force|release|return|disable|alias|typedef|defparam|(local|spec)param|parameter)$/;
+const isNoSize = /^(]|\$|\*|int|integer|string|byte|bit|logic|longint|shortint)$/;
+
+/** Has the front end work out each array's bounds, in attributes of its declaration. */
+export function askForBounds(draft: Draft): void {
+  const { tokens } = draft;
+  const ask = (start: number, declarators: readonly Span[]): void => {
+    const attributes = declarators.flatMap((declarator) => boundsIn(tokens, declarator));
+    const first = { start, end: start + 1 };
+    if (attributes.length > 0) draft.replace(first, `(* ${attributes.join(", ")} *)`, first);
+  };
+  for (const [node, around] of walk(draft.items)) {
+    if (node.kind !== "simple" || declaresNoNet.test(node.keyword) || !isInModule(around)) continue;
+    const declarators = split(tokens, { start: node.at, end: node.end - 1 }, ",");
+    if (hasType(tokens, declarators[0])) ask(node.at, declarators);
+  }
+}
+
+function isInModule(around: readonly Syntax[]): boolean {
+  return around.length > 0 && around.every(({ kind }) => kind !== "subroutine" && kind !== "procedure");
+}
+
+/** The name that a declarator ends with, and where each of the brackets after it opens. */
+function partsOf(tokens: readonly Token[], declarator: Span): { name: number; brackets: number[] } {
+  const [{ start, end }] = split(tokens, declarator, "=");
+  let parts = { name: start, brackets: [] as number[] };
+  for (let position = start; position < end; position = afterBrackets(tokens, position)) {
+    if (tokens[position].text === "[") parts.brackets.push(position);
+    else parts = { name: position, brackets: [] };
+  }
+  return parts;
+}
+
+function hasType(tokens: readonly Token[], declarator: Span | undefined): boolean {
+  if (!declarator) return false;
+  const { name } = partsOf(tokens, declarator);
+  return name > declarator.start && tokens[name].kind === "word";
+}
+
+function boundsIn(tokens: readonly Token[], declarator: Span): string[] {
+  const { name, brackets } = partsOf(tokens, declarator);
+  const token = tokens[name];
+  if (token.kind !== "word" || brackets.some((open) => isNoSize.test(tokens[open + 1].text))) return [];
+  return brackets.flatMap((_, dimension) =>
+    ["left", "right"].map(
+      (side) => `\\${attributeFor(nameIn(token), side, dimension)} = $${side}(${token.text} , ${dimension + 1})`,
+    ),
+  );
+}
+
+function attributeFor(name: string, side: string, dimension: number): string {
+  return `ferrite_${side}_${dimension}_${name}`;
+}
+
+export function withElements(module: YosysModule): YosysModule {
+  const netnames: Record<string, YosysNet> = {};
+  for (const [name, net] of Object.entries(module.netnames)) {
+    const elements = elementsOf(name, net, net.attributes.hdlname?.split(" ").at(-1) ?? name, 0);
+    // The whole stays, hidden, for its initial value.
+    netnames[name] = elements && !Object.hasOwn(module.ports, name) ? { ...net, hide_name: 1 } : net;
+    for (const [element, part] of elements ?? []) netnames[element] = part;
+  }
+  return { ...module, netnames };
+}
+
+/** The leftmost element has the highest bits. */
+function elementsOf(name: string, net: YosysNet, own: string, dimension: number): [string, YosysNet][] | undefined {
+  const bounds = ["left", "right"].map((side) => net.attributes[attributeFor(own, side, dimension)]);
+  if (bounds.includes(undefined)) return undefined;
+  const [left, right] = bounds.map((digits) => Number(BigInt.asIntN(32, parseDigits(digits))));
+  const count = Math.abs(left - right) + 1;
+  const width = net.bits.length / count;
+  const attributes = { ...net.attributes, init: undefined };
+  return Array.from({ length: count }, (_, step): [string, YosysNet][] => {
+    const element = `${name}[${left < right ? left + step : left - step}]`;
+    const bits = net.bits.slice((count - 1 - step) * width, (count - step) * width);
+    const part = { ...net, attributes, bits, offset: 0, upto: 0 };
+    return elementsOf(element, part, own, dimension + 1) ?? [[element, part]];
+  }).flat();
+}
