@@ -51,7 +51,8 @@ export function importModule(given: ImportOptions): { module: Module; face: Inte
     throw new InputError('importVerilog needs a list of files, as in { files: ["counter.v"] }.');
   }
   const options = expandLists(given);
-  const { draft, design } = readDesign(resolveSources(options), options);
+  const read = readDesign(resolveSources(options), options);
+  const { draft, design } = read;
   const top = draft.top.name as string;
   const cones = new Cones(design);
   const clockPorts = findClockPorts(design, cones, statedClocks(options));
@@ -75,6 +76,6 @@ export function importModule(given: ImportOptions): { module: Module; face: Inte
     if (loops.length === 0) throw error;
     refuseLoop(top, design, order.early, loops);
   }
-  reportWarnings(findWarnings({ draft, design }, cones, clockPorts), options);
+  reportWarnings(findWarnings(read, cones, clockPorts), options);
   return { module, face };
 }

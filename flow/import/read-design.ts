@@ -16,9 +16,10 @@ import { parametersOf } from "./text/units.js";
 import type { YosysModule } from "./yosys-json.js";
 
 export interface ReadDesign {
-  /** What Yosys was given, with the warnings so far and the files that memories were loaded from. */
+  /** What Yosys was given, with the files that memories were loaded from. */
   readonly draft: Draft;
   readonly design: YosysModule;
+  readonly warnings: readonly Fault[];
 }
 
 export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
@@ -41,9 +42,8 @@ export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
       failures.push(result);
       continue;
     }
-    result.draft.warnings.unshift(...toolMacroWarnings(reading));
-    if (way.concession) result.draft.warnings.unshift(warningOf("read-for-synthesis", way.concession, failures[0]));
-    return result;
+    const conceded = way.concession ? [warningOf("read-for-synthesis", way.concession, failures[0])] : [];
+    return { ...result, warnings: [...conceded, ...toolMacroWarnings(reading), ...result.warnings] };
   }
   // What is wrong with the last reading is wrong with all of them.
   throw withInstallAdvice(failures[failures.length - 1], tried.at(-1));
@@ -59,8 +59,7 @@ function withChecksIfPossible(reading: Reading, options: ReadOptions, frontEnds:
     message: "The design's prints and assertions are all left out.",
     hint: "To say that this is meant, give `checks: false` or --no-checks.",
   };
-  unchecked.draft.warnings.unshift(warningOf("dropped-checks", concession, result));
-  return unchecked;
+  return { ...unchecked, warnings: [warningOf("dropped-checks", concession, result), ...unchecked.warnings] };
 }
 
 function mayBeInCheck(error: InputError, { tokens, items }: Reading): boolean {
@@ -96,7 +95,7 @@ function read({ sources, tokens, items, top }: Reading, options: ReadOptions, fr
   const completions = rewrites.map((rewrite) => rewrite(draft));
   const design = completions.reduce((module, complete) => complete?.(module) ?? module, runYosys(draft));
   refuseUnsupported(top.name as string, design);
-  return { draft, design };
+  return { draft, design, warnings: draft.warnings };
 }
 
 function isFurther(one: SourceError, other: SourceError, { tokens }: Reading): boolean {

@@ -21,7 +21,8 @@ export function runYosys(draft: Draft): YosysModule {
   const { modules } = result.design;
   const module = modules[modules[holder]?.cells.top.type ?? (draft.top.name as string)];
   restorePlaces(module, draft, printed);
-  return { ...module, ports: inDeclaredOrder(module.ports, draft) };
+  draft.scopes.learn(module);
+  return module;
 }
 
 interface Ending {
@@ -36,7 +37,7 @@ function run(draft: Draft, printed: PrintedText, passes: readonly string[]): End
     for (const [name, text] of Object.entries({ ...inputs, [slangLog]: "" })) writeWhole(join(build, name), text);
     const { isRead, output } = runScript(build);
     const log = readFileSync(join(build, slangLog), "utf8") + output;
-    if (!isRead && !/design\.sv:\d|count_id/.test(log)) throw explainFailure(log, draft, printed);
+    if (!isRead && !/design\.sv:\d/.test(log)) throw explainFailure(log, draft, printed);
     writeWhole(join(build, "ending.json"), JSON.stringify({ isRead, log }));
   });
   const read = <Value>(name: string): Value => JSON.parse(readFileSync(join(folder, name), "utf8")) as Value;
@@ -67,12 +68,4 @@ function restorePlaces(module: YosysModule, { tokens }: Draft, printed: PrintedT
       location: first && { file: first.file, line: first.line, column: first.column },
     });
   }
-}
-
-/** slang sorts them by name. */
-function inDeclaredOrder(ports: YosysModule["ports"], { tokens, top }: Draft): YosysModule["ports"] {
-  const { start, end } = top.head ?? top;
-  const places = new Map(tokens.slice(start, end).map(({ text }, position) => [text.replace(/^\\/, ""), position]));
-  const placeOf = (name: string): number => places.get(name) ?? end;
-  return Object.fromEntries(Object.entries(ports).sort(([a], [b]) => placeOf(a) - placeOf(b)));
 }

@@ -19,6 +19,8 @@ const slangOptions = [
   "--allow-genblk-reference",
   "--timescale 1ns/1ps",
   `--unroll-limit ${mostTurns}`,
+  // The budget is for all of a module's constant functions. Past it, slang makes logic of them, which is far slower.
+  "--max-constexpr-steps 100000000",
   "--diag-source=false",
   "-Wnone",
   "-j 1",

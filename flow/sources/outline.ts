@@ -124,6 +124,13 @@ export function split(tokens: readonly Token[], { start, end }: Span, ...separat
   return [...parts, { start: from, end }];
 }
 
+/** The tokens of a span that are in no brackets. An opening bracket stands for all that it holds. */
+export function outermostIn(tokens: readonly Token[], { start, end }: Span): Token[] {
+  const found: Token[] = [];
+  for (let position = start; position < end; position = afterBrackets(tokens, position)) found.push(tokens[position]);
+  return found;
+}
+
 function depthChange(text: string): number {
   if (text === "(" || text === "[" || text === "{") return 1;
   return text === ")" || text === "]" || text === "}" ? -1 : 0;

@@ -101,7 +101,7 @@ test("only a latch that looks accidental is warned of", () => {
     always @(a or b)
       if (a ^ b) {t, u[0]} = {b, a};
   endmodule`;
-  expect(read(text, {}, "m.sv").warnings.sort()).toEqual([2, 7, 7].map((line) => `accidental-latch ${line}`));
+  expect(read(text, {}, "m.sv").warnings.sort()).toEqual([2, 7].map((line) => `accidental-latch ${line}`));
   expect(() => read(text, { strict: true }, "m.sv")).toThrow(/m\.sv:2.*p is a latch/s);
 });
 

@@ -3,6 +3,7 @@ import { keepNames } from "../names/index.js";
 import type { Rewrite } from "../text/draft.js";
 import { dropHints } from "./hints.js";
 import { spareOldReader } from "./old-reader.js";
+import { spareSlang } from "./slang.js";
 import { warnOfStaleValues } from "./stale-values.js";
 import { rewriteTasks } from "./tasks/index.js";
 import { dropDelays } from "./timing.js";
@@ -13,6 +14,7 @@ export const rewrites: readonly Rewrite[] = [
   dropDelays,
   warnOfStaleValues,
   spareOldReader,
+  spareSlang,
   keepNames,
   () => lowerCells,
   rewriteTasks,

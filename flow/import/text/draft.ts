@@ -6,6 +6,7 @@ import type { Sources } from "../../sources/sources.js";
 import type { Token } from "../../sources/tokens.js";
 import type { FrontEnd } from "../front-ends.js";
 import type { YosysModule } from "../yosys-json.js";
+import { BuiltScopes } from "./built-scopes.js";
 import { PrintedText } from "./printed-text.js";
 
 /** New text, or the user's own with the changes that lie inside it. */
@@ -28,9 +29,10 @@ interface Edit extends Span {
 }
 
 export class Draft {
-  readonly warnings: Fault[] = [];
+  readonly scopes: BuiltScopes;
   /** From the name that the Verilog gives, to the path that was read. */
   readonly dataFiles = new Map<string, string>();
+  private readonly noted: { readonly warning: Fault; readonly isBuilt: () => boolean }[] = [];
   private readonly edits = new Map<number, Edit[]>();
 
   /** `items` has the units that the top needs, and all that stands outside any unit. */
@@ -41,7 +43,14 @@ export class Draft {
     readonly items: readonly Syntax[],
     readonly top: Syntax,
     readonly frontEnd: FrontEnd,
-  ) {}
+  ) {
+    this.scopes = new BuiltScopes(items);
+  }
+
+  /** Once the design is read, only those about parts of it that were built. */
+  get warnings(): Fault[] {
+    return this.noted.filter(({ isBuilt }) => isBuilt()).map(({ warning }) => warning);
+  }
 
   /**
    * With no pieces, this removes the span. To insert, give the span among the pieces. Of two changes that begin at one
@@ -64,7 +73,10 @@ export class Draft {
 
   warn(position: number, warning: Omit<Fault, "location">): void {
     const { file, line, column } = this.tokens[position];
-    this.warnings.push({ ...warning, location: { file, line, column } });
+    this.noted.push({
+      warning: { ...warning, location: { file, line, column } },
+      isBuilt: this.scopes.watch(position),
+    });
   }
 
   /** The import goes on with another front end or reading, if one is left. */
@@ -73,6 +85,7 @@ export class Draft {
   }
 
   print(): PrintedText {
+    for (const [item, mark] of this.scopes.marks()) this.replace(item, mark, item);
     const printed = new PrintedText(this.tokens);
     for (const item of this.items) this.printSpan(item, new Set(), printed);
     return printed;

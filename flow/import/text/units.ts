@@ -1,7 +1,7 @@
 /** Which module is the top, and what it needs. */
 import { basename, extname } from "node:path";
 import { InputError } from "../../../hdl/index.js";
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, outermostIn, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 
 export function isModule({ kind, keyword }: Syntax): boolean {
@@ -70,12 +70,8 @@ function lastBrackets(tokens: readonly Token[], { start, end }: Span): Span | un
 
 /** The name that one of a declaration's parts declares: its last word before any value, outside brackets. */
 export function declaredBy(tokens: readonly Token[], part: Span): string | undefined {
-  const [{ start, end }] = split(tokens, part, "=");
-  let name: string | undefined;
-  for (let position = start; position < end; position = afterBrackets(tokens, position)) {
-    if (tokens[position].kind === "word") name = nameIn(tokens[position]);
-  }
-  return name;
+  const name = outermostIn(tokens, split(tokens, part, "=")[0]).findLast(({ kind }) => kind === "word");
+  return name && nameIn(name);
 }
 
 /** Leaves out the units that nothing below the top names, such as testbenches. */

@@ -1,5 +1,5 @@
 /** Latches that may be accidents, and clocks that may not do what their authors meant. */
-import type { Fault, SourceLocation } from "../../../hdl/backend.js";
+import { type Fault, groupBy, type SourceLocation } from "../../../hdl/backend.js";
 import type { ClockPorts } from "../clock-ports.js";
 import type { Cones } from "../cones.js";
 import type { Assignment } from "../text/assignments.js";
@@ -20,6 +20,10 @@ export function findClockWarnings(
     clockBits.has(connections.EN[0]) || [...cones.sourcesOf(connections.EN).keys()].some((bit) => clockBits.has(bit));
   const dividers = cells.filter((cell) => isRegister(cell) && makers.has(cell));
   const latches = cells.filter((cell) => isLatch(cell) && !makers.has(cell) && !isOpenedByClock(cell));
+  const accidents = latches.filter((cell) => {
+    const own = variables.assignmentsTo(cell);
+    return own.length === 0 || !own.every(isMeantLatch);
+  });
 
   return [
     ...dividers.flatMap((cell) =>
@@ -29,10 +33,10 @@ export function findClockWarnings(
         .slice(0, 1)
         .map(blockingClock),
     ),
-    ...latches.flatMap((cell) => {
-      const own = variables.assignmentsTo(cell);
-      if (own.length > 0 && own.every(isMeantLatch)) return [];
-      return accidentalLatch(own[0]?.variable ?? variables.nameOf(cell), own[0]?.location ?? cell.location);
+    ...groupBy(accidents, (cell) => variables.procedureOf(cell) ?? cell).map((group) => {
+      const own = group.map((cell) => variables.assignmentsTo(cell)[0]);
+      const names = group.map((cell, index) => own[index]?.variable ?? variables.nameOf(cell));
+      return accidentalLatch([...new Set(names)].sort(), own[0]?.location ?? group[0].location);
     }),
     ...doubts.map(({ cell, inputs }) => unclearClock(variables.nameOf(cell), inputs, cell.location)),
   ];
@@ -51,11 +55,12 @@ function blockingClock({ variable, location }: Assignment): Fault {
   };
 }
 
-function accidentalLatch(name: string, location: SourceLocation | undefined): Fault {
+function accidentalLatch(names: readonly string[], location: SourceLocation | undefined): Fault {
+  const [verb, pronoun] = names.length > 1 ? ["are latches", "them"] : ["is a latch", "it"];
   return {
     code: "accidental-latch",
-    message: `${name} is a latch, as some path through its always block does not assign it.`,
-    hint: "Assign it on every path. If a latch is meant, write always_latch, or list the block's inputs and assign with <=.",
+    message: `${names.join(", ")} ${verb}, as some path through the always block does not assign ${pronoun}.`,
+    hint: "Assign on every path: full_case and unique say so to synthesis alone. If a latch is meant, write always_latch, or list the block's inputs and assign with <=.",
     location,
   };
 }

@@ -15,10 +15,10 @@ import { findRaces } from "./races.js";
 import { Variables } from "./variables.js";
 
 /** One for each place in the source. */
-export function findWarnings({ draft, design }: ReadDesign, cones: Cones, clockPorts: ClockPorts): Fault[] {
+export function findWarnings({ draft, design, warnings }: ReadDesign, cones: Cones, clockPorts: ClockPorts): Fault[] {
   const variables = new Variables(draft, design);
   const all = [
-    ...draft.warnings,
+    ...warnings,
     ...findClockWarnings(design, variables, cones, clockPorts),
     ...findRaces(design, variables),
   ];

@@ -23,7 +23,6 @@ const macros = String.raw`
 ~define ADD(a, b = 1) ((a) + (b))
 ~define JOIN(a, b) a~~_~~b
 ~define QUOTE(x) ~"x is ~\~"x~\~", in ~WIDTH bits~"
-~define KEEP(x) "x stays" x
 ~define LONG(x) first x; \
   /* A comment. */ second x; // Another. \
   third
@@ -37,7 +36,7 @@ const macros = String.raw`
 ~define MAKER(name) ~define name 77
 ~define FILE "inner.vh"
 a = ~WIDTH'd3 + ~ADD(f(1, 2), {3, 4}) + ~ADD(5) + ~ADD(6, ) + ~ADD(~ADD(7, 8), "a, b)");
-~JOIN(one, two) ~QUOTE(word) ~KEEP(z) ~EMPTY ~LONG(q)
+~JOIN(one, two) ~QUOTE(word) ~EMPTY ~LONG(q)
 ~CHOICE(1) ~CALLER(1, 2) ~HEX(1f) ~NONE() "~WIDTH" /* ~ifdef */
 ~ADD (
   9, // Nine.
@@ -60,6 +59,11 @@ needs("verilator")("gives the words that Verilator's preprocessor does", () => {
   const theirs = execFileSync("verilator", args, { encoding: "utf8" });
   expect(wordsOf(textOf(tokens))).toEqual(wordsOf(theirs));
   expect(textOf(tokens)).toContain("one_two");
+});
+
+// Verilator departs from the standard here.
+test("a macro's argument is not put into a string", () => {
+  expect(textOf(read({ "m.v": '~define KEEP(x) "x stays" x\n~KEEP(z)' }).tokens)).toBe(' "x stays" z');
 });
 
 test("a byte order mark and CRLF change no word and no line", () => {

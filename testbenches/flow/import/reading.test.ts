@@ -74,6 +74,15 @@ onEachFrontEnd((test) => {
     expect(outputs(module, [5, 13])).toEqual([5, 0xfd]);
   });
 
+  test("ports keep their order and their signs, and an initial block may assign with <=", () => {
+    const { module } = read(`module m (z, a, y, n, b);
+      input signed [3:0] z, a; output [3:0] y; output n; integer n; input [3:0] b;
+      reg signed [3:0] y; initial y <= -2; endmodule`);
+    const kinds = Object.entries(module.ports).map(([name, { type }]) => `${name} ${type.kind}`);
+    expect(kinds.join()).toBe("z sint,a sint,y sint,n sint,b uint");
+    expect(outputs(module, [0])).toEqual([-2]);
+  });
+
   test("parameters of each kind reach the top", () => {
     const text = `module m #(parameter NAME = "", BIG = 0, LESS = 0, ON = 0) (input a, output [3:0] y);
       assign y = {NAME == "a \\"b\\" #c\\\\", BIG == 40'h8000000001, LESS < 0, ON != 0}; endmodule`;
@@ -92,7 +101,9 @@ onEachFrontEnd((test) => {
       reg temporary; always @(posedge clk) begin temporary = a ^ b; t <= temporary; end
       integer i; reg sum; always @(a or b) begin sum = b; for (i = 0; i < 3; i = i + 1) sum = sum ^ a; end
       assign #0 v = sum;
-    endmodule`);
+      if (0) begin reg c; always #5 c = !c; always @(a) c = #1 b; unused never (a); end
+    endmodule
+    module unused (input a); reg b, c; always @* begin b = c; c = a; end endmodule`);
     expect(warnings.sort()).toEqual([
       "blocking-race 4",
       "ignored-delay 5",
