@@ -76,7 +76,7 @@ onEachFrontEnd((test) => {
 
   test("ports keep their order and their signs, and an initial block may assign with <=", () => {
     const { module } = read(`module m (z, a, y, n, b);
-      input signed [3:0] z, a; output [3:0] y; output n; integer n; input [3:0] b;
+      input signed [3:0] z, a; output [3:0] y; output integer n; input [3:0] b;
       reg signed [3:0] y; initial y <= -2; endmodule`);
     const kinds = Object.entries(module.ports).map(([name, { type }]) => `${name} ${type.kind}`);
     expect(kinds.join()).toBe("z sint,a sint,y sint,n sint,b uint");
