@@ -48,7 +48,7 @@ onEachFrontEnd((test) => {
     sim.expect(sim.io, { p: 5, q: 6, r: 1, s: 2, word: 0xfd });
     sim.poke(sim.io.a, 1);
     sim.expect(sim.io.word, 0xfd00);
-    lockstep(module, icarus, 60);
+    lockstep(module, icarus, 60, { print: () => {} });
   });
 
   test("an interface is connected by position, by name alone, through a modport, or with a star", () => {
