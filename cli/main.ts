@@ -43,13 +43,14 @@ async function main(words: readonly string[]): Promise<void> {
       if (error && error.name !== "YError") throw error;
       throw new UsageError(`${message.replace(/\s*\n\s*/g, " ").replace(/[^.?]$/, "$&.")} See \`${help}\`.`);
     });
+  const loaded = (await chosen?.load())?.command;
   for (const entry of commands) {
-    const command = entry === chosen ? (await entry.load()).command : undefined;
+    const command = entry === chosen ? loaded : undefined;
     parser.command(entry.usage, entry.summary, command?.options, command?.run);
   }
   // Left to itself, yargs prints help with `console.log`, which hides a failure to write.
   let helpText = "";
-  const given = words.map((word) => (word === "-" ? dash : word));
+  const given = (loaded?.respell?.(words) ?? words).map((word) => (word === "-" ? dash : word));
   await parser.parseAsync(given, {}, (_error, _flags, output) => {
     helpText = output;
   });

@@ -1,5 +1,7 @@
-import { createRequire } from "node:module";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { dirname, join, parse, relative, resolve, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { InputError } from "../../hdl/index.js";
+import { expandLists, isListFlag } from "../sources/sources.js";
 import { type ImportOptions, importModule } from "./import-verilog.js";
 import { describePort } from "./interface.js";
 
@@ -12,74 +14,96 @@ export interface VerilogWrapper {
   readonly text: string;
 }
 
+type Entries = readonly (readonly [name: string, text: string | undefined])[];
+
+const lineWidth = 120;
+/** What JavaScript reserves, and what the wrapper itself uses. */
+const takenNames =
+  `arguments await break case catch class const continue debugger default delete do else enum eval export
+  extends false finally for function if implements import in instanceof interface let new null package private protected
+  public return static super switch this throw true try typeof undefined var void while with yield
+  fileURLToPath importVerilog URL`.split(/\s+/);
+
 /** A source file that exports a Verilog module with typed ports. By default it is `TOP.ts`, beside the first file. */
 export function wrapVerilog(options: Omit<ImportOptions, "ports">, out?: string): VerilogWrapper {
   const { module, face } = importModule(options);
-  const path = out ?? join(dirname(options.files[0]), `${module.name}.ts`);
-  const { Project, VariableDeclarationKind, Writers, ts, IndentationText }: typeof import("ts-morph") = createRequire(
-    import.meta.url,
-  )("ts-morph");
-  const ports = Object.entries(face.ports).map(([name, port]) => [propertyName(name), describePort(port)]);
-  const used = new Set(ports.flatMap(([, text]) => text.match(/[A-Za-z]+/g) ?? []));
-  const parameters = Object.entries(options.parameters ?? {}).map(([name, value]) => [
-    propertyName(name),
-    literal(value),
-  ]);
-  const files = options.files.map((file) => {
+  const path = out ?? join(dirname(options.files.find((file) => !isListFlag(file)) as string), `${module.name}.ts`);
+  const { files, includeFolders = [], defines = {}, parameters = {} } = portable(options);
+  const spellPath = (file: string): string => {
+    if (isListFlag(file)) return literal(file);
     const steps = relative(dirname(resolve(path)), resolve(file)).split(sep);
     return `fileURLToPath(new URL(${literal(`./${steps.map(encodeURIComponent).join("/")}`)}, import.meta.url))`;
-  });
-  const settings = Writers.object({
-    files: `[${files.join(", ")}]`,
-    top: literal(module.name),
-    ...(parameters.length > 0 && { parameters: Writers.object(Object.fromEntries(parameters)) }),
-    clock: literal(face.clock ?? false),
-    reset: literal(face.reset ?? false),
-    ...(face.reset && { activeLow: literal(face.activeLow) }),
-    ports: Writers.object(Object.fromEntries(ports)),
-  });
-
-  const project = new Project({
-    useInMemoryFileSystem: true,
-    manipulationSettings: { indentationText: IndentationText.TwoSpaces },
-  });
-  const source = project.createSourceFile("wrapper.ts");
-  source.addImportDeclarations([
-    { moduleSpecifier: "node:url", namedImports: ["fileURLToPath"] },
-    ...(used.size > 0
-      ? [{ moduleSpecifier: "ferrite-hdl", namedImports: [...used].sort((a, b) => a.localeCompare(b, "en")) }]
-      : []),
-    { moduleSpecifier: "ferrite-hdl/flow", namedImports: ["importVerilog"] },
-  ]);
+  };
+  const ports = Object.entries(face.ports).map(([name, port]) => [name, describePort(port)] as const);
+  const settings: Entries = [
+    ["files", list("files", files.map(spellPath))],
+    ["includeFolders", list("includeFolders", includeFolders.map(spellPath))],
+    ["defines", values(defines)],
+    ["top", literal(module.name)],
+    ["parameters", values(parameters)],
+    ["clock", literal(face.clock ?? false)],
+    ["reset", literal(face.reset ?? false)],
+    ["activeLow", face.reset && literal(face.activeLow)],
+    ["checks", options.checks === false ? "false" : undefined],
+    ["strict", options.strict ? "true" : undefined],
+    ["ports", object(ports, "  ")],
+  ];
+  const words = ports.flatMap(([, text]) => text.match(/[A-Za-z]+(?=[()])/g) ?? []);
+  const used = [...new Set(words)].sort((a, b) => a.localeCompare(b, "en"));
   // A Verilog module may be called `delete` or `UInt`.
-  const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, module.name).scan();
-  const isFree = token === ts.SyntaxKind.Identifier && ![...used, ...takenNames].includes(module.name);
-  const local = isFree ? module.name : "imported";
-  source.addVariableStatement({
-    leadingTrivia: (writer) => writer.blankLine(),
-    isExported: isFree,
-    declarationKind: VariableDeclarationKind.Const,
-    declarations: [
-      {
-        name: local,
-        initializer: (writer) => {
-          settings(writer.write("importVerilog("));
-          writer.write(")");
-        },
-      },
-    ],
-  });
-  if (!isFree) source.addExportDeclaration({ namedExports: [{ name: local, alias: module.name }] });
-  const heading = "// Generated by Ferrite. Run `ferrite import` again when the Verilog's ports change.";
-  return { path, name: module.name, text: `${heading}\n${source.getFullText()}` };
+  const isFree = isPlain(module.name) && ![...used, ...takenNames].includes(module.name);
+  const lines = [
+    "// Generated by Ferrite. Run `ferrite import` again when the Verilog's ports change.",
+    'import { fileURLToPath } from "node:url";',
+    ...(used.length > 0 ? [`import { ${used.join(", ")} } from "ferrite-hdl";`] : []),
+    'import { importVerilog } from "ferrite-hdl/flow";',
+    "",
+    `${isFree ? `export const ${module.name}` : "const imported"} = importVerilog(${object(settings, "")});`,
+    ...(isFree ? [] : ["", `export { imported as ${propertyName(module.name)} };`]),
+  ];
+  return { path, name: module.name, text: `${lines.join("\n")}\n` };
 }
 
-const takenNames = ["fileURLToPath", "importVerilog", "URL", "eval", "arguments"];
+/** A list stays a list, unless it can be read only from this working folder. */
+function portable(options: ImportOptions): ImportOptions {
+  const here = expandLists(options);
+  const files = options.files.map((file) => (isListFlag(file) ? file : resolve(file)));
+  try {
+    return isDeepStrictEqual(expandLists({ ...options, files }, parse(process.cwd()).root), here) ? options : here;
+  } catch (error) {
+    if (error instanceof InputError) return here;
+    throw error;
+  }
+}
 
+function list(name: string, items: readonly string[]): string | undefined {
+  if (items.length === 0) return undefined;
+  const short = `[${items.join(", ")}]`;
+  return `  ${name}: ${short},`.length <= lineWidth ? short : `[\n${items.map((item) => `    ${item},\n`).join("")}  ]`;
+}
+
+function values(record: NonNullable<ImportOptions["parameters"]>): string | undefined {
+  const entries = Object.entries(record).map(([name, value]) => [name, literal(value)] as const);
+  return entries.length > 0 ? object(entries, "  ") : undefined;
+}
+
+function object(entries: Entries, indent: string): string {
+  const lines = entries.flatMap(([name, text]) => (text ? [`${indent}  ${propertyName(name)}: ${text},\n`] : []));
+  return lines.length > 0 ? `{\n${lines.join("")}${indent}}` : "{}";
+}
+
+/** A string has the quotes that need fewer escapes, as formatters choose them. */
 function literal(value: string | number | bigint | boolean): string {
-  return typeof value === "bigint" ? `${value}n` : JSON.stringify(value);
+  if (typeof value === "bigint") return `${value}n`;
+  const text = JSON.stringify(value);
+  if (typeof value !== "string" || value.split('"').length <= value.split("'").length) return text;
+  return `'${text.slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`;
+}
+
+function isPlain(name: string): boolean {
+  return /^[A-Za-z_$][\w$]*$/.test(name);
 }
 
 function propertyName(name: string): string {
-  return /^[A-Za-z_$][\w$]*$/.test(name) ? name : literal(name);
+  return isPlain(name) ? name : literal(name);
 }

@@ -23,6 +23,10 @@ interface TopOptions {
   readonly parameters?: NetBlackBox["parameters"];
 }
 
+export function isListFlag(file: string): boolean {
+  return file === "-f" || file === "-F";
+}
+
 /** A file is a list if its name says so, or if `-f` or `-F` comes before it. */
 export function resolveSources(options: SourceOptions): Sources {
   return gather(options, process.cwd()).sources;
@@ -53,7 +57,7 @@ function gather(
   const lists = new FileLists(workingFolder);
   for (let index = 0; index < given.length; index++) {
     const file = given[index];
-    if (/^-[fF]$/.test(file) && index + 1 < given.length) lists.add(given[++index], file);
+    if (isListFlag(file) && index + 1 < given.length) lists.add(given[++index], file);
     else if (isFileList(file)) lists.add(file);
     else lists.files.push(resolve(file));
   }

@@ -1,0 +1,62 @@
+import { existsSync, readFileSync } from "node:fs";
+import { simulate } from "ferrite-hdl/sim";
+import { expect, test } from "vitest";
+import { ferrite } from "../../support/command.js";
+import { needs } from "../../support/requirements.js";
+import { scratch } from "../../support/scratch.js";
+
+const project = {
+  "first.v": "`define FIRST 1",
+  "lists/all.f": "+define+LISTED=2 rtl/delete.v",
+  "lists/other.txt": "+define+LISTED=2 rtl/delete.v",
+  "one/a.vh": "`define ONE 4",
+  "two/b.vh": "`define TWO 8",
+  "rtl/delete.v": `\`include "a.vh"
+    \`include "b.vh"
+    module delete (input open, output [7:0] y, output reg held);
+      assign y = \`FIRST + \`LISTED + \`ONE + \`TWO + \`A + \`B + \`C + \`D;
+      always @* if (open) held = y[0];
+    endmodule`,
+};
+const settings = ["-DA=16", "+define+B=8'd32+C", "--define", "D=64", "-Ione", "+incdir+two"];
+
+needs("yosys").each([[["lists/all.f"]], [["-f", "lists/other.txt"]]])(
+  "the wrapper keeps a simulator's words and the list %j, and runs from another folder",
+  async (list) => {
+    const path = scratch(project);
+    const words = ["import", "first.v", ...list, ...settings, "--no-checks", "--json", "--out", "out/top.ts"];
+    const { stdout, stderr } = ferrite(words, { cwd: path() });
+    expect(JSON.parse(stdout)).toMatchObject({ export: "delete", warnings: [{ code: "accidental-latch" }] });
+    expect(stderr.match(/^warning:/gm)).toHaveLength(1);
+    const text = readFileSync(path("out/top.ts"), "utf8");
+    for (const part of [`"./../${list.at(-1)}"`, "checks: false,"]) expect(text).toContain(part);
+    const sim = simulate((await import(path("out/top.ts"))).delete);
+    sim.expect(sim.io.y, 128);
+  },
+);
+
+needs("yosys")("a list that only the working folder explains is written out, and --strict is kept", () => {
+  const path = scratch({ "lists/all.f": "m.v", "work/m.v": "module m (output y); assign y = 1; endmodule" });
+  expect(ferrite(["import", "../lists/all.f", "--strict"], { cwd: path("work") }).status).toBe(0);
+  expect(readFileSync(path("lists/m.ts"), "utf8")).toMatch(/"\.\/\.\.\/work\/m\.v"[\s\S]*strict: true/);
+});
+
+needs("yosys", "iverilog")("--check exits with 1 at a difference, and writes nothing", () => {
+  const text =
+    "module m (input a, output y);\n`ifdef __ICARUS__\nassign y = `Y;\n`else\nassign y = !a;\n`endif\nendmodule";
+  const path = scratch({ "m.v": text });
+  const check = (value) => ferrite(["import", "m.v", "--check", "--cycles", "20", `-DY=${value}`], { cwd: path() });
+  expect(check("~a")).toMatchObject({ status: 0, stdout: expect.stringContaining("m agrees with Icarus for 20") });
+  expect(check("a")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/cycle 0: y is 1'h1 in the model, but 1'h0 in Icarus.\n.*m.v:5/),
+  });
+  expect(existsSync(path("m.ts"))).toBe(false);
+});
+
+test.each([
+  [["--seed", "2"], "--seed is a setting of --check"],
+  [["-f"], "-f needs a file list"],
+])("bad words: %j", (words, message) => {
+  expect(ferrite(["import", "m.v", ...words])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
