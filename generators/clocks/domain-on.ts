@@ -5,6 +5,7 @@ import {
   currentDomain,
   type Domain,
   instance,
+  reportFault,
   withDomain,
 } from "../../hdl/index.js";
 import { requireKnownOptions } from "../../hdl/options.js";
@@ -21,8 +22,19 @@ export function domainOn(clock: Clock, options: { readonly locked?: Bool } = {})
   requireOf("domainOn", clock !== undefined, "it needs a clock, such as the `out` of a divider.");
   const resetting = isInReset();
   const release = withDomain(clockDomain({ clock }), () => instance(ResetSynchronizer()));
-  release.asyncReset.set(options.locked === undefined ? resetting : resetting.or(options.locked.not()));
+  const locked = checkedLock(options.locked);
+  release.asyncReset.set(locked === undefined ? resetting : resetting.or(locked.not()));
   return clockDomain({ clock, reset: release.syncReset });
+}
+
+function checkedLock(locked: Bool | undefined): Bool | undefined {
+  if (locked === undefined || typeof locked?.not === "function") return locked;
+  reportFault({
+    code: "wrong-type",
+    message: "The `locked` of domainOn() must be a Bool signal.",
+    hint: "Give it one, such as a PLL's `locked`. For a clock that is always good, leave it out.",
+  });
+  return undefined;
 }
 
 export function isInReset(): Bool {

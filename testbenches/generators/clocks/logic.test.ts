@@ -16,6 +16,7 @@ import {
 import { ClockDivider, ClockGate, ClockSwitch, domainOn } from "ferrite-hdl/generators";
 import { seededRandom, simulate } from "ferrite-hdl/sim";
 import { describe, expect, test } from "vitest";
+import { faultsOf } from "../../support/faults.js";
 import { scratch } from "../../support/scratch.js";
 import { edgeCount, pulsesOf } from "./edges.js";
 
@@ -171,4 +172,17 @@ describe("ClockSwitch", () => {
     expect(outcomeOf({ runs: false, select: false })).toEqual([0, true]);
     expect(outcomeOf({ runs: true })).toEqual([10, false]);
   });
+});
+
+test.each([true, false, 1, null, {}])("domainOn refuses %j as `locked`, at the caller's line", (locked) => {
+  const Top = defineModule("Top", { other: input(Clock) }, (io) => {
+    domainOn(io.other, { locked });
+  });
+  expect(faultsOf(Top)).toEqual([
+    {
+      code: "wrong-type",
+      message: "The `locked` of domainOn() must be a Bool signal.",
+      line: "domainOn(io.other, { locked });",
+    },
+  ]);
 });
