@@ -1,4 +1,12 @@
-import { type ClockNet, ClockTree, legalMhz, type NodeId, requireLegal, type SignalId } from "../hdl/backend.js";
+import {
+  type ClockNet,
+  ClockTree,
+  legalMhz,
+  type NodeId,
+  requireLegal,
+  type SignalId,
+  treeOf,
+} from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import type { AnyBoard, PinMap } from "./boards/board.js";
 import { ClockNames } from "./clock-names.js";
@@ -43,7 +51,7 @@ export interface DesignClocks {
 export function clocksOf(design: ExportedDesign, options: SpeedOptions): DesignClocks {
   const { board, otherNames = [] } = options;
   const { flat } = design.netlist;
-  const stated = new ClockTree(flat);
+  const stated = treeOf(flat);
   const names = new ClockNames(design, stated, board !== undefined, otherNames);
   const given = new Map<SignalId, number>();
   const knownOf = (signal: SignalId, tree = new ClockTree(flat, given)): number | undefined => {

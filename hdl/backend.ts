@@ -3,8 +3,9 @@ export { type Crossing, type CrossingEnd, findCrossings } from "./clocks/crossin
 export { modelScopes } from "./clocks/models.js";
 export { clockName, endName } from "./clocks/names.js";
 export { hasPlainClocks, sourceClocksOf } from "./clocks/sources.js";
+export { stateOf } from "./clocks/state.js";
 export { supplyingFrequencies } from "./clocks/supplied.js";
-export { type ClockNet, ClockTree } from "./clocks/tree.js";
+export { type ClockNet, ClockTree, treeOf } from "./clocks/tree.js";
 export { DesignError, type Fault } from "./design-error.js";
 export { elaborate } from "./elaborate.js";
 export type { Assignment, Block, Cell, Statement } from "./elaboration/builder.js";
@@ -14,6 +15,7 @@ export { type ModuleRecord, recordOf } from "./elaboration/record.js";
 export { InputError } from "./input-error.js";
 export { clockOf, resetOf } from "./language/domain.js";
 export { definitionOf, restate } from "./language/module.js";
+export { coneOf, type Onward } from "./netlist/cones.js";
 export { followersOf } from "./netlist/followers.js";
 export type * from "./netlist/netlist.js";
 export { evaluate, type NarrowNode, narrow } from "./netlist/operators.js";

@@ -1,12 +1,12 @@
 /** A board's oscillator gives a design its frequency. */
 import {
-  ClockTree,
   definitionOf,
   describeLocation,
   type FlatNetlist,
   locate,
   type Origin,
   restate,
+  treeOf,
 } from "../../hdl/backend.js";
 import { InputError, type Module } from "../../hdl/index.js";
 import type { AnyBoard, PinMap } from "./board.js";
@@ -29,7 +29,7 @@ export function onOscillator(module: Module, board: AnyBoard, map: PinMap): Modu
 /** A module deeper in a board's top may state a frequency too. */
 export function requireOscillatorWithin(board: AnyBoard, flat: FlatNetlist): void {
   const oscillator = flat.ports.find(({ implicit }) => implicit === "clock")?.signal ?? -1;
-  for (const signal of new ClockTree(flat).ofSignal(oscillator)?.signals ?? []) {
+  for (const signal of treeOf(flat).ofSignal(oscillator)?.signals ?? []) {
     requireOscillator(board, "a clock that the oscillator drives", flat.signals[signal]);
   }
 }

@@ -1,5 +1,13 @@
 /** The reset that a board's top makes, and the clock on which each of the design's resets gets it. */
-import { type ClockNet, ClockTree, clockName, type Netlist, type NetPort, type NodeId } from "../../hdl/backend.js";
+import {
+  type ClockNet,
+  type ClockTree,
+  clockName,
+  type Netlist,
+  type NetPort,
+  type NodeId,
+  treeOf,
+} from "../../hdl/backend.js";
 import {
   Bool,
   blackBox,
@@ -64,7 +72,7 @@ export function deliverReset({ warning }: ResetPlan, clock: Clock | undefined, r
 /** A plan for the implicit reset, and for each reset port that has no pin. */
 export function planResets(netlist: Netlist, wirings: readonly Wiring[], isOscillatorTaken: boolean): ResetPlan[] {
   const { flat } = netlist;
-  const tree = new ClockTree(flat);
+  const tree = treeOf(flat);
   const portsOf = (implicit: NetPort["implicit"], to: Wiring["to"]): NetPort[] => [
     ...flat.ports.filter((port) => implicit && port.implicit === implicit),
     ...wirings.filter((wiring) => wiring.to === to).map(({ port }) => port),

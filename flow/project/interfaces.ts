@@ -1,5 +1,5 @@
 /** A design's ports as Vivado's IP packager wants them. */
-import { ClockTree } from "../../hdl/backend.js";
+import { treeOf } from "../../hdl/backend.js";
 import { resetInputs } from "../../sim/power-up.js";
 import type { Speeds } from "../clock-speeds.js";
 import { clockInputs } from "../export-design.js";
@@ -77,7 +77,7 @@ export function interfacesOf({ design, clocks: { tree, inputs } }: Subject, mhz?
   const resets = ports
     .filter(({ id }) => levels.has(id))
     .map(({ id, physical }) => ({ name: physical, activeLow: levels.get(id) === 0 }));
-  const stated = new ClockTree(flat);
+  const stated = treeOf(flat);
   const clockInterfaces = ports
     .filter(({ kind }) => kind === "clock")
     .map(({ id, physical: name, role, ...signal }): ClockInterface => {

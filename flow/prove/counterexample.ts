@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
-  ClockTree,
   elaborate,
   emitDesign,
   type FlatNetlist,
@@ -9,6 +8,7 @@ import {
   type SourceLocation,
   sourceClocksOf,
   spellPath,
+  treeOf,
 } from "../../hdl/backend.js";
 import type { BoolType, Module } from "../../hdl/index.js";
 import { writeWhole } from "../../host/files.js";
@@ -62,7 +62,7 @@ type Run = Required<Pick<Counterexample, "cycles">> & Pick<Counterexample, "cloc
 
 function clocksInStep(flat: FlatNetlist): Counterexample["clocks"] {
   const inputs = sourceClocksOf(flat);
-  const tree = new ClockTree(flat);
+  const tree = treeOf(flat);
   if (new Set(inputs.map((signal) => tree.ofSignal(signal)?.mhz ?? flat.signals[signal].mhz)).size < 2)
     return undefined;
   const ports = flat.ports.filter(({ signal }) => inputs.includes(signal));

@@ -1,5 +1,5 @@
 /** Which of the design's clocks each net of its gates is. */
-import { type ClockNet, ClockTree, type NodeId } from "../../hdl/backend.js";
+import { type ClockNet, type NodeId, treeOf } from "../../hdl/backend.js";
 import type { ExportedDesign } from "../export-design.js";
 import { type Bit, type Gates, netsOf } from "./gates.js";
 import type { SourceNames } from "./source-names.js";
@@ -32,7 +32,7 @@ export function unbuffered(gates: Gates, start: Bit): Bit {
 
 /** By unbuffered net. Clocks inside black boxes are missing, and so are those that a model has wrong. */
 export function clocksByNet(design: ExportedDesign, gates: Gates, names: SourceNames): Map<Bit, Phase> {
-  const tree = new ClockTree(names.flat);
+  const tree = treeOf(names.flat);
   const inputs = new Set(
     Object.values(gates.module.ports).flatMap(({ direction, bits }) => (direction === "input" ? bits : [])),
   );
@@ -51,12 +51,12 @@ export function clocksByNet(design: ExportedDesign, gates: Gates, names: SourceN
   }
 
   // Synthesis may fold an inverter into the flip-flops, which leaves their clock's own wire with no net.
-  const homes = new Map(names.flat.registers.map(({ signal, domain }) => [signal, tree.ofDomain(domain)]));
   for (const cell of Object.values(gates.module.cells)) {
     const net = cell.type.startsWith("SB_DFF") ? unbuffered(gates, cell.connections.C[0]) : undefined;
     if (net === undefined || phases.has(net)) continue;
     const state = names.stateOf(gates.outputNames(cell));
-    const clock = state && "signal" in state ? homes.get(state.signal) : undefined;
+    const isRegister = state && "signal" in state && names.flat.signals[state.signal].role === "register";
+    const clock = isRegister ? tree.ofState(state.signal) : undefined;
     if (clock && !doubted.has(clock)) phases.set(net, phaseOf(clock, cell.type.startsWith("SB_DFFN")));
   }
   return phases;

@@ -1,4 +1,5 @@
 /** Lists every way by which a value goes from one clock to an unrelated one. Errors, warnings and constraints use it. */
+import { coneOf } from "../netlist/cones.js";
 import type { FlatNetlist, Netlist, NetRegister, NodeId, SignalId } from "../netlist/netlist.js";
 import { placesOf } from "../passes/scopes.js";
 import type { Origin } from "../source/origin.js";
@@ -6,7 +7,7 @@ import { groupBy } from "../verilog/group-by.js";
 import { sourceOfBit } from "./bits.js";
 import { modelScopes } from "./models.js";
 import { type CrossingEnd, Reach } from "./reach.js";
-import { type ClockNet, ClockTree } from "./tree.js";
+import { type ClockNet, type ClockTree, treeOf } from "./tree.js";
 
 export type { CrossingEnd };
 
@@ -50,7 +51,7 @@ export function findCrossings(netlist: Netlist, tree?: ClockTree): Crossing[] {
   const isMarked = (): boolean =>
     flat.registers.some(({ synchronizer }) => synchronizer) || flat.signals.some(({ waiver }) => waiver);
   if (!hasSeveralClocks(flat) && !isMarked()) return [];
-  return new Search(netlist, tree ?? new ClockTree(flat)).all();
+  return new Search(netlist, tree ?? treeOf(flat)).all();
 }
 
 class Search {
@@ -117,9 +118,8 @@ class Search {
   private gateSamplers(): Sampler[] {
     const { nodes } = this.flat;
     const gates = this.tree.clocks.filter(({ kind }) => kind === "gated" || kind === "switched");
-    const cone = new Set(gates.map(({ node }) => node));
-    for (const node of cone) for (const arg of nodes[node].args) cone.add(arg);
-    return [...cone].flatMap((node) => {
+    const roots = gates.map(({ node }) => node);
+    return [...coneOf(this.flat, roots)].flatMap((node) => {
       const latch = this.reach.latches.get(nodes[node].signal);
       if (!latch?.end.clock || this.isModel[latch.end.named.scope ?? 0]) return [];
       return { target: latch.end, nodes: [latch.next, latch.enable] };

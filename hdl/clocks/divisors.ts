@@ -1,5 +1,6 @@
 /** Holds stated divisors to what their dividers do. Only one that runs by itself can be judged. */
 import type { Fault } from "../design-error.js";
+import { coneOf } from "../netlist/cones.js";
 import type { FlatNetlist, NetRegister, NodeId, SignalId } from "../netlist/netlist.js";
 import { evaluate } from "../netlist/operators.js";
 import { locate, type Origin } from "../source/origin.js";
@@ -49,7 +50,7 @@ export function explainDivisor({ divisor, period }: StatedDivisor): Pick<Fault, 
 
 function periodOf(flat: FlatNetlist, registers: Registers, root: NodeId): Period {
   const { nodes, domains } = flat;
-  const cone = coneOf(flat, registers, [root]);
+  const cone = pastOf(flat, registers, [root]);
   const state = cone.flatMap((node) => registers.get(nodes[node].signal) ?? []);
   const isKnown = (node: NodeId): boolean =>
     nodes[node].op !== "memoryRead" && (nodes[node].op !== "signal" || registers.has(nodes[node].signal));
@@ -57,7 +58,7 @@ function periodOf(flat: FlatNetlist, registers: Registers, root: NodeId): Period
   if (cone.length > mostNodes || !cone.every(isKnown)) return "steered";
   if (homes.some(({ clock, transparent }) => transparent || clock !== homes[0].clock)) return "steered";
   const resets = new Set(
-    coneOf(
+    pastOf(
       flat,
       registers,
       homes.flatMap(({ reset }) => reset ?? []),
@@ -67,15 +68,10 @@ function periodOf(flat: FlatNetlist, registers: Registers, root: NodeId): Period
   return periodOfCounterBit(flat, registers, root) ?? measuredPeriod(flat, cone, state, root);
 }
 
-/** In the order of evaluation. It stops once it is past `mostNodes`. */
-function coneOf({ nodes }: FlatNetlist, registers: Registers, roots: readonly NodeId[]): NodeId[] {
-  const cone = new Set(roots);
-  for (const node of cone) {
-    if (cone.size > mostNodes) break;
-    const register = registers.get(nodes[node].signal);
-    for (const source of register ? [register.next] : nodes[node].args) cone.add(source);
-  }
-  return [...cone].sort((first, second) => first - second);
+/** All that decides these nodes in any cycle, in the order of evaluation. It stops once it is past `mostNodes`. */
+function pastOf(flat: FlatNetlist, registers: Registers, roots: readonly NodeId[]): NodeId[] {
+  const nextOf = (signal: SignalId): NodeId[] => [registers.get(signal)?.next ?? []].flat();
+  return [...coneOf(flat, roots, nextOf, mostNodes)].sort((first, second) => first - second);
 }
 
 /** A long counter would take too long to run. */

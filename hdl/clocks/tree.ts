@@ -2,6 +2,7 @@
 import type { FlatNetlist, NetGeneratedClock, NodeId, SignalId } from "../netlist/netlist.js";
 import { forEachComponent } from "../passes/loops.js";
 import { sourceOfBit } from "./bits.js";
+import { stateOf } from "./state.js";
 
 export interface ClockNet {
   readonly node: NodeId;
@@ -29,6 +30,14 @@ export interface ClockNet {
 type Link = Pick<ClockNet, "kind" | "ratio"> & { readonly parents: readonly NodeId[] };
 
 const same = { multiply: 1, divide: 1 };
+const trees = new WeakMap<FlatNetlist, ClockTree>();
+
+/** The tree at the frequencies that the design states. It is made once, when first asked for. */
+export function treeOf(flat: FlatNetlist): ClockTree {
+  const tree = trees.get(flat) ?? new ClockTree(flat);
+  trees.set(flat, tree);
+  return tree;
+}
 
 /** It needs the netlist as it was elaborated: `simplify` would merge the outputs of black boxes. */
 export class ClockTree {
@@ -38,8 +47,6 @@ export class ClockTree {
   private readonly bySignal = new Map<SignalId, ClockNet>();
   private readonly carriers = new Map<NodeId, SignalId[]>();
   private readonly generated: ReadonlyMap<SignalId | undefined, NetGeneratedClock>;
-  /** The domain of each register, latch and read port. */
-  private readonly homes: Map<SignalId | undefined, number>;
   /** The first clock that each bit of data was made into. */
   private readonly firstOfBit = new Map<string, NodeId>();
 
@@ -49,8 +56,6 @@ export class ClockTree {
     private readonly given: ReadonlyMap<SignalId, number> = new Map(),
   ) {
     this.generated = new Map(flat.generatedClocks?.map((clock) => [clock.signal, clock]));
-    this.homes = new Map(flat.registers.map(({ signal, domain }) => [signal, domain]));
-    for (const { reads } of flat.memories) for (const { data, domain } of reads) this.homes.set(data, domain);
     this.findCarriers();
     const nodes = [...this.carriers.keys()];
     const places = new Map(nodes.map((node, place) => [node, place]));
@@ -75,7 +80,13 @@ export class ClockTree {
 
   /** The domain of the register, latch or read port that a node reads. */
   homeOf(node: NodeId): number | undefined {
-    return this.homes.get(this.flat.nodes[node].signal);
+    return stateOf(this.flat, this.flat.nodes[node].signal)?.home;
+  }
+
+  /** The clock of a register or a read port. Nothing for any other signal. */
+  ofState(signal: SignalId | undefined): ClockNet | undefined {
+    const state = stateOf(this.flat, signal);
+    return state && this.ofDomain(state.home);
   }
 
   private findCarriers(): void {

@@ -1,7 +1,7 @@
-import { type FlatNetlist, type SignalId, sourceClocksOf, withNodes } from "../../hdl/backend.js";
+import { type FlatNetlist, type SignalId, sourceClocksOf, treeOf, withNodes } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import type { Leaf } from "../leaf.js";
-import { readBy, treeOf } from "./cones.js";
+import { readBy } from "./cones.js";
 import { ClockGroup, Timeline } from "./timeline.js";
 import { type ClockTiming, givenTiming, statedTiming, type Timing, timeGeneratedClocks } from "./timing.js";
 

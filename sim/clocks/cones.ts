@@ -1,56 +1,11 @@
 /** What logic reads, and what that state is clocked by. */
-import {
-  ClockTree,
-  type FlatNetlist,
-  type NetDomain,
-  type NetRegister,
-  type NodeId,
-  type SignalId,
-} from "../../hdl/backend.js";
+import { coneOf, type FlatNetlist, type NodeId, type Onward, type SignalId, stateOf } from "../../hdl/backend.js";
 
-/** A register, a latch or a read port. */
-interface StateElement {
-  readonly domain: NetDomain;
-  readonly register?: NetRegister;
-}
-
-type Onward = (signal: SignalId) => readonly NodeId[];
-
-const elements = new WeakMap<FlatNetlist, Map<SignalId | undefined, StateElement>>();
-const trees = new WeakMap<FlatNetlist, ClockTree>();
-
-/** It is made when first asked for, which a design with one plain clock never does. */
-export function treeOf(flat: FlatNetlist): ClockTree {
-  const tree = trees.get(flat) ?? new ClockTree(flat);
-  trees.set(flat, tree);
-  return tree;
-}
-
-/** Nothing for a signal that holds no state. */
-export function stateOf(flat: FlatNetlist, signal: SignalId | undefined): StateElement | undefined {
-  let found = elements.get(flat);
-  if (!found) {
-    const { registers, memories, domains } = flat;
-    found = new Map(registers.map((register) => [register.signal, { domain: domains[register.domain], register }]));
-    for (const { reads } of memories) for (const port of reads) found.set(port.data, { domain: domains[port.domain] });
-    elements.set(flat, found);
-  }
-  return found.get(signal);
-}
+export { coneOf };
 
 /** The inputs and state that some logic reads. `onward` gives more logic to follow from each of them. */
 export function readBy(flat: FlatNetlist, roots: Iterable<NodeId>, onward?: Onward): SignalId[] {
   return [...coneOf(flat, roots, onward)].flatMap((id) => flat.nodes[id].signal ?? []);
-}
-
-/** These nodes, and all that they are made from. */
-export function coneOf({ nodes }: FlatNetlist, roots: Iterable<NodeId>, onward?: Onward): Set<NodeId> {
-  const reached = new Set(roots);
-  for (const id of reached) {
-    const { args, signal } = nodes[id];
-    for (const next of signal !== undefined && onward ? onward(signal) : args) reached.add(next);
-  }
-  return reached;
 }
 
 /** The logic that can change, in the middle of an instant, the state and the memories that some logic reads. */

@@ -1,7 +1,7 @@
 /** Works out what happens inside one instant (see `NetDomain`) from the values before it, and only as far as it is asked. */
-import type { FlatNetlist, NetWritePort, NodeId, SignalId } from "../../hdl/backend.js";
+import { type FlatNetlist, type NetWritePort, type NodeId, type SignalId, stateOf } from "../../hdl/backend.js";
 import { type Known, nodeValues, type State } from "../history/evaluate.js";
-import { stateOf, triggersOf } from "./cones.js";
+import { triggersOf } from "./cones.js";
 
 /** The design on the eve of an instant. */
 interface Eve extends State {

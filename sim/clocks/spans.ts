@@ -1,8 +1,8 @@
 /** How long a clock that logic makes takes, in edges of the clocks that it is made from. */
-import type { ClockNet, FlatNetlist } from "../../hdl/backend.js";
+import { type ClockNet, type FlatNetlist, stateOf, treeOf } from "../../hdl/backend.js";
 import { resetInputs, resetSource } from "../power-up.js";
 import type { Clocks } from "./clocks.js";
-import { readBy, stateOf, treeOf } from "./cones.js";
+import { readBy } from "./cones.js";
 import type { DerivedClock } from "./followed.js";
 
 const leastPatience = 100_000;

@@ -1,5 +1,4 @@
-import type { FlatNetlist, NetDomain, NodeId, SignalId } from "../../hdl/backend.js";
-import { stateOf } from "../clocks/cones.js";
+import { type FlatNetlist, type NetDomain, type NodeId, type SignalId, stateOf } from "../../hdl/backend.js";
 import type { Machine } from "../engine.js";
 import { type Known, nodeValues, type State } from "../history/evaluate.js";
 import { presentOf } from "../history/present.js";

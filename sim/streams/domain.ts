@@ -1,8 +1,16 @@
 /** Which clock and which resets a stream belongs to, as the state around its handshake shows. */
-import { type FlatNetlist, followersOf, type NetDomain, type NodeId, type SignalId } from "../../hdl/backend.js";
+import {
+  type FlatNetlist,
+  followersOf,
+  type NetDomain,
+  type NodeId,
+  type SignalId,
+  stateOf,
+  treeOf,
+} from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import type { Clocks } from "../clocks/clocks.js";
-import { readBy, stateOf, treeOf } from "../clocks/cones.js";
+import { readBy } from "../clocks/cones.js";
 import type { ClockFinder, FollowedClocks } from "../clocks/followed.js";
 import { resetInputs } from "../power-up.js";
 

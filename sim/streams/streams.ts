@@ -1,8 +1,8 @@
-import type { NodeId, Origin, SignalId } from "../../hdl/backend.js";
+import { type NodeId, type Origin, type SignalId, stateOf } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import type { Agent } from "../agents.js";
 import type { Clocks } from "../clocks/clocks.js";
-import { controlsOf, readBy, stateOf } from "../clocks/cones.js";
+import { controlsOf, readBy } from "../clocks/cones.js";
 import type { DerivedClock } from "../clocks/followed.js";
 import { nodeReader } from "../history/present.js";
 import { type Leaf, leavesOf, nameOfTree, type Tree } from "../leaf.js";

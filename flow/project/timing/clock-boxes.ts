@@ -1,5 +1,5 @@
 /** What a black box does to a clock, as far as its name and its Verilog show. */
-import { ClockTree, flatten, type Netlist, type NetModule } from "../../../hdl/backend.js";
+import { flatten, type Netlist, type NetModule, treeOf } from "../../../hdl/backend.js";
 import type { ExportedDesign } from "../../export-design.js";
 import { codeOf, readSources } from "../../verilog-sources.js";
 import { clockBoxesOf } from "./places.js";
@@ -18,7 +18,7 @@ export function textOfBox({ name, blackBox }: NetModule): string {
  */
 export function withoutStandInClocks(design: ExportedDesign): ExportedDesign {
   const { flat, modules } = design.netlist;
-  const tree = new ClockTree(flat);
+  const tree = treeOf(flat);
   const cuts = new Map<NetModule, NetModule>();
   for (const { module, inputs, outputs } of clockBoxesOf(design, (signal) => tree.ofSignal(signal))) {
     const families = new Set([...inputs.keys()].map((clock) => clock?.family));

@@ -1,5 +1,5 @@
 /** Where things are in the exported Verilog, before a vendor's spelling. */
-import { type ClockNet, groupBy, type NetModule, type NodeId, type SignalId } from "../../../hdl/backend.js";
+import { type ClockNet, coneOf, groupBy, type NetModule, type NodeId, type SignalId } from "../../../hdl/backend.js";
 import type { ExportedDesign } from "../../export-design.js";
 
 /** The names of the instances above something, and then its own. */
@@ -51,7 +51,7 @@ export function flipFlopAt(
 
 /** One flip-flop of those that a node reads. */
 export function flipFlopBehind(design: ExportedDesign, node: NodeId): Register | undefined {
-  return coneOf(design, [node]).flatMap((id) => flipFlopAt(design, id)?.register ?? [])[0];
+  return [...coneOf(design.netlist.flat, [node])].flatMap((id) => flipFlopAt(design, id)?.register ?? [])[0];
 }
 
 /**
@@ -59,20 +59,14 @@ export function flipFlopBehind(design: ExportedDesign, node: NodeId): Register |
  * and synthesis may keep that flip-flop under either name.
  */
 export function twinsOf(design: ExportedDesign, gray: readonly (SignalId | undefined)[], width: number): Register[] {
-  const { nodes, signals, registers } = design.netlist.flat;
+  const { flat } = design.netlist;
+  const { nodes, signals, registers } = flat;
   const nexts = registers.filter(({ signal }) => gray.includes(signal)).map(({ next }) => next);
-  const sums = coneOf(design, nexts).filter((id) => nodes[id].op === "add" || nodes[id].op === "sub");
-  const read = new Set(coneOf(design, sums).map((id) => nodes[id].signal));
+  const sums = [...coneOf(flat, nexts)].filter((id) => nodes[id].op === "add" || nodes[id].op === "sub");
+  const read = new Set([...coneOf(flat, sums)].map((id) => nodes[id].signal));
   return registers
     .filter(({ signal }) => read.has(signal) && !gray.includes(signal) && signals[signal].width === width)
     .flatMap(({ signal, synchronizer }) => (synchronizer ? [] : registerOf(design, signal)));
-}
-
-/** These nodes and all that they read, the nearest first. */
-function coneOf({ netlist }: ExportedDesign, roots: readonly NodeId[]): NodeId[] {
-  const cone = new Set(roots);
-  for (const id of cone) for (const arg of netlist.flat.nodes[id].args) cone.add(arg);
-  return [...cone];
 }
 
 /** The wire that a clock is made on, or else any that carries it. */

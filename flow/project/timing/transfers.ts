@@ -25,12 +25,10 @@ export interface Transfer {
 export function transfersOf({ netlist }: ExportedDesign, { tree }: DesignClocks): Transfer[] {
   if (tree.clocks.every(({ node, family }) => node === family)) return [];
   const { nodes, signals, registers, memories, domains } = netlist.flat;
-  const homes = new Map<number | undefined, number>(registers.map(({ signal, domain }) => [signal, domain]));
-  for (const { data, domain } of memories.flatMap(({ reads }) => reads)) homes.set(data, domain);
   // For each node, some state of each clock that reaches it.
   const reaching: ReadonlyMap<ClockNet, NetSignal>[] = [];
   for (const { signal, args } of nodes) {
-    const clock = homes.has(signal) ? tree.ofDomain(homes.get(signal) as number) : undefined;
+    const clock = tree.ofState(signal);
     const parts = [...new Set(args.map((arg) => reaching[arg]))].filter(({ size }) => size > 0);
     if (clock) reaching.push(new Map([[clock, signals[signal as number]]]));
     else reaching.push(parts.length === 1 ? parts[0] : new Map(parts.flatMap((part) => [...part])));

@@ -1,5 +1,5 @@
 import { findCrossings } from "../../clocks/crossings.js";
-import { ClockTree } from "../../clocks/tree.js";
+import { treeOf } from "../../clocks/tree.js";
 import type { FlatNetlist, Netlist, NodeId } from "../../netlist/netlist.js";
 import type { Finding } from "../finding.js";
 import { divisorMistakes } from "./divisors.js";
@@ -13,7 +13,7 @@ const checksOfTree = [lockMistakes, unclockedResets, glitchyClocks, wrongFrequen
 
 /** The mistakes with clocks, and between them. They show only in the whole design. */
 export function clockMistakes(netlist: Netlist, isExported: boolean): Finding[] {
-  const tree = hasOnlyBareClocks(netlist.flat) ? undefined : new ClockTree(netlist.flat);
+  const tree = hasOnlyBareClocks(netlist.flat) ? undefined : treeOf(netlist.flat);
   const crossings = findCrossings(netlist, tree);
   return [
     synchronizerMistakes(netlist, crossings),
