@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { root, script } from "../support/command.js";
+import { example, root } from "../support/command.js";
 
 const page = readFileSync(join(root, "docs/published-results.md"), "utf8");
 
@@ -20,7 +20,7 @@ test.each([
   ["allocation", 0],
   ["regression", 1],
 ])("%s gives the manual's verdicts, and exits with %i", (name, expected) => {
-  const { status, stdout } = script("examples/published/main.ts", [name]);
+  const { status, stdout } = example("published/main.ts", [name]);
   expect(stdout.match(/^(holds|DOES NOT HOLD): .*/gm)).toEqual(documented(name));
   expect(status).toBe(expected);
 });

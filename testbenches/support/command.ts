@@ -31,6 +31,13 @@ function run(program: string, words: string[], options: Options) {
 export const script = (file: string, words: string[] = [], options: Options = {}) =>
   run(process.execPath, [...nodeArguments(file), ...words], options);
 
+/** The same for an example, which then finds the built package as a user's copy would. That is much quicker. */
+export function example(file: string, words: string[] = []) {
+  built("");
+  const env = { ...process.env, TSX_TSCONFIG_PATH: join(root, "testbenches/support/tsconfig.no-paths.json") };
+  return script(`examples/${file}`, words, { env });
+}
+
 /** Runs the `ferrite` command as it is shipped, which starts much sooner than its sources do. */
 export const ferrite = (words: string[], options: Options = {}) =>
   run(process.execPath, [built("cli/main.js"), ...words], options);

@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { runSweep, runTrace } from "../../lab/index.js";
+import { createRequire } from "node:module";
+import { runTrace } from "../../lab/index.js";
 import { seededRandom } from "../../sim/index.js";
+import { built } from "./command.js";
 import { scratch } from "./scratch.js";
 
 export function lackeyText(seed: number, count = 600) {
@@ -40,6 +42,8 @@ export function storedCount(folder: string) {
 export async function sweepIn(path, { onPlanned = () => {}, ...options }: Record<string, unknown> = {}) {
   const warnings: string[] = [];
   let total: number;
+  // The threads start much sooner from the build than from the sources.
+  const { runSweep } = createRequire(import.meta.url)(built("lab/index.js"));
   const report = await runSweep(path("study.json"), {
     store: path("out/results"),
     jobs: 1,
@@ -62,6 +66,7 @@ export const cyclesIn = ({ designs }) => designs.flatMap(({ runs }) => runs.map(
 /** The text of a prefetcher's file. */
 export const nextLineText = (degree: number | string) =>
   `import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { NextLine } from "ferrite-hdl/generators";
 export const Mine = (context) => NextLine({ degree: ${degree} })(context);`;
 
