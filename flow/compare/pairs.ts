@@ -58,7 +58,9 @@ export function pairUp({ flat, modules }: Netlist, variables: readonly Variable[
   const inner = [...byName(nets, ({ name }) => `dut.${name}`)]
     .filter(([, { signal }]) => flat.signals[signal].role !== "input")
     .flatMap(([key, { name, signal }]) => pair(name, signal, theirs.get(key), "wire"));
-  return [...ports, ...inner];
+  const pairs = [...ports, ...inner];
+  // A module with no outputs has only its wires to show.
+  return pairs.every(({ role }) => role === "wire") ? pairs.map((each) => ({ ...each, role: "output" })) : pairs;
 }
 
 /** Tools number unnamed generate blocks differently, so those numbers are left out, and then any name that is in doubt. */

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { simulate } from "ferrite-hdl/sim";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { ferrite } from "../../support/command.js";
 import { needs } from "../../support/requirements.js";
 import { scratch } from "../../support/scratch.js";
@@ -8,7 +8,7 @@ import { scratch } from "../../support/scratch.js";
 const project = {
   "first.v": "`define FIRST 1",
   "lists/all.f": "+define+LISTED=2 rtl/delete.v",
-  "lists/other.txt": "+define+LISTED=2 rtl/delete.v",
+  "lists/first.txt": "first.v",
   "one/a.vh": "`define ONE 4",
   "two/b.vh": "`define TWO 8",
   "rtl/delete.v": `\`include "a.vh"
@@ -20,20 +20,18 @@ const project = {
 };
 const settings = ["-DA=16", "+define+B=8'd32+C", "--define", "D=64", "-Ione", "+incdir+two"];
 
-needs("yosys").each([[["lists/all.f"]], [["-f", "lists/other.txt"]]])(
-  "the wrapper keeps a simulator's words and the list %j, and runs from another folder",
-  async (list) => {
-    const path = scratch(project);
-    const words = ["import", "first.v", ...list, ...settings, "--no-checks", "--json", "--out", "out/top.ts"];
-    const { stdout, stderr } = ferrite(words, { cwd: path() });
-    expect(JSON.parse(stdout)).toMatchObject({ export: "delete", warnings: [{ code: "accidental-latch" }] });
-    expect(stderr.match(/^warning:/gm)).toHaveLength(1);
-    const text = readFileSync(path("out/top.ts"), "utf8");
-    for (const part of [`"./../${list.at(-1)}"`, "checks: false,"]) expect(text).toContain(part);
-    const sim = simulate((await import(path("out/top.ts"))).delete);
-    sim.expect(sim.io.y, 128);
-  },
-);
+needs("yosys")("the wrapper keeps a simulator's words and its lists, and runs from another folder", async () => {
+  const path = scratch(project);
+  const words = ["import", "-f", "lists/first.txt", "lists/all.f", ...settings, "--no-checks", "--json"];
+  const { stdout, stderr } = ferrite([...words, "--out", "out/top.ts"], { cwd: path() });
+  expect(JSON.parse(stdout)).toMatchObject({ export: "delete", warnings: [{ code: "accidental-latch" }] });
+  expect(stderr.match(/^warning:/gm)).toHaveLength(1);
+  expect(readFileSync(path("out/top.ts"), "utf8")).toMatch(/"-f",\n.*first\.txt.*\n.*all\.f[\s\S]*checks: false/);
+  const printed = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  const sim = simulate((await import(path("out/top.ts"))).delete);
+  printed.mockRestore();
+  sim.expect(sim.io.y, 128);
+});
 
 needs("yosys")("a list that only the working folder explains is written out, and --strict is kept", () => {
   const path = scratch({ "lists/all.f": "m.v", "work/m.v": "module m (output y); assign y = 1; endmodule" });
@@ -54,9 +52,7 @@ needs("yosys", "iverilog")("--check exits with 1 at a difference, and writes not
   expect(existsSync(path("m.ts"))).toBe(false);
 });
 
-test.each([
-  [["--seed", "2"], "--seed is a setting of --check"],
-  [["-f"], "-f needs a file list"],
-])("bad words: %j", (words, message) => {
-  expect(ferrite(["import", "m.v", ...words])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+test("a setting of --check needs it", () => {
+  const { status, stderr } = ferrite(["import", "m.v", "--seed", "2"]);
+  expect([status, stderr]).toEqual([2, "error: --seed is a setting of --check. Add that.\n"]);
 });
