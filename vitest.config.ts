@@ -23,6 +23,8 @@ export default defineConfig({
       NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(`${root}scripts/optimize-late.cjs`)}`,
       // No test uses the network, and reading certificates trebles the time that Node takes to start.
       NODE_EXTRA_CA_CERTS: "",
+      // Verilator's C++ is then one file. Both cores are busy, and each further file costs a second in headers.
+      MAKEFLAGS: "VM_PARALLEL_BUILDS=0",
     },
     // These only end a hang: no test may fail because the machine is busy.
     testTimeout: 600_000,
