@@ -4,12 +4,10 @@ import { scratch } from "./scratch.js";
 const commands = {
   verilator: (files: string[]) => files.map((file) => ["--lint-only", "-Wall", file]),
   iverilog: (files: string[]) => files.map((file) => ["-g2005", "-Wall", "-t", "null", file]),
-  // Designs share the names of modules, so each is dropped before the next is read.
+  // One run for many large designs takes longer than one run for each.
   yosys(files: string[]) {
-    const checks = "hierarchy -check; proc -noopt; select -assert-none t:$dlatch; check -assert; design -reset";
-    return [
-      ["-q", "-w", "support for tri-state", "-p", files.map((file) => `read_verilog ${file}; ${checks}`).join("; ")],
-    ];
+    const checks = "hierarchy -check; proc -noopt; select -assert-none t:$dlatch; check -assert";
+    return files.map((file) => ["-q", "-w", "support for tri-state", "-p", `read_verilog ${file}; ${checks}`]);
   },
 };
 
