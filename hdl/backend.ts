@@ -15,6 +15,7 @@ export { type ModuleRecord, recordOf } from "./elaboration/record.js";
 export { InputError } from "./input-error.js";
 export { clockOf, resetOf } from "./language/domain.js";
 export { definitionOf, restate } from "./language/module.js";
+export { addTask } from "./language/verilog-tasks.js";
 export { coneOf, type Onward } from "./netlist/cones.js";
 export { followersOf } from "./netlist/followers.js";
 export type * from "./netlist/netlist.js";

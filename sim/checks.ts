@@ -1,6 +1,7 @@
 import { type FlatNetlist, locate, type NetMessagePart, placesOf } from "../hdl/backend.js";
 import type { CheckEvent } from "./engine.js";
 import { failure } from "./errors.js";
+import type { Finish } from "./imported/system-tasks.js";
 
 /** What `Checks` needs from its simulation. */
 export interface CheckContext {
@@ -10,11 +11,14 @@ export interface CheckContext {
   /** The recent cycles that led to a check's failure, as text. `check` is an index into `checks`. */
   readonly history: (check: number) => string;
   readonly print: (line: string) => void;
+  readonly beforeFailure: () => void;
 }
 
 /** Prints what the design prints, and holds a failure until the edge on which it happened is complete. */
 export class Checks {
   failed = false;
+  /** Set once imported Verilog has ended the run. */
+  finished: Finish | undefined = undefined;
   private error: () => unknown = () => undefined;
 
   constructor(
@@ -26,11 +30,7 @@ export class Checks {
     const { kind, message, origin, scope = 0 } = this.flat.checks[check];
     const text = formatMessage(this.flat, message, values);
     if (kind === "printf") {
-      try {
-        this.context.print(text);
-      } catch (error) {
-        this.fail(() => error);
-      }
+      this.print(text);
       return;
     }
     const cycle = this.context.cycle() + edgesBefore;
@@ -42,6 +42,14 @@ export class Checks {
     });
   }
 
+  print(line: string): void {
+    try {
+      this.context.print(line);
+    } catch (error) {
+      this.fail(() => error);
+    }
+  }
+
   /** Keeps the first failure. */
   fail(error: () => unknown): void {
     if (!this.failed) this.error = error;
@@ -50,6 +58,7 @@ export class Checks {
 
   raise(): void {
     if (!this.failed) return;
+    this.context.beforeFailure();
     this.failed = false;
     throw this.error();
   }

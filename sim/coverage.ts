@@ -64,8 +64,10 @@ export class Coverage {
 
 export function measureCoverage(flat: FlatNetlist, machine: Machine): Coverage {
   return new Coverage(
-    flat.checks.flatMap(({ kind, message, origin }, index) => {
+    flat.checks.flatMap(({ kind, message, origin, task }, index) => {
       if (kind !== "branch" && kind !== "cover") return [];
+      // An outside simulator runs imported Verilog itself, and tells nothing of its `cover`s.
+      if (task && machine.hides) return [];
       const label = message.map((part) => (typeof part === "string" ? part : "…")).join("");
       return [{ kind, label, ...(innermost(origin) ?? { file: "", line: 0, column: 0 }), count: machine.count(index) }];
     }),

@@ -2,7 +2,7 @@
  * The interface between the testbench layer and a running design. Signals, memories and checks are numbered as in
  * `Netlist.flat`.
  */
-import type { Netlist, SignalId } from "../hdl/backend.js";
+import type { Netlist, SignalId, SourceLocation } from "../hdl/backend.js";
 
 /** A way to run designs: the built-in compiler, or an outside simulator. */
 export interface Engine {
@@ -26,6 +26,10 @@ export interface MachineOptions {
   readonly lean?: Netlist;
   /** Hears each line that Verilog from elsewhere prints, in an outside simulator. */
   readonly onText?: (line: string) => void;
+  /** The same, for text that may end in the middle of a line. It has a character for each byte. */
+  readonly onWrite?: (bytes: string) => void;
+  /** Hears of a failure or an ending in imported Verilog, in an outside simulator. A `Stepper` stops after that edge. */
+  readonly onVerilog?: (event: VerilogEvent) => void;
   /** `false` computes every node in every cycle, with no pass applied: the twin that the passes are tested against. */
   readonly optimize?: boolean;
 }
@@ -35,6 +39,16 @@ export interface CheckEvent {
   /** The bits of each value in the check's `message`, in order. */
   readonly values: readonly bigint[];
   /** How many edges of the current `Stepper` call came before this one. */
+  readonly edgesBefore: number;
+}
+
+export interface VerilogEvent {
+  /** `$finish`, `$stop`, `$fatal`, or `$error`, which a failed assertion is too. */
+  readonly name: string;
+  readonly location: SourceLocation;
+  /** The instances and named blocks around it, below the top. */
+  readonly path: string;
+  readonly text: string;
   readonly edgesBefore: number;
 }
 

@@ -4,6 +4,7 @@ export type { Engine } from "./engine.js";
 export { SimulationError } from "./errors.js";
 export type { Explanation } from "./explain/explanation.js";
 export type { Condition, Expected, Handle, Handles, Peeked, PeekedBig, Poked, Probe } from "./handles.js";
+export type { Finish } from "./imported/system-tasks.js";
 export type { MemoryHandle } from "./memory.js";
 export type {
   ClockOptions,

@@ -22,7 +22,7 @@ export interface SimulateOptions extends WarningOptions {
   readonly engine?: Engine;
   /** Count the arms of `when` and `match` for `sim.coverage()`. It slows the run. */
   readonly coverage?: boolean;
-  /** Takes each line of the design's `printf`s. The default is `console.log`. Like a task, it may peek and poke. */
+  /** Takes each line of `printf` or `$display`. The default is `console.log`. Like a task, it may peek and poke. */
   readonly print?: (line: string) => void;
   /** How many earlier cycles a failure shows, and `explain` has at least. The default is 8; 0 is a little quicker. */
   readonly history?: number;

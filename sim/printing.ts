@@ -27,7 +27,8 @@ export class Printing {
     signals.enterTask(undefined);
     this.isListening = false;
     this.edgesBefore = 0;
-    if (signals.isHolding || this.checks.failed || this.needsEveryEdge()) machine.interrupt?.();
+    const { failed, finished } = this.checks;
+    if (signals.isHolding || failed || finished || this.needsEveryEdge()) machine.interrupt?.();
   }
 
   /** Acts now, or if the listener is running, once its edge is complete. */

@@ -1,6 +1,6 @@
 import { captureOrigin, locate, type Origin, requireLegal, type SignalId, wholeNumber } from "../hdl/backend.js";
 import type { Module } from "../hdl/index.js";
-import { Checks } from "./checks.js";
+import { type CheckContext, Checks } from "./checks.js";
 import { Clocks } from "./clocks/clocks.js";
 import { risesInReset } from "./clocks/spans.js";
 import { observeCrossings } from "./crossings/index.js";
@@ -8,6 +8,7 @@ import type { CheckEvent } from "./engine.js";
 import { failure } from "./errors.js";
 import { Hindsight } from "./explain/hindsight.js";
 import { History } from "./history/history.js";
+import { SystemTasks } from "./imported/system-tasks.js";
 import type { Leaf } from "./leaf.js";
 import type { SimulateOptions } from "./options.js";
 import { randomizeState, resetInputs } from "./power-up.js";
@@ -26,6 +27,7 @@ export class Rig {
   readonly hindsight: Hindsight;
   readonly printing: Printing;
   readonly scheduler: Scheduler;
+  readonly systemTasks: SystemTasks;
   private readonly resets: ReadonlyMap<SignalId, 0 | 1>;
   private vcd: Vcd | undefined = undefined;
 
@@ -33,7 +35,13 @@ export class Rig {
     const { seed = 1, history: depth = 8, print = (line) => console.log(line) } = options;
     requireLegal("history", depth, wholeNumber(0));
     const looksIn = options.print !== undefined;
-    const design = new RunningDesign(module, options, { onText: print, onCheck: (event) => this.hear(event), looksIn });
+    const design = new RunningDesign(module, options, {
+      onText: print,
+      onWrite: (bytes) => this.systemTasks.lines.write(bytes),
+      onVerilog: (event) => this.systemTasks.hearOutside(this.inMainCycles(event)),
+      onCheck: (event) => this.hear(event),
+      looksIn,
+    });
     const { netlist, signals, levelsMatter } = design;
     const { flat } = netlist;
     const { machine } = signals;
@@ -42,12 +50,15 @@ export class Rig {
     this.design = design;
     this.clocks = clocks;
     this.hindsight = new Hindsight(design, clocks, history, () => this.cycle);
-    this.checks = new Checks(flat, {
+    const context: CheckContext = {
       print,
       cycle: () => this.scheduler.cycle,
       scopeName: (scope) => (scope === 0 ? "" : design.hierarchy().scopeName(scope)),
       history: (check) => this.hindsight.beforeCheck(check),
-    });
+      beforeFailure: () => this.systemTasks.lines.flush(),
+    };
+    this.checks = new Checks(flat, context);
+    this.systemTasks = new SystemTasks(flat, signals, this.checks, context);
     this.printing = new Printing(signals, this.checks, () => this.scheduler.needsEveryEdge);
     this.tasks = new Tasks(signals, this.checks);
     const isHeard = looksIn && flat.checks.some(({ kind }) => kind === "printf");
@@ -65,9 +76,15 @@ export class Rig {
     this.resets = resetInputs(flat);
     if (options.randomizeState) randomizeState(flat, machine, seed);
     if (options.vcd !== undefined) this.startVcd(options.vcd);
+    if (this.systemTasks.runsAtStart) {
+      this.setResets(true);
+      this.systemTasks.start();
+    }
     if (this.resets.size > 0) this.reset(1);
     // Until a machine has settled, a poke is part of power-up, and makes no edge.
     else if (levelsMatter) signals.settle();
+    const { finished } = this.checks;
+    if (finished) throw failure(`${finished.task} ended the run before it began.`, finished.location, "");
     this.scheduler.restartCount();
     history.clear();
   }
@@ -77,12 +94,8 @@ export class Rig {
   }
 
   reset(cycles: number): void {
-    const { signals, netlist } = this.design;
-    this.scheduler.reset(risesInReset(netlist.flat, this.clocks, cycles), (active) => {
-      for (const [signal, level] of this.resets)
-        signals.inputs[signals.machine.slot(signal)] = active ? level : 1 - level;
-      signals.written();
-    });
+    const rises = risesInReset(this.design.netlist.flat, this.clocks, cycles);
+    this.scheduler.reset(rises, (active) => this.setResets(active));
   }
 
   startVcd(file: string): void {
@@ -118,6 +131,13 @@ export class Rig {
     return error;
   }
 
+  private setResets(active: boolean): void {
+    const { signals } = this.design;
+    for (const [signal, level] of this.resets)
+      signals.inputs[signals.machine.slot(signal)] = active ? level : 1 - level;
+    signals.written();
+  }
+
   /** It draws the unused clocks that come out of a model, but not those that stay inside, such as a PLL's oscillator. */
   private newVcd(): Vcd {
     const { flat } = this.design.netlist;
@@ -136,15 +156,32 @@ export class Rig {
 
   private hear(heard: CheckEvent): void {
     const { timeline } = this.clocks;
-    // A run of another clock's edges lies within one cycle.
-    const event = timeline.rising & 1 ? heard : { ...heard, edgesBefore: 0 };
-    if (this.design.netlist.flat.checks[event.check].kind !== "printf") {
-      this.checks.hear(event);
-      return;
-    }
+    const event = this.inMainCycles(heard);
+    const { kind, task } = this.design.netlist.flat.checks[event.check];
+    const pass = (): void => {
+      if (task) this.systemTasks.hear(event, this.femtosecondsAt(heard));
+      else this.checks.hear(event);
+    };
     const { ahead } = timeline;
     if (!timeline.levelsMatter) timeline.ahead = heard.edgesBefore;
-    this.printing.run(event.edgesBefore, () => this.checks.hear(event));
+    if (kind === "printf") this.printing.run(event.edgesBefore, pass);
+    else pass();
     timeline.ahead = ahead;
+  }
+
+  /** A run of another clock's edges lies within one cycle. */
+  private inMainCycles<Event extends { readonly edgesBefore: number }>(event: Event): Event {
+    return this.clocks.timeline.rising & 1 ? event : { ...event, edgesBefore: 0 };
+  }
+
+  private femtosecondsAt({ edgesBefore }: CheckEvent): bigint {
+    const { timeline, groups } = this.clocks;
+    const { words, machine } = this.design.signals;
+    const [main] = groups;
+    const { numerator, denominator } =
+      timeline.levelsMatter && this.scheduler.isRunningAlone
+        ? main.timeAt(2 * (main.rises + edgesBefore) - 1 + words[machine.slot(main.signals[0])])
+        : timeline.now;
+    return (1000n * numerator) / denominator;
   }
 }

@@ -32,6 +32,8 @@ export class Scheduler {
   private readonly driver: ClockDriver;
   private vcd: Vcd | undefined = undefined;
   private observer: EdgeObserver | undefined = undefined;
+  /** Whether a stepper is making many edges of the one clock, with the timeline left where they began. */
+  isRunningAlone = false;
   /** Whether anything but tasks needs to see every edge. */
   private attended = false;
   /** The main clock's, where a cycle is just one edge of it; and the same, but only while nothing is attended. */
@@ -106,7 +108,7 @@ export class Scheduler {
       this.runDerived(edges, derived);
       return;
     }
-    for (let left = edges; left > 0; ) {
+    for (let left = edges; left > 0 && !this.checks.finished; ) {
       const stepper = this.tasks.count === 0 ? this.loneStepper : undefined;
       if (stepper !== undefined && left <= this.history.depth) left -= this.runSingly(stepper, left);
       else left -= this.runSome(left, mask);
@@ -117,15 +119,15 @@ export class Scheduler {
   step(): void {
     const stepper = this.loneStepper;
     if (stepper !== undefined && this.tasks.count === 0) this.stepAlone(stepper);
-    else while (((this.needsEveryEdge ? this.tick(1) : this.tickUnattended(1)) & 1) === 0);
+    else while (((this.needsEveryEdge ? this.tick(1) : this.tickUnattended(1)) & 1) === 0 && !this.checks.finished);
   }
 
-  /** Runs until `holds`, and returns the edges made, or -1 after `limit`. `flag` is high exactly when it holds. */
+  /** Runs until `holds`, and returns the edges made, or -1 after `limit` or a `$finish`. `flag` is high exactly when it holds. */
   runUntil(holds: () => boolean, flag: Leaf | undefined, limit: number, mask: number): number {
     const signal = this.main.signals.length > 0 && mask === 1 ? flag?.signal : undefined;
     let made = 0;
     while (!holds()) {
-      if (made >= limit) return -1;
+      if (made >= limit || this.checks.finished) return -1;
       if (signal === undefined || made < watchedCycles || this.needsEveryEdge || this.timeline.running.length > 1) {
         this.run(1, mask);
         made++;
@@ -142,6 +144,7 @@ export class Scheduler {
     this.agents.regroup(true);
     setResets(true);
     for (let isWhole = true; !isWhole || groups.some((group, index) => group.rises < ends[index]); ) {
+      if (this.checks.finished) break;
       const left = ends[0] - this.main.rises;
       if (!hasOnlyInputs && !this.attended && left > watchedCycles) this.runFreely(Math.min(left - 1, longestRun), 1);
       const mask = this.observe(0);
@@ -177,7 +180,7 @@ export class Scheduler {
       stepper(1);
       history.keep(main.rises++ - this.start, 1);
       this.finishRun();
-    } while (++made < edges && tasks.count === 0 && this.loneStepper !== undefined);
+    } while (++made < edges && tasks.count === 0 && this.loneStepper !== undefined && !this.checks.finished);
     return made;
   }
 
@@ -216,13 +219,16 @@ export class Scheduler {
     if (timeline.levelsMatter) signals.settle();
     history.beginFreeRun(this.cycle, mask);
     const isAlone = timeline.running.length === 1;
+    this.isRunningAlone = isAlone;
     const made = isAlone ? driver.runAlone(timeline, edges, flag) : driver.run(timeline, edges, mask, this.mustStop);
+    this.isRunningAlone = false;
     history.finishFreeRun(made);
     this.finishRun();
     return made;
   }
 
-  private readonly mustStop = (): boolean => this.checks.failed || this.signals.isHolding || this.needsEveryEdge;
+  private readonly mustStop = (): boolean =>
+    this.checks.failed || this.checks.finished !== undefined || this.signals.isHolding || this.needsEveryEdge;
 
   private finishRun(): void {
     this.signals.stale = true;
@@ -234,7 +240,7 @@ export class Scheduler {
   private runDerived(edges: number, clock: DerivedClock): void {
     const { mask, name } = clock;
     const patience = patienceFor(this.design.flat, this.clocks, clock);
-    for (let left = edges, since = this.cycle; left > 0; ) {
+    for (let left = edges, since = this.cycle; left > 0 && !this.checks.finished; ) {
       if (this.tick(mask) & mask) {
         left--;
         since = this.cycle;
@@ -262,7 +268,7 @@ export class Scheduler {
     agents.drive(mask);
     if (signals.isHolding) signals.release();
     signals.written();
-    if (this.checks.failed && mask !== 0) this.checks.raise();
+    if (this.checks.failed && (mask !== 0 || this.checks.finished)) this.checks.raise();
     return mask;
   }
 

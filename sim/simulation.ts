@@ -1,5 +1,6 @@
 import { captureOrigin, type Origin, requireKnownOptions, requireLegal, wholeNumber } from "../hdl/backend.js";
 import { InputError, type Module, type Ports, type Type } from "../hdl/index.js";
+import type { Checks } from "./checks.js";
 import { Fraction } from "./clocks/fraction.js";
 import { type Coverage, measureCoverage } from "./coverage.js";
 import { Comparer, describeMismatches } from "./expect.js";
@@ -16,6 +17,7 @@ import type {
   Poked,
   PortHandlesOf,
 } from "./handles.js";
+import { describeFinish, type Finish } from "./imported/system-tasks.js";
 import { Leaf, leavesOf, mapLeaves, nameOfTree, pairLeaves, type Tree } from "./leaf.js";
 import type { MemoryHandle } from "./memory.js";
 import type {
@@ -73,6 +75,7 @@ export class Simulation<P extends Ports = Ports> {
   private readonly signals: Signals;
   private readonly words: Uint32Array;
   private readonly scheduler: Scheduler;
+  private readonly checks: Checks;
   private readonly streams: Streams;
   private readonly comparer: Comparer;
   private closed = false;
@@ -85,6 +88,7 @@ export class Simulation<P extends Ports = Ports> {
     this.words = design.signals.words;
     this.io = design.io as PortHandlesOf<P>;
     this.scheduler = scheduler;
+    this.checks = this.rig.checks;
     this.comparer = new Comparer(design.signals);
     this.streams = new Streams({ design, clocks, scheduler, seed: options.seed ?? 1, fail: this.failStream });
   }
@@ -97,6 +101,14 @@ export class Simulation<P extends Ports = Ports> {
   /** Nanoseconds since power-up, as in the VCD: the time of the last edge, or in a task that of the coming one. */
   get time(): number {
     return this.rig.clocks.timeline.now.over(nanosecond).toNumber();
+  }
+
+  /**
+   * Set once imported Verilog has called `$finish`, `$stop` or `$fatal`. A `step` returns after that edge. The design can
+   * then still be peeked, but not stepped.
+   */
+  get finished(): Finish | undefined {
+    return this.checks.finished;
   }
 
   /** Sets an input or a register, or the given parts of a struct or vector. An input keeps its value until then. */
@@ -177,7 +189,7 @@ export class Simulation<P extends Ports = Ports> {
 
   /** Makes rising edges of the main clock, or of `clock`. The other clocks keep pace. */
   step(cycles = 1, options?: ClockOptions): void {
-    if (this.signals.task || this.closed) throw this.cannotStep("step");
+    if (this.signals.task || this.closed || this.checks.finished) throw this.cannotStep("step");
     if (cycles === 1 && !options) this.scheduler.step();
     else this.run(cycles, options);
   }
@@ -196,7 +208,7 @@ export class Simulation<P extends Ports = Ports> {
 
   /** Holds every reset for this many cycles of each clock whose ratio is known. Tasks, sources and sinks wait meanwhile. */
   reset(cycles = 1): void {
-    if (this.signals.task || this.closed) throw this.cannotStep("reset");
+    if (this.signals.task || this.closed || this.checks.finished) throw this.cannotStep("reset");
     requireLegal("The cycles of reset", cycles, cycleCount);
     this.rig.reset(cycles);
   }
@@ -285,6 +297,7 @@ export class Simulation<P extends Ports = Ports> {
   close(): void {
     if (this.closed) return;
     this.closed = true;
+    this.rig.systemTasks.lines.flush();
     this.stopVcd();
     this.signals.machine.close();
   }
@@ -309,17 +322,27 @@ export class Simulation<P extends Ports = Ports> {
     this.scheduler.run(cycles, this.scheduler.followed.maskOf(options?.clock));
   }
 
-  private wait(user: string, holds: () => boolean, flag: Leaf | undefined, options: WaitOptions): Waited {
+  private wait(user: "stepUntil" | "join", holds: () => boolean, flag: Leaf | undefined, options: WaitOptions): Waited {
     if (this.signals.task || this.closed) throw this.cannotStep(user);
     requireKnownOptions(user, options, ["limit", "clock"]);
     const { limit = defaultLimit, clock } = options;
     if (limit !== Number.POSITIVE_INFINITY) requireLegal("limit", limit, cycleCount);
-    return { limit, cycles: this.scheduler.runUntil(holds, flag, limit, this.scheduler.followed.maskOf(clock)) };
+    const cycles = this.scheduler.runUntil(holds, flag, limit, this.scheduler.followed.maskOf(clock));
+    if (cycles >= 0 || !this.checks.finished) return { limit, cycles };
+    const ending = `${describeFinish(this.checks.finished)} ended the run after ${this.cycle} cycles`;
+    throw this.rig.failure(`${user} was still waiting when ${ending}.`, this[user]);
   }
 
-  private cannotStep(user: string): InputError {
+  private cannotStep(user: "step" | "reset" | "stepUntil" | "join"): Error {
     if (this.closed) return new InputError(`${user} was called after close. Start another simulation.`);
     if (this.signals.task === this.rig.printing) return new InputError(`A print listener may not call ${user}.`);
+    if (!this.signals.task && this.checks.finished) {
+      const ending = `${describeFinish(this.checks.finished)} ended the run after ${this.cycle} cycles`;
+      return this.rig.failure(
+        `${user} was called, but ${ending}. Look at sim.finished before stepping on.`,
+        this[user],
+      );
+    }
     return new InputError(`A task may not call ${user}. Yield a number of cycles, a condition or a task instead.`);
   }
 }

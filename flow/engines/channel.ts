@@ -1,6 +1,5 @@
 import { closeSync, constants, openSync, readSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { StringDecoder } from "node:string_decoder";
 import { InputError } from "../../hdl/index.js";
 import { TemporaryFolder } from "../../host/files.js";
 import { type ChildProcess, startProgram } from "../../host/processes.js";
@@ -21,7 +20,6 @@ const forgotten = new FinalizationRegistry<Ends>(closeEnds);
 export class Channel {
   private ends: Ends | undefined;
   private readonly buffer = Buffer.allocUnsafe(2 ** 16);
-  private readonly decoder = new StringDecoder("utf8");
   private text = "";
 
   constructor(program: string, args: readonly string[]) {
@@ -52,13 +50,13 @@ export class Channel {
     }
   }
 
-  /** The next line, or nothing once the program has ended. */
+  /** The next line, with a character for each byte, or nothing once the program has ended. */
   receive(): string | undefined {
     let end = this.text.indexOf("\n");
     while (end < 0) {
       const count = this.ends ? readSync(this.ends.output, this.buffer) : 0;
       if (count === 0) return undefined;
-      const piece = this.decoder.write(this.buffer.subarray(0, count));
+      const piece = this.buffer.toString("latin1", 0, count);
       if (piece.includes("\n")) end = this.text.length + piece.indexOf("\n");
       this.text += piece;
     }

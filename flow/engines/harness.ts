@@ -6,6 +6,7 @@
  */
 import { type FlatNetlist, groupPads, type SignalId } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
+import { countReports } from "./endings.js";
 import type { Layout } from "./layout.js";
 import { samplerOfRounds, samplesBeforeEdge, watcherOfRounds, writeBits } from "./sampling.js";
 import type { Target } from "./target.js";
@@ -82,6 +83,7 @@ module ${harnessName} (input wire tick);
 ${declarations}
 ${layout.levelsMatter ? samplerOfRounds(flat, target) + watcherOfRounds(flat, target) : ""}
   always @(posedge tick) begin
+${countReports}
 ${layout.levelsMatter ? stepByLevels : stepByPulses(flat, target, layout)}
     else begin
       standardInput = 32'h8000_0000;
@@ -113,7 +115,8 @@ endmodule
 }
 
 function stepByPulses(flat: FlatNetlist, target: Target, layout: Layout): string {
-  return `    if (clocks != 0) clocks <= 0;
+  return `    if (failures != oldFailures) edges = 0;
+    if (clocks != 0) clocks <= 0;
     else if (edges != 0) begin
       edges = edges - 1;
 ${samplesBeforeEdge(flat, target, layout)}

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { requireTool, runTool, ToolError } from "../tools.js";
+import { reportFromIcarus } from "./endings.js";
 import { harnessName } from "./harness.js";
 import { type OutsideEngine, outsideEngine, type Simulator } from "./outside-engine.js";
 
@@ -30,6 +31,7 @@ export const icarusSimulator: Simulator = {
     }
     return readFileSync(join(folder, "opened.txt"), "utf8").split("\n").filter(Boolean);
   },
+  reporting: { adapt: (folder, imported) => reportFromIcarus(folder, harnessName, imported) },
   command: (folder) => [requireTool("vvp"), ["-n", join(folder, "design.vvp")]],
 };
 

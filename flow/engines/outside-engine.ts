@@ -8,6 +8,7 @@ import { toolIdentity, trackedBuild } from "../build-cache.js";
 import { ToolError } from "../tools.js";
 import { type BoxSources, boxSources } from "./box-sources.js";
 import { Channel } from "./channel.js";
+import { type ImportedFiles, importedFiles, importsIn } from "./endings.js";
 import { harnessText } from "./harness.js";
 import { type Layout, layOut } from "./layout.js";
 import { type Launched, OutsideMachine } from "./outside-machine.js";
@@ -30,6 +31,8 @@ export interface Simulator {
   readonly driver: { readonly file: string; readonly text: string };
   /** Builds in `folder`. `args` hold the user's settings, and end with the sources. Returns the files that it opened. */
   build(folder: string, args: readonly string[], boxes: BoxSources): readonly string[];
+  /** What makes imported Verilog report its failures and endings: more settings, or a change to a finished build. */
+  readonly reporting: { readonly flags?: readonly string[]; adapt?(folder: string, imported: ImportedFiles): void };
   /** The command line that runs a build. */
   command(folder: string): [program: string, args: string[]];
 }
@@ -53,7 +56,7 @@ export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {
 }
 
 function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netlist, layout: Layout): Launched {
-  const { driver } = simulator;
+  const { driver, reporting } = simulator;
   const { flat } = netlist;
   const target = targetOf(netlist, settings, layout);
   const own = {
@@ -61,8 +64,28 @@ function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netli
     "design.v": target.text,
     [driver.file]: driver.text,
   };
-  const folder = buildOn(simulator, target.parts, own, simulator.flags?.(layout) ?? [], settings);
-  return { channel: new Channel(...simulator.command(folder)), flat, target };
+  const flags = simulator.flags?.(layout) ?? [];
+  const imports = importsIn(target.parts);
+  if (imports.size === 0) {
+    const folder = buildOn(simulator, target.parts, own, flags, settings);
+    return { channel: new Channel(...simulator.command(folder)), flat, target };
+  }
+  const imported = importedFiles(imports, boxSources(target.parts, definesOf(settings)).originals);
+  const build: Simulator["build"] = (draft, ...rest) => {
+    const opened = simulator.build(draft, ...rest);
+    reporting.adapt?.(draft, imported);
+    return opened;
+  };
+  // A build is known by its files, so one of them tells what was adapted.
+  const files = { ...own, "imports.v": `// ${JSON.stringify([...imports])}\n` };
+  const folder = buildOn(
+    { ...simulator, build },
+    target.parts,
+    files,
+    [...flags, ...(reporting.flags ?? [])],
+    settings,
+  );
+  return { channel: new Channel(...simulator.command(folder)), flat, target, imported };
 }
 
 /** Builds our `own` files, by name, and then the boxes' Verilog. Returns the folder. Start it from the working one. */

@@ -6,10 +6,12 @@ import { resetInputs } from "../../sim/power-up.js";
 import { lastLines, ToolError } from "../tools.js";
 import { type Mirror, newMirror, storeBits } from "./cells.js";
 import type { Channel } from "./channel.js";
-import { commands, marker } from "./harness.js";
+import type { ImportedFiles } from "./endings.js";
+import { commands } from "./harness.js";
 import { Journal } from "./journal.js";
 import type { Layout } from "./layout.js";
 import type { Target } from "./target.js";
+import { type Report, Transcript } from "./transcript.js";
 
 export interface OutsideDesign {
   readonly tool: string;
@@ -24,6 +26,8 @@ export interface Launched {
   readonly channel: Channel;
   readonly flat: FlatNetlist;
   readonly target: Target;
+  /** Absent where the design has no imported Verilog. */
+  readonly imported?: ImportedFiles;
 }
 
 /** A design that runs in another process. Commands wait until a reply is needed, and then go together. */
@@ -55,7 +59,9 @@ export class OutsideMachine implements Machine {
   private refusesUnknown: boolean;
   private failed = false;
   private edgesBefore = 0;
-  private printed = "";
+  private readonly transcript: Transcript;
+  /** What imported Verilog has reported since the last reply. */
+  private readonly reports: Report[] = [];
 
   /** `launch` is absent where the Verilog is not ours to vary. */
   constructor(
@@ -73,6 +79,15 @@ export class OutsideMachine implements Machine {
     this.sent = new Uint32Array(design.layout.valueWord);
     this.refusesUnknown = !design.allowUnknown && design.layout.clocks.length === 0;
     this.runsOtherVerilog = !launch;
+    this.transcript = new Transcript(
+      flat.name,
+      () => this.running.imported,
+      (bytes) => this.isReplaying || options.onWrite?.(bytes),
+      (report) => {
+        if (!report) throw this.ended();
+        if (!this.isReplaying) this.reports.push(report);
+      },
+    );
     if (!launch) return;
     this.journal = new Journal();
     this.switchTo = (variant) => {
@@ -133,7 +148,14 @@ export class OutsideMachine implements Machine {
       this.edgesBefore = 0;
       return made;
     };
-    if (until === undefined) return (edges) => step(edges, 0);
+    if (until === undefined) {
+      return (edges) => {
+        let made = step(edges, 0);
+        // The harness also stops for a report that is to be ignored.
+        while (made < edges && !this.failed) made += step(edges - made, made);
+        return made;
+      };
+    }
     return (edges) => {
       let made = 0;
       for (this.failed = false; made < edges && !this.failed; made += step(1, made)) {
@@ -281,6 +303,9 @@ export class OutsideMachine implements Machine {
   private readOutputs(): number {
     const [made, ...values] = this.ask(commands.outputs);
     this.outputsCurrent = true;
+    const edgesBefore = this.edgesBefore + Math.max(Number.parseInt(made, 2) - 1, 0);
+    this.failed ||= this.reports.length > 0;
+    for (const report of this.reports.splice(0)) this.options.onVerilog?.({ ...report, edgesBefore });
     for (const [index, signal] of this.design.layout.outputs.entries()) this.store(signal, values[index]);
     return Number.parseInt(made, 2);
   }
@@ -325,19 +350,22 @@ export class OutsideMachine implements Machine {
     const { channel } = this.running;
     channel.send(`${changes}${code.toString(16)} ${index.toString(16)} 0\n`);
     for (let line = channel.receive(); line !== undefined; line = channel.receive()) {
-      const [text, reply] = line.split(marker);
-      if (reply === undefined || text !== "") {
-        this.printed = lastLines(`${this.printed}\n${text}`);
-        if (!this.isReplaying) this.options.onText?.(text);
-      }
+      const reply = this.transcript.take(line);
       if (reply === undefined) continue;
       const [kind, ...fields] = reply.split(" ");
       if (kind === "") return fields;
       if (kind === "restless") throw this.restless();
       if (!this.isReplaying) this.report(fields);
     }
-    const words = this.printed ? ` Its last words were:\n${this.printed.trim()}` : "";
-    throw new ToolError(`${this.design.tool} ended in the middle of the test.${words}`);
+    throw this.ended();
+  }
+
+  private ended(): ToolError {
+    const words = lastLines(this.transcript.lastWords).trim();
+    this.running.channel.close();
+    return new ToolError(
+      `${this.design.tool} ended in the middle of the test.${words && ` Its last words were:\n${words}`}`,
+    );
   }
 
   private report([index, edges, ...fields]: string[]): void {

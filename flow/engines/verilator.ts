@@ -4,12 +4,13 @@ import { join } from "node:path";
 import { writeWhole } from "../../host/files.js";
 import { cachedBuild, findBuild, toolIdentity } from "../build-cache.js";
 import { runTool } from "../tools.js";
+import { verilatorReportFlags, verilatorReports } from "./endings.js";
 import { harnessName } from "./harness.js";
 import { type OutsideEngine, outsideEngine, type Simulator } from "./outside-engine.js";
 import { mostRounds } from "./sampling.js";
 
 const driver = `#include "V${harnessName}.h"
-int main() {
+${verilatorReports}int main() {
   VerilatedContext context;
   V${harnessName} harness{&context};
   for (harness.tick = 0; !context.gotFinish(); harness.tick ^= 1) harness.eval();
@@ -49,6 +50,7 @@ export const verilatorSimulator: Simulator = {
     rmSync(objects, { recursive: true });
     return sources;
   },
+  reporting: { flags: verilatorReportFlags },
   command: (folder) => [join(folder, "design"), []],
 };
 

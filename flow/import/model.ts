@@ -10,6 +10,7 @@ import { Nets } from "./nets.js";
 import { operate } from "./operators.js";
 import { earlyName, type Order } from "./order.js";
 import { declareState } from "./state.js";
+import { buildTasks } from "./tasks.js";
 import { type Bit, isMemory, outputOf, type YosysModule } from "./yosys-json.js";
 
 export function buildModel(module: YosysModule, order: Order, face: Interface, io: Record<string, unknown>): void {
@@ -59,6 +60,7 @@ function buildLogic(module: YosysModule, order: Order, face: Interface, io: Reco
       connect(target as never, value as never);
     });
   }
+  buildTasks(module.tasks ?? [], nets, domains);
   domains.driveControls(nets);
   showNets(module, nets, clocks, drivers, io);
 }

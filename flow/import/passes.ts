@@ -1,10 +1,12 @@
 /** What Yosys does to a design between reading it and writing its JSON. */
 import type { FrontEnd } from "./front-ends.js";
 import { markingPasses, statelessCells, unnamedCells } from "./names/marks.js";
+import { probePasses } from "./rewrites/tasks/probes.js";
 
 /** Passes that keep words whole, and leave enables and synchronous resets as the multiplexers that the source had. */
 export function passesAfter({ name }: FrontEnd): string[] {
   return [
+    ...probePasses(name),
     "proc",
     ...(name === "slang" ? ["bwmuxmap", "demuxmap", "bmuxmap"] : []),
     "dffunmap",
@@ -12,7 +14,7 @@ export function passesAfter({ name }: FrontEnd): string[] {
     // Otherwise `flatten` mixes an instance's source line into those of the cells inside it.
     "setattr -unset src t:* t:$* %d t:$paramod* %u",
     "flatten",
-    "delete t:$print t:$check t:$assert t:$assume t:$cover t:$scopeinfo",
+    "delete t:$scopeinfo",
     ...markingPasses,
     "opt_expr -keepdc",
     "opt_clean",

@@ -1,5 +1,6 @@
 /** The parts of Yosys's `write_json` format that the importer reads. */
 import type { SourceLocation } from "../../hdl/backend.js";
+import type { ImportedTask } from "./tasks.js";
 
 /** A net's number, or a constant. */
 export type Bit = number | "0" | "1" | "x" | "z";
@@ -50,6 +51,8 @@ export interface YosysModule {
   readonly location?: SourceLocation;
   /** Ours: the escaped names with a dot in them. Any other dot in a name follows a scope. */
   readonly dottedNames?: ReadonlySet<string>;
+  /** Ours, made from probes. */
+  readonly tasks?: readonly ImportedTask[];
 }
 
 export interface YosysDesign {

@@ -16,6 +16,6 @@ export const rewrites: readonly Rewrite[] = [
   spareOldReader,
   spareSlang,
   keepNames,
-  () => lowerCells,
   rewriteTasks,
+  () => lowerCells,
 ];

@@ -1,0 +1,119 @@
+/** Joins what the text says of each task with what Yosys found for it. */
+import { formatTask, fromBytes } from "../../../../sim/imported/format.js";
+import { SourceError } from "../../../sources/reader.js";
+import type { Edge } from "../../domains.js";
+import type { ImportedTask } from "../../tasks.js";
+import type { Draft } from "../../text/draft.js";
+import { type Bit, clocksOf, constantOf, parameter, type YosysCell, type YosysModule } from "../../yosys-json.js";
+import type { Omissions } from "./omissions.js";
+import { inputsOf, type Readout, readProbes } from "./readout.js";
+import type { Site } from "./sites.js";
+
+/** The Verilog itself refuses its parameters, so no other reading of it is to be tried. */
+export class ElaborationError extends SourceError {}
+
+export function placeTasks(
+  design: YosysModule,
+  sites: readonly Site[],
+  draft: Draft,
+  omissions: Omissions,
+): YosysModule {
+  const { readouts, rest } = readProbes(design);
+  const live = readouts.filter(({ enable }) => enable[0].bit === "1" || typeof enable[0].bit === "number");
+  const module = withClockInputs(rest, live, sites);
+  const sampler = mainEdge(module);
+  const tasks = live.flatMap((readout): ImportedTask[] => {
+    const site = sites[readout.task];
+    const timing = timingOf(readout, site, sampler);
+    if (!timing) {
+      const reason = "it is in a combinational block, and the design has no clock to sample it on";
+      omissions.add(site.position, `${site.name} is left out, since ${reason}.`, reason);
+      return [];
+    }
+    const { name, effect, format, timescale } = site;
+    const { file, line, column } = draft.tokens[site.position];
+    const around = readout.path.filter(Boolean);
+    const placed: ImportedTask = {
+      ...timing,
+      task: {
+        name,
+        effect,
+        format,
+        timescale,
+        runs: !timing.edge ? "atStart" : name.startsWith("$strobe") ? "afterEdge" : "beforeEdge",
+        path: [...around, ...site.blocks].join("."),
+        values: readout.values.map(({ bits, isSigned }) => ({ width: bits.length, isSigned })),
+      },
+      values: readout.values.map(({ bits }) => bits),
+      block: `${around.join(".")} ${site.block}`,
+      location: { file, line, column },
+    };
+    if (site.isElaborated && effect === "fail") refuseParameters(placed, draft);
+    return [placed];
+  });
+  return { ...module, tasks };
+}
+
+function timingOf(
+  { events, enable }: Readout,
+  { clockIndex = 0 }: Site,
+  sampler: Edge | undefined,
+): Pick<ImportedTask, "edge" | "enable"> | undefined {
+  if (events === "start") return { enable };
+  if (events.length === 0) return sampler && { edge: sampler, enable };
+  const edge = events[events.length === 1 ? 0 : clockIndex];
+  const resets = events.filter((each) => each !== edge);
+  return {
+    edge,
+    enable: [...enable, ...resets.map((reset) => ({ bit: reset.clock, isHigh: reset.edge === "falling" }))],
+  };
+}
+
+function refuseParameters({ task, values, location }: ImportedTask, { top }: Draft): never {
+  const scope = [top.name, task.path].filter(Boolean).join(".");
+  const bits = values.map((each) => constantOf(each) ?? 0n);
+  const text = fromBytes(formatTask(task, bits, { scope: () => scope, femtoseconds: () => 0n }));
+  throw new ElaborationError(location, `${scope} refuses its parameters${text ? `: ${text}` : "."}`);
+}
+
+/** The edge of an input that clocks the most cells. */
+function mainEdge({ cells, ports }: YosysModule): Edge | undefined {
+  const inputs = new Set(Object.values(ports).flatMap(({ direction, bits }) => (direction === "input" ? bits : [])));
+  const tally = new Map<Bit, YosysCell[]>();
+  for (const cell of Object.values(cells)) {
+    for (const bit of clocksOf(cell)) if (!tally.get(bit)?.push(cell)) tally.set(bit, [cell]);
+  }
+  const [best] = [...tally].sort(
+    ([one, a], [other, b]) => Number(inputs.has(other)) - Number(inputs.has(one)) || b.length - a.length,
+  );
+  if (!best) return undefined;
+  const falls = best[1].every((cell) => "CLK_POLARITY" in cell.parameters && parameter(cell, "CLK_POLARITY") === 0);
+  return { clock: best[0], edge: falls ? "falling" : "rising" };
+}
+
+/** Inputs are known for clocks by their registers. In a design with none, each that only tasks wait on is given one. */
+function withClockInputs(module: YosysModule, readouts: readonly Readout[], sites: readonly Site[]): YosysModule {
+  const cells = Object.values(module.cells);
+  if (readouts.length === 0 || cells.some((cell) => clocksOf(cell).length > 0)) return module;
+  const data = new Set(cells.flatMap(inputsOf));
+  const edges = readouts.flatMap((readout) => timingOf(readout, sites[readout.task], undefined)?.edge ?? []);
+  const clocks = new Map(edges.filter(({ clock }) => !data.has(clock)).map(({ clock, edge }) => [clock, edge]));
+  const nets = [
+    ...Object.values(module.netnames).map(({ bits }) => bits),
+    ...cells.map(({ connections }) => Object.values(connections).flat()),
+  ];
+  let last = nets.flat().reduce((most: number, bit) => (typeof bit === "number" && bit > most ? bit : most), 1);
+  const added = { cells: { ...module.cells }, netnames: { ...module.netnames } };
+  for (const [clock, edge] of clocks) {
+    const [name, bits] = [`ferrite$clocked${clock}`, [++last]];
+    const unplaced = { attributes: {}, positions: [] };
+    added.netnames[name] = { ...unplaced, hide_name: 0, bits };
+    added.cells[`${name}$dff`] = {
+      ...unplaced,
+      type: "$dff",
+      parameters: { WIDTH: "1", CLK_POLARITY: edge === "rising" ? "1" : "0" },
+      connections: { CLK: [clock], D: ["0"], Q: bits },
+    };
+  }
+  return { ...module, ...added };
+}

@@ -1,0 +1,83 @@
+/** What each task says and does, as far as its text tells. */
+import type { NetFormatPart, NetTask } from "../../../../hdl/backend.js";
+import type { Span, Syntax } from "../../../sources/outline.js";
+import type { Draft } from "../../text/draft.js";
+import type { Expressions } from "./expressions.js";
+import { asBytes, Message, type Radix } from "./message.js";
+import type { Occasion } from "./occasions.js";
+import { argumentsAt, holds, isProcedural } from "./statements.js";
+
+/** A task in the text. Loops and instances make many of one. */
+export interface Site extends Occasion, Pick<NetTask, "name" | "effect" | "format" | "timescale"> {
+  readonly position: number;
+  /** The names around it, from its procedure or subroutine inwards. */
+  readonly blocks: readonly string[];
+  /** Whether it stands outside any procedure, and so acts as the design is put together. */
+  readonly isElaborated: boolean;
+  readonly values: readonly Span[];
+  readonly lost: readonly Span[];
+}
+
+const exponents: Readonly<Record<string, number>> = { s: 0, ms: -3, us: -6, ns: -9, ps: -12, fs: -15 };
+/** `sim.time` counts these. */
+const nanosecond = -9;
+
+export class Sites {
+  private readonly timescales: (NetTask["timescale"] & { readonly position: number })[] = [];
+
+  constructor(private readonly draft: Draft) {
+    for (const [position, { kind, text }] of draft.tokens.entries()) {
+      if (kind !== "directive" || !/^`(timescale|resetall)/.test(text)) continue;
+      const given = Array.from(text.matchAll(/1(0*)\s*([a-z]+)/g), ([, zeros, unit]) => exponents[unit] + zeros.length);
+      this.timescales.push({ position, unit: given[0] ?? nanosecond, precision: given[1] ?? nanosecond });
+    }
+  }
+
+  describe(node: Syntax, around: readonly Syntax[], occasion: Occasion, expressions: Expressions): Site {
+    const { tokens } = this.draft;
+    const { keyword, at } = node;
+    const given = node.kind === "assertion" || /^\$(finish|stop)$/.test(keyword) ? [] : argumentsAt(tokens, at);
+    if (keyword === "$fatal" && given[0] && tokens[given[0].start].kind === "number") given.shift();
+    const radix = /^\$(?:display|write|strobe)([bho])$/.exec(keyword)?.[1] ?? "d";
+    const { format, values, lost } = new Message(tokens, expressions, given, radix as Radix);
+    const holder = around.findLastIndex(isProcedural);
+    const isInAssume = around.some((each) => each.keyword === "assume" && holds(each, at));
+    const precisions = this.timescales.map(({ precision }) => precision);
+    const unit = this.timescales.findLast(({ position }) => position < around[0].start)?.unit ?? nanosecond;
+    return {
+      ...occasion,
+      name: isInAssume && keyword === "$error" ? "assume" : keyword,
+      effect: effectOf(keyword),
+      format: this.framed(node, format),
+      timescale: { unit, precision: Math.min(unit, ...precisions) },
+      position: at,
+      blocks: [...(holder < 0 ? [] : around.slice(holder)), node].flatMap(({ name }) => name ?? []),
+      isElaborated: holder < 0 && node.kind !== "assertion",
+      values,
+      lost,
+    };
+  }
+
+  private framed({ keyword, at, name, head }: Syntax, format: readonly NetFormatPart[]): readonly NetFormatPart[] {
+    if (keyword === "cover") return [asBytes(name ?? this.draft.textOf(head as Span))];
+    if (/^\$(display|strobe)/.test(keyword)) return [...format, "\n"];
+    if (keyword !== "$info" && keyword !== "$warning") return format;
+    const { file, line } = this.draft.tokens[at];
+    const severity = `${keyword.slice(1).toUpperCase()}: `;
+    return [
+      `${severity}${asBytes(file)}:${line}: `,
+      ...format,
+      `\n${" ".repeat(severity.length)}Time: `,
+      { conversion: "t", of: "$realtime", modifiers: "0" },
+      " Scope: ",
+      { conversion: "s", of: "scope", modifiers: "" },
+      "\n",
+    ];
+  }
+}
+
+function effectOf(keyword: string): NetTask["effect"] {
+  if (keyword === "cover") return "count";
+  if (keyword === "$finish" || keyword === "$stop") return "finish";
+  return /^(assert|assume|\$error|\$fatal)$/.test(keyword) ? "fail" : "print";
+}
