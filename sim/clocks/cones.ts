@@ -1,8 +1,6 @@
 /** What logic reads, and what that state is clocked by. */
 import { coneOf, type FlatNetlist, type NodeId, type Onward, type SignalId, stateOf } from "../../hdl/backend.js";
 
-export { coneOf };
-
 /** The inputs and state that some logic reads. `onward` gives more logic to follow from each of them. */
 export function readBy(flat: FlatNetlist, roots: Iterable<NodeId>, onward?: Onward): SignalId[] {
   return [...coneOf(flat, roots, onward)].flatMap((id) => flat.nodes[id].signal ?? []);

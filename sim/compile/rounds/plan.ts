@@ -1,6 +1,5 @@
 /** Decides who takes part in each round of an instant, and where a loop must take over. */
-import type { FlatNetlist } from "../../../hdl/backend.js";
-import { coneOf } from "../../clocks/cones.js";
+import { coneOf, type FlatNetlist } from "../../../hdl/backend.js";
 import type { Actor } from "./actors.js";
 import type { Influence } from "./influence.js";
 

@@ -1,6 +1,5 @@
 /** Says why a design never settles. */
-import { type FlatNetlist, locate, type SignalId, spell } from "../../../hdl/backend.js";
-import { coneOf } from "../../clocks/cones.js";
+import { coneOf, type FlatNetlist, locate, type SignalId, spell } from "../../../hdl/backend.js";
 import { failure, type SimulationError } from "../../errors.js";
 import type { Design } from "../design.js";
 import type { Actor } from "./actors.js";
