@@ -9,6 +9,7 @@ import { chosenFrontEnds, type FrontEnd } from "./front-ends.js";
 import { type Concession, isSameText, type Reading, toolMacroWarnings, waysToRead } from "./readings.js";
 import { refuseUnsupported } from "./refusals.js";
 import { rewrites } from "./rewrites/index.js";
+import { ElaborationError } from "./rewrites/tasks/index.js";
 import { runYosys } from "./run-yosys.js";
 import { Draft, type ReadOptions } from "./text/draft.js";
 import { asPlainVerilog, mayBePlainVerilog } from "./text/keywords.js";
@@ -119,7 +120,7 @@ function attempt<Result>(work: () => Result): Result | InputError {
   try {
     return work();
   } catch (error) {
-    if (error instanceof InputError) return error;
+    if (error instanceof InputError && !(error instanceof ElaborationError)) return error;
     throw error;
   }
 }

@@ -6,6 +6,7 @@ import { spareOldReader } from "./old-reader.js";
 import { spareSlang } from "./slang.js";
 import { warnOfStaleValues } from "./stale-values.js";
 import { rewriteTasks } from "./tasks/index.js";
+import { withProbesAsReaders } from "./tasks/probes.js";
 import { dropDelays } from "./timing.js";
 
 /** In the order in which they change the text, and complete the design. */
@@ -15,7 +16,8 @@ export const rewrites: readonly Rewrite[] = [
   warnOfStaleValues,
   spareOldReader,
   spareSlang,
+  () => withProbesAsReaders,
   keepNames,
-  rewriteTasks,
   () => lowerCells,
+  rewriteTasks,
 ];

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { Bool, defineModule, input, instance, output, UInt } from "ferrite-hdl";
+import { assert, defineModule, instance, output, UInt } from "ferrite-hdl";
 import { icarus, importVerilog, prove } from "ferrite-hdl/flow";
 import { SimulationError, simulate } from "ferrite-hdl/sim";
-import { expect } from "vitest";
+import { expect, vi } from "vitest";
 import { importText, onEachFrontEnd, onFrontEnds } from "../../support/front-ends.js";
 import { scratch } from "../../support/scratch.js";
 import { runsAlike } from "./tasks-program.js";
@@ -114,7 +114,7 @@ onEachFrontEnd((test) => {
     expect(() => sim.step()).toThrow(/m\.sv:10: Assumption failed in m in cycle 4\./);
     sim.poke(sim.io.a, 0);
     expect(() => sim.step(1000)).toThrow(/m\.sv:3: Assertion failed in check in cycle 500: nine/);
-    expect(lines).toEqual(["n 0", "n 1", "y is 3", "fell at 5015"]);
+    expect(lines).toEqual(["n 0", "n 1", "y is 3", `fell at ${sim.time - 5}`]);
     expect(sim.coverage().points).toMatchObject([{ label: "seen", line: 6, count: 3 }]);
   });
 
@@ -210,6 +210,18 @@ onFrontEnds(["old"], (test) => {
     expect([sim.cycle, sim.finished.task, lines]).toEqual([100_000_001, "$stop", ["no end at 1000000020"]]);
   });
 
+  test("a free run knows the time of a falling edge", () => {
+    const text = timer.replace("endmodule", 'always @(negedge clk) if (n == 90) $display("%0d", $time); endmodule');
+    const module = importText(text.replace("n == 5", "0").replace("n == 3", "0").replace("100000000", "300"));
+    const { lines, sim } = listen(module);
+    sim.step(1000);
+    const log = vi.spyOn(console, "log").mockImplementation(() => {});
+    simulate(module).step(1000);
+    expect(log.mock.calls.flat()).toEqual(lines);
+    log.mockRestore();
+    expect(lines).toEqual([`${sim.time - 2105}`, ` at ${sim.time}`]);
+  });
+
   test("a line with no end comes when the test returns", async () => {
     const { lines, sim } = listen(importText(timer));
     sim.step(5);
@@ -231,9 +243,10 @@ onFrontEnds(["old"], (test) => {
 
   test("each instance has its own path, and a proof finds the failure", () => {
     const child = importText(timer);
-    const top = defineModule("Top", { n: output(UInt(32)), unused: input(Bool) }, (io) => {
+    const top = defineModule("Top", { n: output(UInt(32)) }, (io) => {
       const first = instance(child);
       io.n.set(first.n);
+      assert(first.n.lt(100));
     });
     const { sim } = listen(top);
     expect(() => sim.step(9)).toThrow(SimulationError);

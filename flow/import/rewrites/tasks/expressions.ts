@@ -1,7 +1,9 @@
 /** Which expressions a front end can give a value for. */
-import { afterBrackets, type Span, type Syntax, split } from "../../../sources/outline.js";
+import { afterBrackets, type Span, type Syntax, split, walk } from "../../../sources/outline.js";
 import { nameIn, type Token } from "../../../sources/tokens.js";
+import { assignmentsIn } from "../../text/assignments.js";
 import type { Draft } from "../../text/draft.js";
+import { argumentsAt, holds } from "./statements.js";
 
 /** `text` is a vector that was given a string literal, and `string` has that type. */
 export type ParameterKind = "text" | "string" | "real" | "number";
@@ -17,6 +19,9 @@ export class Expressions {
   private readonly declared = new Set<string>();
   private readonly instances = new Set<string>();
   private readonly unreadable = new Set<string>();
+  private readonly initials: readonly Syntax[];
+  /** What those blocks fill. `read_slang` runs them itself, and has no such array's words. */
+  private readonly filled = new Set<string>();
 
   constructor(
     private readonly draft: Draft,
@@ -27,6 +32,8 @@ export class Expressions {
     for (const { start, end } of [...shared, unit]) {
       for (let position = start; position < end; position++) this.note(position);
     }
+    this.initials = Array.from(walk([unit]), ([node]) => node).filter(({ keyword }) => keyword === "initial");
+    if (draft.frontEnd.name === "slang") for (const initial of this.initials) this.noteFilled(initial);
   }
 
   parameterAt({ start, end }: Span): ParameterKind | undefined {
@@ -49,6 +56,7 @@ export class Expressions {
       const [before, after] = [this.tokens[position - 1].text, this.tokens[position + 1]?.text];
       if (token.kind === "system" && !knownFunctions.test(token.text)) return false;
       if (token.kind !== "word") continue;
+      if (this.filled.has(nameIn(token)) && this.initials.some((each) => holds(each, position))) return false;
       const isMethod = before === "." && (after === "(" || token.text === "name");
       if (isMethod || (before !== "." && this.unreadable.has(nameIn(token)))) return false;
       if (before !== "." && after === "." && this.leadsElsewhere(nameIn(token))) return false;
@@ -71,6 +79,17 @@ export class Expressions {
     if (token.text === "parameter" || token.text === "localparam") this.noteParameters(position + 1);
     else if (/^(string|real|realtime)$/.test(token.text) && !/param/.test(before?.text ?? "") && after) {
       this.unreadable.add(nameIn(after));
+    }
+  }
+
+  private noteFilled(initial: Syntax): void {
+    const { tokens } = this;
+    for (const { variable, position } of assignmentsIn(tokens, initial)) {
+      if (tokens[position + 1].text === "[") this.filled.add(variable);
+    }
+    for (const [{ keyword, at }] of walk([initial])) {
+      const [, memory] = keyword.startsWith("$readmem") ? argumentsAt(tokens, at) : [];
+      if (memory) this.filled.add(nameIn(tokens[memory.start]));
     }
   }
 

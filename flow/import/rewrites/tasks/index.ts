@@ -114,7 +114,7 @@ class TaskRewriter {
 
   private probe(site: Site, holder: Syntax, expressions: Expressions): Piece[] {
     for (const { start } of site.lost) {
-      this.omissions.add(start, "This argument is printed as ?, since it is not a vector in its own module.");
+      this.omissions.add(start, "This argument is printed as ?, since its value cannot be had here.");
     }
     const values = site.values.map((expression) => ({
       expression,

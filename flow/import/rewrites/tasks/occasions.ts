@@ -42,7 +42,7 @@ export class Occasions {
   /** `isRare` is for what only happens along with a failure, and so may be sampled. */
   private at(position: number, path: readonly Syntax[], isRare: boolean): Occasion | Hindrance | undefined {
     const holder = path.findLast(isProcedural);
-    if (path.some(this.isBlind)) return "depends on the time, or on what is not a signal of its module";
+    if (path.some(this.isBlind)) return "depends on the time, or on another value that cannot be had here";
     if (!holder) return { block: position };
     const head = holder.keyword.startsWith("always") ? path.find(({ keyword }) => keyword === "@") : undefined;
     for (const [node] of walk(holder.children)) {

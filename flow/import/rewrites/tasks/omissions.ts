@@ -2,26 +2,34 @@ import type { Draft } from "../../text/draft.js";
 
 const hint = "The engines icarus and verilator run the Verilog itself. `checks: false` leaves all such statements out.";
 
+interface Omission {
+  readonly message: string;
+  readonly isBuilt: () => boolean;
+}
+
 /** Gathers what is left out, for one warning of each kind in a file. */
 export class Omissions {
-  private readonly groups = new Map<string, { readonly message: string; readonly positions: Set<number> }>();
+  /** By file and kind, and then by position. */
+  private readonly groups = new Map<string, Map<number, Omission>>();
 
   constructor(private readonly draft: Draft) {}
 
   /** Messages of one `kind` count as alike. */
   add(position: number, message: string, kind = message): void {
+    if (this.draft.options.checks === false) return;
     const key = `${this.draft.tokens[position].file}\n${kind}`;
-    const group = this.groups.get(key) ?? { message, positions: new Set() };
-    this.groups.set(key, group);
-    group.positions.add(position);
+    const group = this.groups.get(key) ?? new Map<number, Omission>();
+    this.groups.set(key, group.set(position, { message, isBuilt: this.draft.scopes.watch(position) }));
   }
 
+  /** Call it once the design is read. */
   report(): void {
-    if (this.draft.options.checks === false) return;
-    for (const { message, positions } of this.groups.values()) {
-      const [first] = positions;
-      const others = positions.size > 1 ? ` The same goes for ${positions.size - 1} more in this file.` : "";
-      this.draft.warn(first, { code: "not-run", message: message + others, hint });
+    for (const group of this.groups.values()) {
+      const [first, ...others] = [...group].filter(([, { isBuilt }]) => isBuilt());
+      if (!first) continue;
+      const [position, { message }] = first;
+      const more = others.length > 0 ? ` The same goes for ${others.length} more in this file.` : "";
+      this.draft.warn(position, { code: "not-run", message: message + more, hint });
     }
   }
 }

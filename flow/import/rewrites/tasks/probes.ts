@@ -6,6 +6,7 @@
  */
 import type { FrontEnd } from "../../front-ends.js";
 import type { Piece } from "../../text/draft.js";
+import type { YosysModule } from "../../yosys-json.js";
 
 export const probeType = "$__probe";
 export const markName = "ferrite$probe";
@@ -23,6 +24,15 @@ export function probePasses(name: FrontEnd["name"]): string[] {
   if (name === "slang") return [keep];
   const probes = `w:*${markName}* %co1 t:$reduce_xor %i`;
   return [keep, `setattr -set keep 1 ${probes}`, `chtype -set ${probeType} ${probes}`];
+}
+
+/** Yosys knows nothing of a probe's pins, and the logic behind them must not be taken for unread. */
+export function withProbesAsReaders(module: YosysModule): YosysModule {
+  const cells = Object.entries(module.cells).map(([name, cell]) => [
+    name,
+    cell.type === probeType ? { ...cell, port_directions: { A: "input", Y: "output" } } : cell,
+  ]);
+  return { ...module, cells: Object.fromEntries(cells) };
 }
 
 /** What tells a block's probes where they are: a net, whose name gains the path, or else the path as text. */
