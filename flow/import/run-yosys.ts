@@ -35,7 +35,7 @@ function run(draft: Draft, printed: PrintedText, passes: readonly string[]): End
   const inputs = { ...scriptFiles(draft, passes), "design.sv": printed.text };
   const folder = cachedBuild([toolIdentity("yosys"), inputs], (build) => {
     for (const [name, text] of Object.entries({ ...inputs, [slangLog]: "" })) writeWhole(join(build, name), text);
-    const { isRead, output } = runScript(build);
+    const { isRead, output } = runScript(build, patienceFor(draft, printed));
     const log = readFileSync(join(build, slangLog), "utf8") + output;
     if (!isRead && !/design\.sv:\d/.test(log)) throw explainFailure(log, draft, printed);
     writeWhole(join(build, "ending.json"), JSON.stringify({ isRead, log }));
@@ -45,14 +45,24 @@ function run(draft: Draft, printed: PrintedText, passes: readonly string[]): End
   return { design: isRead ? read<YosysDesign>("design.json") : undefined, log };
 }
 
-function runScript(folder: string): { isRead: boolean; output: string } {
+/** In seconds. `read_slang` is quick, unless it has met what would fill the memory. */
+function patienceFor({ frontEnd }: Draft, { text }: PrintedText): number | undefined {
+  return frontEnd.name === "slang" ? 30 + Math.floor(text.length / 4000) : undefined;
+}
+
+function runScript(cwd: string, timeoutSeconds: number | undefined): { isRead: boolean; output: string } {
   try {
-    const { status, stdout, stderr } = runTool("yosys", ["-q", "-s", "script.ys"], { cwd: folder, allowFailure: true });
+    const { status, stdout, stderr } = runTool("yosys", ["-q", "-s", "script.ys"], {
+      cwd,
+      timeoutSeconds,
+      allowFailure: true,
+    });
     return { isRead: status === 0, output: stdout + stderr };
   } catch (error) {
-    // Where one front end crashes, the other may not.
-    if (!(error instanceof ToolError) || !/stopped by SIG(SEGV|ABRT|BUS)/.test(error.message)) throw error;
-    return { isRead: false, output: "ERROR: it crashed" };
+    // Where one front end crashes or stalls, the other may not.
+    const fate = error instanceof ToolError && /was stopped by SIG(SEGV|ABRT|BUS)|did not finish.*/.exec(error.message);
+    if (!fate) throw error;
+    return { isRead: false, output: `ERROR: it ${fate[0]}` };
   }
 }
 

@@ -1,6 +1,7 @@
 import { lowerCells } from "../lowering.js";
 import { keepNames } from "../names/index.js";
 import type { Rewrite } from "../text/draft.js";
+import { markCompleteBlocks } from "./complete-blocks.js";
 import { dropHints } from "./hints.js";
 import { spareOldReader } from "./old-reader.js";
 import { spareSlang } from "./slang.js";
@@ -20,4 +21,5 @@ export const rewrites: readonly Rewrite[] = [
   keepNames,
   () => lowerCells,
   rewriteTasks,
+  markCompleteBlocks,
 ];

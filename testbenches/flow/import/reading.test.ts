@@ -83,6 +83,18 @@ onEachFrontEnd((test) => {
     expect(outputs(module, [0])).toEqual([-2]);
   });
 
+  test("a wide case with many arms imports, and a block with a path that assigns nothing holds its value", () => {
+    const keys = Array.from({ length: 60 }, (_, index) => BigInt.asUintN(64, 0x9e3779b97f4a7c15n * BigInt(index + 1)));
+    const arms = keys.map((key, index) => `64'd${key}: y = ${index + 1};`).join(" ");
+    const wide = read(
+      `module m (input [63:0] a, output reg [7:0] y); always @* case (a) ${arms} default: y = 99; endcase endmodule`,
+    );
+    expect(outputs(wide.module, [keys[41], 5])).toEqual([42, 99]);
+    const holding = read(`module m (input [1:0] a, output reg [1:0] y);
+      always @* case (a) 0: y = 3; default: y[0] = a[0]; endcase endmodule`);
+    expect(outputs(holding.module, [0, 2, 1])).toEqual([3, 2, 3]);
+  });
+
   test("parameters of each kind reach the top", () => {
     const text = `module m #(parameter NAME = "", BIG = 0, LESS = 0, ON = 0) (input a, output [3:0] y);
       assign y = {NAME == "a \\"b\\" #c\\\\", BIG == 40'h8000000001, LESS < 0, ON != 0}; endmodule`;
