@@ -99,6 +99,7 @@ onEachFrontEnd((test) => {
         assert (y != 3) else begin $display("y is %0d", y); $error("three"); end
         $display("any time");
       end
+      assert final (a != 12) else $error("twelve");
     endmodule`);
     expect(warnings).toEqual([
       "5: $display is left out, since it runs when an asynchronous reset comes.",
@@ -112,6 +113,8 @@ onEachFrontEnd((test) => {
     expect(() => sim.step(9)).toThrow(/m\.sv:11: Assertion failed in m in cycle 3: three/);
     sim.poke(sim.io.a, 7);
     expect(() => sim.step()).toThrow(/m\.sv:10: Assumption failed in m in cycle 4\./);
+    sim.poke(sim.io.a, 12);
+    expect(() => sim.step()).toThrow(/m\.sv:14: Assertion failed in m in cycle 5: twelve/);
     sim.poke(sim.io.a, 0);
     expect(() => sim.step(1000)).toThrow(/m\.sv:3: Assertion failed in check in cycle 500: nine/);
     expect(lines).toEqual(["n 0", "n 1", "y is 3", `fell at ${sim.time - 5}`]);
@@ -148,7 +151,7 @@ onEachFrontEnd((test) => {
       sub u (clk);
       always @(posedge clk) begin
         q <= $test$plusargs("quick") ? 4'd0 : a + 4'd1;
-        $fwrite(1, "%d", a);
+        $fwrite(a, "%d", a); $fwrite(32'h8000_0002, "a is ");
         if ($time > 100) $finish;
         assert ($onehot0(a) && !$isunknown(a));
         $display("%0d %0d %f", a, tb.count, 1.5);
@@ -163,7 +166,7 @@ onEachFrontEnd((test) => {
     sim.poke(sim.io.a, 4);
     sim.step();
     sim.expect(sim.io.q, 5);
-    expect(lines).toEqual(["4 ? ?"]);
+    expect(lines).toEqual(["a is 4 ? ?"]);
     sim.poke(sim.io.a, 3);
     expect(() => sim.step()).toThrow(/m\.sv:16: Assertion failed/);
   });

@@ -64,7 +64,7 @@ class TaskRewriter {
         hidden.push(node);
         removedEnd = node.end;
       } else if (isTask(draft.tokens, node)) {
-        const holder = around.findLast(isProcedural) ?? node;
+        const holder = around.findLast(isProcedural) ?? around.find(({ kind }) => kind === "assertion") ?? node;
         const probe = site ? this.probe(site, holder, expressions) : [];
         const start = holder !== node ? [] : [node.kind === "assertion" ? "always @*" : "initial"];
         draft.replace(node, ...start, ...(node.kind === "assertion" ? asChoice(node, probe) : probe));

@@ -14,6 +14,7 @@ export interface Occasion {
 /** Completes "... is left out, since it". */
 export type Hindrance = string;
 
+const unsampled = "is in a combinational block, which simulators run as often as they like";
 const stops = /^\$(error|fatal|finish|stop)$/;
 
 export class Occasions {
@@ -28,7 +29,7 @@ export class Occasions {
   /** Nothing, for a task in a subroutine that nobody calls. */
   of(task: Syntax, around: readonly Syntax[]): Occasion | Hindrance | undefined {
     if (!/^(module|macromodule|interface)$/.test(around[0]?.keyword ?? "")) return "is outside any module";
-    if (task.keyword.startsWith("$strobe") && this.readsPassingValue(task, around)) {
+    if (/^\$f?strobe/.test(task.keyword) && this.readsPassingValue(task, around)) {
       return "shows a variable that is assigned with =, or is in a task";
     }
     const parent = around[around.length - 1];
@@ -43,7 +44,7 @@ export class Occasions {
   private at(position: number, path: readonly Syntax[], isRare: boolean): Occasion | Hindrance | undefined {
     const holder = path.findLast(isProcedural);
     if (path.some(this.isBlind)) return "depends on the time, or on another value that cannot be had here";
-    if (!holder) return { block: position };
+    if (!holder) return isRare || !path.some(({ kind }) => kind === "assertion") ? { block: position } : unsampled;
     const head = holder.keyword.startsWith("always") ? path.find(({ keyword }) => keyword === "@") : undefined;
     for (const [node] of walk(holder.children)) {
       if (node.kind === "timing" && node !== head && node.start < position) return "comes after a delay or a wait";
@@ -53,7 +54,7 @@ export class Occasions {
     if (holder.keyword === "initial") return { block };
     const events = head?.head ? this.eventsIn(head.head) : [];
     if (!events.some(({ start }) => /edge$/.test(this.tokens[start].text))) {
-      return isRare ? { block } : "is in a combinational block, which simulators run as often as they like";
+      return isRare ? { block } : unsampled;
     }
     const isPlain = (event: Span): boolean =>
       /^(pos|neg)edge$/.test(this.tokens[event.start].text) && split(this.tokens, event, "iff").length === 1;

@@ -5,7 +5,7 @@ import type { Draft } from "../../text/draft.js";
 import type { Expressions } from "./expressions.js";
 import { asBytes, Message, type Radix } from "./message.js";
 import type { Occasion } from "./occasions.js";
-import { argumentsAt, holds, isProcedural } from "./statements.js";
+import { argumentsAt, holds, isProcedural, printsToConsole } from "./statements.js";
 
 /** A task in the text. Loops and instances make many of one. */
 export interface Site extends Occasion, Pick<NetTask, "name" | "effect" | "format" | "timescale"> {
@@ -35,9 +35,11 @@ export class Sites {
 
   describe(node: Syntax, around: readonly Syntax[], occasion: Occasion, expressions: Expressions): Site {
     const { tokens } = this.draft;
-    const { keyword, at } = node;
+    const { at } = node;
+    const isToConsole = printsToConsole(tokens, node);
+    const keyword = isToConsole ? node.keyword.replace("$f", "$") : node.keyword;
     const given = node.kind === "assertion" || /^\$(finish|stop)$/.test(keyword) ? [] : argumentsAt(tokens, at);
-    if (keyword === "$fatal" && given[0] && tokens[given[0].start].kind === "number") given.shift();
+    if (isToConsole || (keyword === "$fatal" && given[0] && tokens[given[0].start].kind === "number")) given.shift();
     const radix = /^\$(?:display|write|strobe)([bho])$/.exec(keyword)?.[1] ?? "d";
     const { format, values, lost } = new Message(tokens, expressions, given, radix as Radix);
     const holder = around.findLastIndex(isProcedural);
@@ -48,11 +50,11 @@ export class Sites {
       ...occasion,
       name: isInAssume && keyword === "$error" ? "assume" : keyword,
       effect: effectOf(keyword),
-      format: this.framed(node, format),
+      format: this.framed({ ...node, keyword }, format),
       timescale: { unit, precision: Math.min(unit, ...precisions) },
       position: at,
       blocks: [...(holder < 0 ? [] : around.slice(holder)), node].flatMap(({ name }) => name ?? []),
-      isElaborated: holder < 0 && node.kind !== "assertion",
+      isElaborated: holder < 0 && ![...around, node].some(({ kind }) => kind === "assertion"),
       values,
       lost,
     };

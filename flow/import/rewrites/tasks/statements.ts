@@ -17,13 +17,22 @@ const leftOutByKeyword: readonly (readonly [RegExp, string])[] = [
 
 /** A print, an ending or an immediate assertion. */
 export function isTask(tokens: readonly Token[], node: Syntax): boolean {
-  if (node.kind !== "assertion") return node.kind === "simple" && runnable.test(node.keyword);
+  if (node.kind !== "assertion")
+    return node.kind === "simple" && (runnable.test(node.keyword) || printsToConsole(tokens, node));
   return leftOutAs(tokens, node) === undefined;
 }
 
+/** As generated Verilog does, with `$fwrite(32'h80000002, ...)`. */
+export function printsToConsole(tokens: readonly Token[], { keyword, at }: Syntax): boolean {
+  const [descriptor] = /^\$f(display|write|strobe)[bho]?$/.test(keyword) ? argumentsAt(tokens, at) : [];
+  const words = descriptor ? tokens.slice(descriptor.start, descriptor.end).map(({ text }) => text) : [];
+  return /^(1|(32)?'h(0*1|8000000[12]))$/i.test(words.join("").replace(/[_\s]/g, ""));
+}
+
 /** What a warning calls a statement that never runs here. Empty for one that does nothing by itself. */
-export function leftOutAs(tokens: readonly Token[], { kind, keyword, at, end }: Syntax): string | undefined {
-  if (kind === "arm" || end <= at) return undefined;
+export function leftOutAs(tokens: readonly Token[], node: Syntax): string | undefined {
+  const { kind, keyword, at, end } = node;
+  if (kind === "arm" || end <= at || printsToConsole(tokens, node)) return undefined;
   const next = tokens[at + 1]?.text ?? "";
   if (kind === "assertion" && /^(property|sequence)$/.test(next)) return "A concurrent assertion";
   if (/^(import|export)$/.test(keyword) && next.startsWith('"DPI')) return "A DPI declaration";
