@@ -32,7 +32,7 @@ export class CompiledMachine implements Machine {
     this.current = new Probes(this.design);
     this.variants.set(flat, this.current);
     this.instants = this.design.hasLevels ? new Instants(this.design) : undefined;
-    for (const { signal, init = 0n } of flat.registers) fill(this.words, this.slot(signal), init);
+    for (const { signal, init = 0n, powerUp = init } of flat.registers) fill(this.words, this.slot(signal), powerUp);
     flat.memories.forEach(({ init }, index) => {
       const { cells, stride } = this.memory(index);
       for (const [address, word] of init.entries()) fill(cells, address * stride, word);
