@@ -51,7 +51,7 @@ export {
 export { isInLibrary } from "./source/stack.js";
 export { describeType } from "./types.js";
 export type { DesignOptions } from "./verilog/definition.js";
-export { emitDesign, type VerilogDesign } from "./verilog/design.js";
+export { emitDesign, topNameOf, type VerilogDesign } from "./verilog/design.js";
 export { groupBy } from "./verilog/group-by.js";
 export { exactName } from "./verilog/identifiers.js";
 export { settingLiteral } from "./verilog/literals.js";

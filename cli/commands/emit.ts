@@ -1,11 +1,12 @@
 import { join } from "node:path";
+import { reviewBlackBoxes } from "../../flow/index.js";
 import { elaborate, emitDesign, reviewDesign } from "../../hdl/backend.js";
-import { noteInput, noteMemoryFiles } from "../../host/inputs.js";
+import { noteMemoryFiles } from "../../host/inputs.js";
 import { loadDesign } from "../../lab/index.js";
 import { type Command, defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { designFlags, forceFlag, textFlag } from "../flags.js";
-import { writeOutputs } from "../output.js";
+import { warn, writeOutputs } from "../output.js";
 import { print } from "../print.js";
 
 export const command: Command = defineCommand(
@@ -37,7 +38,7 @@ export const command: Command = defineCommand(
     const netlist = elaborate(module, { valueOrigins: true });
     reviewDesign(netlist, { strict });
     const memoryFiles = new Map<string, string>();
-    const { text, files } = emitDesign(netlist, {
+    const { text } = emitDesign(netlist, {
       initial,
       sourceLines,
       timescale,
@@ -45,8 +46,8 @@ export const command: Command = defineCommand(
       parameters: param,
       readmemh: readmemh ? (name, contents) => memoryFiles.set(name, contents) : undefined,
     });
+    reviewBlackBoxes(netlist).forEach(warn);
     if (out === undefined) return print(text);
-    files.forEach(noteInput);
     noteMemoryFiles(netlist.flat.memories);
     const named = [[`${module.name.replace(/\W/g, "_")}.v`, text], ...memoryFiles];
     const outputs = Object.fromEntries(named.map(([name, contents]) => [join(out, name), contents]));

@@ -1,7 +1,7 @@
 import { elaborate, reviewDesign, supplyingFrequencies } from "../../hdl/backend.js";
 import type { Module, WarningOptions } from "../../hdl/index.js";
 import type { Speeds } from "../clock-speeds.js";
-import { type ExportedDesign, exportNetlist } from "../export-design.js";
+import { type ExportedDesign, exportNetlist, type Synthesizer } from "../export-design.js";
 import type { SynthesisTarget } from "../synth/targets.js";
 import type { AnyBoard, PinMap } from "./board.js";
 import { boardTop, type PlacedPin } from "./board-top.js";
@@ -17,6 +17,7 @@ export interface ChipOptions extends WarningOptions {
   readonly board?: AnyBoard;
   readonly pins?: PinMap;
   readonly mhz?: Speeds;
+  readonly synthesizer?: Synthesizer;
 }
 
 export interface ChipDesign {
@@ -36,17 +37,17 @@ export function exportForChip(module: Module, options: ChipOptions): ChipDesign 
   return supplyingFrequencies(module, mhzOf, (top) => exportAsStated(top, options));
 }
 
-function exportAsStated(module: Module, { target, board, pins, strict, warn }: ChipOptions): ChipDesign {
+function exportAsStated(module: Module, { target, board, pins, strict, warn, synthesizer }: ChipOptions): ChipDesign {
   const top = board && boardTop(module, board, pins);
   const netlist = elaborate(top?.module ?? module, { valueOrigins: true });
   const family = board ? chipOf(board).target : target;
   if (family) requirePllFamily(netlist, family, board);
   reviewDesign(netlist, { strict, warn });
-  if (!board || !top) return { design: exportNetlist(netlist), pins: [], warnings: [] };
+  if (!board || !top) return { design: exportNetlist(netlist, synthesizer), pins: [], warnings: [] };
 
   requireOscillatorWithin(board, netlist.flat);
   const pll = findPadPll(netlist, board, (port) => top.pinsOf(port)[0]?.pin);
-  const design = exportNetlist(pll ? withPadPll(netlist, board, pll) : netlist);
+  const design = exportNetlist(pll ? withPadPll(netlist, board, pll) : netlist, synthesizer);
   const placed = design.netlist.flat.ports.flatMap((port, index) => {
     const { pad, signal } = port;
     const direction = pad ? "inout" : (design.netlist.flat.signals[signal].role as "input" | "output");

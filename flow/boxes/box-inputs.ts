@@ -81,30 +81,39 @@ function lineEnd(text: string, start: number): number {
   return end < 0 ? text.length : end;
 }
 
-/**
- * From each name that `$readmemh` is given to the file. An import has listed those that it loaded. For another box, a
- * name that is not written in the call may be any string that its Verilog can see.
- */
+/** A file that a `$readmemh` in the file `from` may load. */
+export interface DataFile {
+  readonly from: string;
+  readonly name: string;
+  readonly path: string;
+  /** Whether the box lists it, as an import does with each that it loaded. */
+  readonly isStated: boolean;
+}
+
+/** If a box lists none, a name that is not written in the call may be any string that its Verilog can see. */
 export function dataFilesOf(
   box: Pick<NetBlackBox, "dataFiles" | "parameters">,
   sources: Sources,
   { texts }: VerilogInputs,
-): Map<string, string> {
-  const found = new Map(Object.entries(box.dataFiles ?? {}).map(([name, path]) => [name, resolve(path)]));
-  const look = (name: string, folders: readonly string[]): void => {
-    const path = found.has(name) ? undefined : findFile(name, [...folders, ...sources.includeFolders]);
-    if (path && !texts.has(path)) found.set(name, path);
-  };
-  const loads = [...texts].flatMap(([file, source]) => source.loads.map(({ literal }) => ({ file, literal })));
-  for (const { file, literal } of loads) if (literal) look(literal.value, [dirname(file)]);
-  const beside = [...new Set(loads.filter(({ literal }) => !literal).map(({ file }) => dirname(file)))];
-  if (beside.length > 0 && Object.keys(box.dataFiles ?? {}).length === 0) {
+  moreFolders: readonly string[],
+): DataFile[] {
+  const stated = new Map(Object.entries(box.dataFiles ?? {}));
+  const strings = (): string[] => {
     const defines = Object.values(sources.defines).map((text) => new SourceText(text));
     const literals = [...defines, ...texts.values()].flatMap((source) => source.literals.map(({ value }) => value));
-    for (const name of [...Object.values(box.parameters), ...literals])
-      if (typeof name === "string") look(name, beside);
-  }
-  for (const path of found.values()) noteInput(path);
+    return [...Object.values(box.parameters), ...literals].filter((value) => typeof value === "string");
+  };
+  const found = [...texts].flatMap(([from, { loads }]) => {
+    const isOpen = loads.some(({ literal }) => !literal);
+    const others = isOpen ? (stated.size > 0 ? stated.keys() : strings()) : [];
+    const names = new Set([...loads.flatMap(({ literal }) => literal?.value ?? []), ...others]);
+    return [...names].flatMap((name) => {
+      const given = stated.get(name);
+      const path = given ? resolve(given) : findFile(name, [dirname(from), ...sources.includeFolders, ...moreFolders]);
+      return path && !texts.has(path) ? [{ from, name, path, isStated: given !== undefined }] : [];
+    });
+  });
+  for (const { path } of found) noteInput(path);
   return found;
 }
 

@@ -33,13 +33,16 @@ function clashOf(group: Group, other: Group, isAfterOther: boolean): string | un
   ]);
   const linksOf = ({ links }: Group, file: string): string =>
     JSON.stringify(links.filter(({ from }) => from === file).map(({ path }) => path));
-  const data = [...group.dataFiles].find(([name, path]) => (other.dataFiles.get(name) ?? path) !== path);
+  const data = (file: string): string | undefined =>
+    group.dataFiles.find(({ from, name, path }) =>
+      other.dataFiles.some((each) => from === file && each.from === file && each.name === name && each.path !== path),
+    )?.name;
   for (const [file, source] of group.texts) {
     if (!other.texts.has(file)) continue;
     const macro = source.macrosRead.find((each) => differing.has(each));
     if (macro) return `both read ${file}, but differ in the macro ${macro}`;
     if (linksOf(group, file) !== linksOf(other, file)) return `both read ${file}, but include different files in it`;
-    if (data && source.loads.length > 0) return `both read ${file}, but load different files as ${data[0]}`;
+    if (data(file)) return `both read ${file}, but load different files as ${data(file)}`;
   }
   const leaked = own.flatMap(({ macrosRead }) => macrosRead).find((macro) => theirMacros.has(macro));
   return isAfterOther && leaked ? `each have their own use for the macro ${leaked}` : undefined;

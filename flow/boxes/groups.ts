@@ -1,7 +1,9 @@
 /** A design's black boxes, grouped by the sources that they are read from. */
+import { existsSync } from "node:fs";
 import type { NetBlackBox, NetModule } from "../../hdl/backend.js";
+import { isSystemVerilog } from "../black-box-files.js";
 import { resolveSources, type Sources } from "../sources/sources.js";
-import { dataFilesOf, readVerilog, type VerilogInputs } from "./box-inputs.js";
+import { type DataFile, dataFilesOf, readVerilog, type VerilogInputs } from "./box-inputs.js";
 import type { SourceText } from "./source-text.js";
 
 export interface Box {
@@ -12,8 +14,7 @@ export interface Box {
 export interface Group extends VerilogInputs {
   readonly boxes: readonly Box[];
   readonly sources: Sources;
-  /** From the name that the Verilog gives, to the file. */
-  readonly dataFiles: ReadonlyMap<string, string>;
+  readonly dataFiles: readonly DataFile[];
   /** A box that has macros of its own, as each import does, must see no others. The rest share all, as on one command line. */
   readonly isSealed: boolean;
 }
@@ -25,6 +26,13 @@ export function usedBoxes(modules: readonly NetModule[]): (NetModule & Box)[] {
     if (!modules[index].blackBox) for (const { module } of modules[index].instances) used.add(module);
   }
   return modules.filter((module, index): module is NetModule & Box => used.has(index) && !!module.blackBox);
+}
+
+/** A box that runs as its model may name files that are not here. */
+export function onDisk({ name, blackBox }: Box): Box {
+  const isHere = (file = ""): boolean => existsSync(file);
+  const files = blackBox.files.filter((file, index, all) => isHere(/^-[fF]$/.test(file) ? all[index + 1] : file));
+  return { name, blackBox: { ...blackBox, files } };
 }
 
 export function groupsOf(boxes: readonly Box[]): Group[] {
@@ -40,8 +48,8 @@ export function groupsOf(boxes: readonly Box[]): Group[] {
   const folders = [...alike.values()].flatMap(({ sources }) => sources.includeFolders);
   return Array.from(alike.values(), (group) => {
     const inputs = readVerilog(group.sources, folders);
-    const dataFiles = group.boxes.flatMap(({ blackBox }) => [...dataFilesOf(blackBox, group.sources, inputs)]);
-    return { ...group, ...inputs, dataFiles: new Map(dataFiles) };
+    const dataFiles = group.boxes.flatMap(({ blackBox }) => dataFilesOf(blackBox, group.sources, inputs, folders));
+    return { ...group, ...inputs, dataFiles };
   });
 }
 
@@ -57,7 +65,11 @@ export type Language = "verilog" | "either" | "systemVerilog";
 
 /** Much SystemVerilog is kept in .v files. */
 export function languageOf(file: string, parts: readonly SourceText[]): Language {
-  if (/\.svh?$/i.test(file)) return "systemVerilog";
+  if (isSystemVerilog(file)) return "systemVerilog";
   if (parts.some(({ isOnlyVerilog }) => isOnlyVerilog)) return "verilog";
   return parts.some(({ hasSystemVerilogWords }) => hasSystemVerilogWords) ? "systemVerilog" : "either";
+}
+
+export function hasSystemVerilog(group: Group): boolean {
+  return group.sources.files.some((file) => languageOf(file, withIncluded(file, group)) === "systemVerilog");
 }

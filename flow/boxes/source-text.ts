@@ -36,15 +36,23 @@ const systemVerilogWords =
   /(?<![\w$`.])(?:always_(?:ff|comb|latch)|logic|typedef|end(?:package|interface)|unique|priority|assert|assume|cover|final|int|bit)\b(?!\$)|\+\+|\$(?:bits|fatal)\b|\.\*|'[{01]/;
 
 /** Without its comments and what its strings hold. The rest stays in its place. */
-export function codeOf(text: string): string {
+function codeOf(text: string): string {
   return text.replace(commentsAndStrings, (part) => {
     if (part.startsWith("\\")) return part;
     return part.startsWith('"') ? `"${" ".repeat(part.length - 2)}"` : " ".repeat(part.length);
   });
 }
 
+/** Where a range is once edits outside it have been made. */
+export function shifted(range: Range, edits: readonly Edit[]): Range {
+  const before = edits.filter(({ end }) => end <= range.start);
+  const growth = before.reduce((sum, { start, end, text }) => sum + text.length - (end - start), 0);
+  return { start: range.start + growth, end: range.end + growth };
+}
+
 export class SourceText {
   private cachedCode?: string;
+  private lineStarts?: number[];
 
   constructor(readonly text: string) {}
 
@@ -106,10 +114,11 @@ export class SourceText {
     return systemVerilogWords.test(this.code);
   }
 
-  /** Of two edits that overlap, the one that starts first is made. */
+  /** Of two edits that overlap, the one that starts first is made. One that is given twice is made once. */
   edited(edits: readonly Edit[]): string {
     let [result, position] = ["", 0];
-    for (const { start, end, text } of edits.toSorted((a, b) => a.start - b.start)) {
+    const distinct = new Map(edits.map((edit) => [`${edit.start} ${edit.text}`, edit]));
+    for (const { start, end, text } of [...distinct.values()].sort((a, b) => a.start - b.start)) {
       if (start < position) continue;
       result += this.text.slice(position, start) + text;
       position = end;
@@ -118,9 +127,8 @@ export class SourceText {
   }
 
   offsetOf({ line, column }: { readonly line: number; readonly column: number }): number {
-    let offset = 0;
-    for (let passed = 1; passed < line; passed++) offset = this.text.indexOf("\n", offset) + 1;
-    return offset + column - 1;
+    this.lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)];
+    return this.lineStarts[line - 1] + column - 1;
   }
 
   private names(pattern: RegExp): string[] {
@@ -132,7 +140,7 @@ export class SourceText {
   }
 
   /** The next such character that is in no further brackets. */
-  private findOutside(from: number, wanted: string): number | undefined {
+  findOutside(from: number, wanted: string): number | undefined {
     for (let position = from, depth = 0; position < this.code.length && depth >= 0; position++) {
       const character = this.code[position];
       if (character === wanted && depth === 0) return position;

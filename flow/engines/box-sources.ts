@@ -64,13 +64,15 @@ function changedCopies(
   parts: readonly Part[],
   folders: readonly string[],
 ): { names: Map<string, string>; written: Record<string, string> } {
-  const texts = new Map(parts.flatMap((part) => [...part.texts]));
+  const owners = new Map(parts.flatMap((part) => Array.from(part.texts.keys(), (file) => [file, part] as const)));
+  for (const part of parts) for (const file of part.changed ?? []) owners.set(file, part);
+  const texts = new Map(Array.from(owners, ([file, part]) => [file, part.texts.get(file) as SourceText]));
   const edits = new Map(Array.from(texts, ([file, source]) => [file, editsOf(file, source, parts)]));
-  const links = parts.flatMap((part) => part.links);
+  const links = parts.flatMap((part) => part.links.filter(({ from }) => owners.get(from) === part));
   // Simulators look in the folders of all boxes, and not first beside the file that asks.
   const astray = new Set(links.filter(({ name, path }) => findFile(name, folders) !== path || !isFound(name, folders)));
   const changed = new Set(
-    [...edits].filter(([file, all]) => all.length > 0 || !isAbsolute(file)).map(([file]) => file),
+    [...edits].filter(([file, all]) => all.length > 0 || owners.get(file)?.changed?.has(file)).map(([file]) => file),
   );
   for (const { from, range } of astray) if (range) changed.add(from);
   for (const file of changed) for (const { from, path, range } of links) if (path === file && range) changed.add(from);
@@ -95,13 +97,10 @@ function isFound(name: string, folders: readonly string[]): boolean {
 function editsOf(file: string, source: SourceText, parts: readonly Part[]): Edit[] {
   const readers = parts.filter(({ texts }) => texts.has(file));
   // The simulator runs in the working folder, and what it finds there for a hand-written box is that box's file.
-  const targets = readers.flatMap(({ dataFiles, boxes, isSealed }) =>
-    [...dataFiles].filter(([name, path]) => {
-      const isStated = isSealed || boxes.some(({ blackBox }) => Object.hasOwn(blackBox.dataFiles ?? {}, name));
-      return isStated ? resolve(name) !== path : !findFile(name, []);
-    }),
+  const targets = readers.flatMap(({ dataFiles, isSealed }) =>
+    dataFiles.filter(({ from, name, isStated }) => from === file && (isStated || isSealed || !findFile(name, []))),
   );
-  const loads = redirectLoads(source, new Map(targets.map(([name, path]) => [name, openable(path)])));
+  const loads = redirectLoads(source, new Map(targets.map(({ name, path }) => [name, openable(path)])));
   const isTimed = readers.every(({ isSealed }) => isSealed) && readers.some(hasDelays);
   return [...loads, ...(isTimed ? shortDelays(file, source) : [])];
 }

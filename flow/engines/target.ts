@@ -10,7 +10,7 @@ import {
 } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { arrange, type Part } from "../boxes/arrange.js";
-import { type Box, groupsOf } from "../boxes/groups.js";
+import { groupsOf, onDisk } from "../boxes/groups.js";
 import { parameterList } from "../verilog-sources.js";
 import { withDomainWires } from "./domain-wires.js";
 import { poweredPath } from "./harness.js";
@@ -34,7 +34,7 @@ export interface OutsideOptions {
 }
 
 /** The Verilog under test, and the way from the netlist into it. */
-export interface Target extends Omit<VerilogDesign, "origins" | "instances" | "files"> {
+export interface Target extends Omit<VerilogDesign, "origins" | "instances" | "boxInstances"> {
   /** The Verilog that is not in the text. */
   readonly parts: readonly Part[];
   /** The top's parameters, ready for an instantiation. */
@@ -82,26 +82,14 @@ function lacksVerilog({ modules }: Netlist, { args = [] }: OutsideOptions): Mode
   let declared: ReadonlySet<string> | undefined;
   const isDeclared = (name: string): boolean => {
     declared ??= new Set(
-      groupsOf(boxesOnDisk(modules)).flatMap(({ texts }) => [...texts.values()].flatMap(({ units }) => units)),
+      groupsOf(modules.flatMap(({ name, blackBox }) => (blackBox ? [onDisk({ name, blackBox })] : []))).flatMap(
+        ({ texts }) => [...texts.values()].flatMap(({ units }) => units),
+      ),
     );
     return declared.has(name);
   };
   return ({ name, files, generatesClock }) =>
     generatesClock || !(files.length > 0 || isInLibrary(name) || isDeclared(name));
-}
-
-/** A box that runs as its model may name files that are not here. */
-function boxesOnDisk(modules: Netlist["modules"]): Box[] {
-  return modules.flatMap(({ name, blackBox }) =>
-    blackBox
-      ? [
-          {
-            name,
-            blackBox: { ...blackBox, files: blackBox.files.filter((file) => /^-[fF]$/.test(file) || existsSync(file)) },
-          },
-        ]
-      : [],
-  );
 }
 
 /** Any file may be a source or a list of them. A folder has a file for each module. */

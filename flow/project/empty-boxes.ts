@@ -23,9 +23,8 @@ function emptyModule(uses: readonly NetModule[]): string {
   ].join("\n");
 }
 
-export function emptyBoxes({ netlist, files }: ExportedDesign): string | undefined {
-  const definitions = Object.values(files).flatMap((text) => [...text.matchAll(/^\s*module\s+\\?([\w$]+)/gm)]);
-  const defined = new Set(definitions.map(([, name]) => name));
+export function emptyBoxes({ netlist, parts }: ExportedDesign): string | undefined {
+  const defined = new Set(parts.flatMap(({ part }) => [...part.texts.values()].flatMap(({ units }) => units)));
   const missing = netlist.modules.filter(({ name, blackBox }) => blackBox?.files.length === 0 && !defined.has(name));
   if (missing.length === 0) return undefined;
   return [

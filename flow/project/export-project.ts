@@ -98,7 +98,8 @@ function forVivado(module: Module, subject: Subject, options: ProjectOptions): T
   const interfaces = interfacesOf(subject, mhz);
   const [speed] = subject.clocks.inputs.values();
   // The design has had its warnings.
-  const prepareWrapper = (wrapper: Module): Subject => prepare(wrapper, { mhz: speed, warn: () => {} });
+  const prepareWrapper = (wrapper: Module): Subject =>
+    prepare(wrapper, { mhz: speed, synthesizer: "vendor", warn: () => {} });
   const zynq = fitsZynq(part, interfaces) ? zynqProject(module, subject, part, prepareWrapper) : undefined;
   return {
     ...project,
@@ -119,7 +120,8 @@ export function exportProject<P extends Ports, PinName extends string = string>(
   const tool = toolOf(settings, chip);
   const family =
     chip?.target ?? ({ vivado: "xilinx", yosys: target, quartus: "intel", fusesoc: undefined } as const)[tool];
-  const subject = prepare(module, { ...settings, target: family });
+  const synthesizer = tool === "yosys" || family === "ice40" || family === "ecp5" ? "yosys" : "vendor";
+  const subject = prepare(module, { ...settings, target: family, synthesizer });
   const { files, command, bitstream, warnings } = {
     vivado: () => forVivado(module, subject, settings),
     quartus: () => quartusProject(subject, part ?? defaultParts.quartus),

@@ -1,5 +1,4 @@
 /** A FuseSoC core, with a target for each tool. */
-import { isOnlyVerilog } from "../black-box-files.js";
 import { emptyBoxes } from "./empty-boxes.js";
 import { defaultParts, intelFamilyOf, isXilinxPart } from "./parts.js";
 import { quartusProject } from "./quartus.js";
@@ -24,10 +23,9 @@ export function fusesocProject(subject: Subject, part: string | undefined): Tool
   const [pinFile] = Object.keys(pins);
   const { flow, extension } = chip ? flows[chip.target] : { flow: "lint", extension: "" };
   const boxes = emptyBoxes(subject.design);
-  const { sources, files: texts } = subject.design;
   const quartusFamily = intelFamilyOf(quartusPart);
   const data = {
-    hasOnlyVerilog: sources.some((file) => isOnlyVerilog(file, texts)),
+    hasOnlyVerilog: [...subject.design.copies.values()].some(({ language }) => language === "verilog"),
     hasEmptyBoxes: boxes !== undefined,
     vivadoPart: chip?.target === "xilinx" ? chip.part : ((isForQuartus ? undefined : part) ?? defaultParts.vivado),
     isVivadoBoard: chip?.target === "xilinx",

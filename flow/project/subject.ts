@@ -1,7 +1,8 @@
-import { includedNames, isSystemVerilog, plainName } from "../black-box-files.js";
+import { plainName } from "../black-box-files.js";
 import type { AnyBoard } from "../boards/board.js";
 import type { PlacedPin } from "../boards/board-top.js";
 import type { Chip } from "../boards/chips.js";
+import type { Copy } from "../boxes/gather.js";
 import type { DesignClocks } from "../clock-speeds.js";
 import type { ExportedDesign } from "../export-design.js";
 import { render } from "../templates.js";
@@ -36,20 +37,21 @@ export function inFolder(folder: string, files: Readonly<Record<string, string>>
 
 /** Fills in templates with this data, and with what all of them know. */
 export function renderAll(subject: Subject, templates: readonly string[], data: object): Record<string, string> {
-  const { sources, files, verilog } = subject.design;
-  const included = includedNames(Object.values(files));
-  const describe = (file: string): object => ({ file, isSystemVerilog: isSystemVerilog(file) });
-  const others = Object.keys(files).filter((file) => !sources.includes(file));
+  const { sources, copies, verilog } = subject.design;
+  const describe = (file: string): object => ({
+    file,
+    isSystemVerilog: copies.get(file)?.language === "systemVerilog",
+  });
+  const those = (isWanted: (copy: Copy) => unknown): string[] =>
+    [...copies].filter(([, copy]) => isWanted(copy)).map(([file]) => file);
   const common = {
     top: verilog.top,
     name: nameOf(subject),
     board: subject.onBoard?.board,
     sources: sources.map(describe),
-    extras: others,
-    includes: Object.keys(files)
-      .filter((file) => included.has(file))
-      .map(describe),
-    contents: others.filter((file) => !included.has(file)),
+    extras: those(({ role }) => role !== "source"),
+    includes: those(({ isIncluded }) => isIncluded).map(describe),
+    contents: those(({ role }) => role === "data"),
   };
   return Object.fromEntries(templates.map((name) => [name, render(name, { ...common, ...data })]));
 }

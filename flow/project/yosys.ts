@@ -1,13 +1,13 @@
 /** A project for Yosys and nextpnr. */
 import { type ClockNet, describeLocation, locate, modelScopes } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
-import { isOnlyVerilog } from "../black-box-files.js";
 import { pinConstraints } from "../boards/board-top.js";
 import { familyNames } from "../boards/chips.js";
 import { frequencyConstraints } from "../clock-speeds.js";
 import { type SynthesisTarget, synthesisCommand } from "../synth/targets.js";
+import { readDesignCommands, slangAdvice, systemVerilogParts } from "../yosys-reading.js";
 import { loaderOf } from "./loading.js";
-import { nameOf, renderAll, type Subject, type ToolFiles } from "./subject.js";
+import { inFolder, nameOf, renderAll, type Subject, type ToolFiles } from "./subject.js";
 import { constraintFile } from "./timing/clock-commands.js";
 import { wireOf } from "./timing/places.js";
 import { transfersOf } from "./timing/transfers.js";
@@ -83,18 +83,26 @@ export function synthesisOf({ design, onBoard }: Subject, target: SynthesisTarge
 
 export function yosysProject(subject: Subject, target: SynthesisTarget): ToolFiles {
   const chip = subject.onBoard?.chip;
-  const { sources, files: texts } = subject.design;
+  const forSlang = systemVerilogParts(subject.design);
+  const [plain, modern] = [[], forSlang].map((parts) =>
+    readDesignCommands(subject.design, { forSlang: parts, folder: "rtl" }),
+  );
   const isEcp5 = target === "ecp5";
   const bitstream = `build/${nameOf(subject)}.${isEcp5 ? "bit" : "bin"}`;
   const data = {
-    // Much SystemVerilog is kept in .v files. Ferrite's own comes first.
-    reads: sources.map((file, index) => ({ file, isVerilog: index === 0 || isOnlyVerilog(file, texts) })),
+    reads: plain.commands,
+    slangAdvice: forSlang.length > 0 && slangAdvice,
     synthesis: synthesisOf(subject, target),
     nextpnrFlags: chip && "nextpnrFlags" in chip && chip.nextpnrFlags.join(" "),
     isEcp5,
     bitstream,
     loader: loaderOf(subject, bitstream),
   };
-  const files = { ...renderAll(subject, ["build.sh", "synthesis.ys"], data), ...nextpnrConstraints(subject, target) };
+  const { "synthesis.ys": withSlang } = renderAll(subject, ["synthesis.ys"], { ...data, reads: modern.commands });
+  const files = {
+    ...renderAll(subject, ["build.sh", "synthesis.ys"], data),
+    ...(forSlang.length > 0 && { "synthesis-slang.ys": withSlang, ...inFolder("rtl", modern.files) }),
+    ...nextpnrConstraints(subject, target),
+  };
   return { files, command: "sh build.sh", bitstream, warnings: checkForNextpnr(subject, target) };
 }

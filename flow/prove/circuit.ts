@@ -5,7 +5,7 @@ import { clockInputs, type ExportedDesign } from "../export-design.js";
 import { type Bit, clocksOf, type YosysCell, type YosysDesign, type YosysModule } from "../import/yosys-json.js";
 import { render } from "../templates.js";
 import { ToolError } from "../tools.js";
-import { readCommands, runYosys } from "../yosys.js";
+import { runYosysOn } from "../yosys.js";
 import { refuseConflicts, refuseMissing, refuseUnmodelled } from "./refusals.js";
 
 export interface Circuit {
@@ -22,7 +22,7 @@ export function readCircuit(design: ExportedDesign): Circuit {
   const folder = flatten(design);
   refuseConflicts(design, readFileSync(join(folder, "check.log"), "utf8"));
   const { modules }: YosysDesign = JSON.parse(readFileSync(join(folder, "circuit.json"), "utf8"));
-  const cells = modules[design.verilog.top];
+  const cells = withConstantLoadsAsResets(modules[design.verilog.top]);
   const inputs = new Map(clockInputs(design).map((name) => [cells.ports[name].bits[0], name]));
   refuseUnmodelled(design, cells, new Set(inputs.keys()));
   const all = Object.values(cells.cells);
@@ -35,13 +35,25 @@ export function readCircuit(design: ExportedDesign): Circuit {
   };
 }
 
+/** `read_slang` writes every asynchronous reset as a load. */
+function withConstantLoadsAsResets(module: YosysModule): YosysModule {
+  const cells = Object.entries(module.cells).map(([name, cell]): [string, YosysCell] => {
+    const { AD: value, ALOAD: load, ...connections } = cell.connections;
+    if (cell.type !== "$aldff" || !value.every((bit) => bit === "0" || bit === "1")) return [name, cell];
+    const { ALOAD_POLARITY: polarity, ...parameters } = cell.parameters;
+    const reset = {
+      parameters: { ...parameters, ARST_POLARITY: polarity, ARST_VALUE: value.toReversed().join("") },
+      connections: { ...connections, ARST: load },
+    };
+    return [name, { ...cell, ...reset, type: "$adff" }];
+  });
+  return { ...module, cells: Object.fromEntries(cells) };
+}
+
 function flatten(design: ExportedDesign): string {
-  const [ours, ...theirs] = design.sources;
+  const [ours] = design.sources;
   const { top } = design.verilog;
   const script = [
-    ...readCommands([ours], "-formal"),
-    // As synthesis reads them. What they have under FORMAL was written for another's proof.
-    ...readCommands(theirs),
     `hierarchy -check -top ${top}`,
     "proc -noopt",
     `select -set theirs A:src=${ours}:* %n`,
@@ -68,7 +80,7 @@ function flatten(design: ExportedDesign): string {
     "write_json circuit.json",
   ];
   try {
-    return runYosys({ ...design.files, "proof-unknowns.v": render("unknowns.v", {}) }, script);
+    return runYosysOn(design, script, { files: { "proof-unknowns.v": render("unknowns.v", {}) }, isFormal: true });
   } catch (error) {
     if (error instanceof ToolError) refuseMissing(design, error.message);
     throw error;

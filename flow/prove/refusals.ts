@@ -1,10 +1,8 @@
 /** The solvers see one value of each net between two edges. What needs more than that is refused. */
-import { basename } from "node:path";
 import { locate, placesOf } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { spellLocation } from "../../sim/errors.js";
-import { plainName } from "../black-box-files.js";
-import type { ExportedDesign } from "../export-design.js";
+import { type ExportedDesign, placeInBox } from "../export-design.js";
 import {
   type Bit,
   clocksOf,
@@ -97,13 +95,11 @@ function reasonAgainst(cell: YosysCell, clockInputs: ReadonlySet<Bit>): string |
 }
 
 /** `file:line: ` in a black box's own source, or else in the design's. A flattened cell also lists the instances above it. */
-function placeOf({ verilog, sources }: ExportedDesign, source = ""): string {
+function placeOf(design: ExportedDesign, source = ""): string {
+  const { verilog, sources } = design;
   const places = [...source.matchAll(/([^|]+):([1-9]\d*)\.\d+-/g)];
-  for (const [, copy, line] of places) {
-    const file = verilog.files.find((each) => plainName(basename(each)) === copy);
-    if (file) return `${spellLocation({ file, line: Number(line), column: 1 })}: `;
-  }
   const ours = places.filter(([, copy]) => copy === sources[0]);
-  const place = locate(...ours.map(([, , line]) => verilog.origins[Number(line) - 1]).reverse());
+  const place =
+    placeInBox(design, source) ?? locate(...ours.map(([, , line]) => verilog.origins[Number(line) - 1]).reverse());
   return place ? `${spellLocation(place)}: ` : "";
 }

@@ -25,15 +25,11 @@ export interface MemoryCost {
 }
 
 /** The parts add up to the whole, since they are counted on the one flattened and optimised netlist. */
-export function costsByModule(
-  { netlist }: ExportedDesign,
-  { gates, latches }: Mapped,
-  names: SourceNames,
-): ModuleCost[] {
+export function costsByModule({ gates, latches }: Mapped, names: SourceNames): ModuleCost[] {
   const costs = new Map<number, ModuleCost>();
   const holders = latches.map((net) => ownerOfState(names, namesOfLatch(gates, net)) ?? 0);
   for (const [instance, scope] of [...names.scopes].sort(([a], [b]) => (a < b ? -1 : 1))) {
-    const module = netlist.modules[netlist.flat.scopes[scope].module].name;
+    const { module } = names.tree[scope];
     costs.set(scope, {
       instance,
       module,
@@ -51,8 +47,8 @@ export function costsByModule(
 }
 
 function ownerOfState(names: SourceNames, aliases: readonly string[]): number | undefined {
-  const state = names.stateOf(aliases);
-  if (state) return names.scopeOf(state.name);
+  const state = names.stateOf(aliases)?.name ?? names.innerRegisterOf(aliases);
+  if (state) return names.scopeOf(state);
   // Other state is a black box's, even if its output comes back to an input of that box.
   const inBoxes = aliases.filter((name) => names.boxes.has(names.scopeOf(name)));
   const output = inBoxes.find((name) => names.isOutput(name));

@@ -1,5 +1,5 @@
 import { innermost, type NodeId, type Origin, readSource, type SourceLocation } from "../../hdl/backend.js";
-import type { ExportedDesign } from "../export-design.js";
+import { type ExportedDesign, placeInBox } from "../export-design.js";
 import { type Cell, type Gates, netsOf } from "./gates.js";
 import { deepestPath } from "./logic-path.js";
 import { portOfCell } from "./out-of-context.js";
@@ -7,7 +7,7 @@ import type { RoutedPath } from "./route.js";
 import type { SourceNames, State } from "./source-names.js";
 import { holdsState, isRam } from "./targets.js";
 
-/** One line of TypeScript on the critical path. */
+/** One line of TypeScript, or of imported Verilog, on the critical path. */
 export interface PathStep {
   /** When the signal gets here, from the clock edge. Absent where synthesis left no net of this line to measure. */
   readonly ns?: number;
@@ -54,7 +54,10 @@ export function criticalPath(
   const waypointAt = (node: NodeId): Waypoint | undefined =>
     waypoints.find(({ driver, line }) => driver === node || (line && line === lineOf(flat.nodes[node].origin)));
 
-  const [from, to] = [path[0], path[path.length - 1]].map((step) => stateAt(gates, names, step.to.cell));
+  const ends = [path[0], path[path.length - 1]].map((step) => step.to.cell);
+  const [from, to] = ends.map((cell) => stateAt(gates, names, cell));
+  const [innerFrom, innerTo] = ends.map((cell) => innerEnd(design, gates, names, cell));
+  const isThroughImport = waypoints.some(({ signal }) => names.isImported(signal));
   const originOf = (state: State | undefined, isEnd: boolean): Origin | undefined => {
     if (!state || "memory" in state) return state && flat.memories[state.memory].origin;
     const { origin, assignedAt } = flat.signals[state.signal];
@@ -62,7 +65,8 @@ export function criticalPath(
   };
   const between: PathStep[] = [];
   let latest = 0;
-  const nodes = from && to ? deepestPath(flat, from, to, (node) => waypointAt(node) !== undefined) : [];
+  const nodes =
+    from && to && !isThroughImport ? deepestPath(flat, from, to, (node) => waypointAt(node) !== undefined) : [];
   for (const node of nodes) {
     const { origin } = flat.nodes[node];
     const found = waypointAt(node);
@@ -70,25 +74,57 @@ export function criticalPath(
     if (!innermost(origin)) continue;
     latest = waypoint?.ns ?? latest;
     const last = between.at(-1)?.location;
-    const step = stepAt(origin, waypoint?.signal, waypoint?.ns);
+    const step = stepAt(innermost(origin), waypoint?.signal, waypoint?.ns);
     if (last?.file !== step.location?.file || last?.line !== step.location?.line) between.push(step);
     else if (waypoint) between[between.length - 1] = step;
   }
   return [
-    stepAt(originOf(from, false), from?.name ?? path[0].to.cell, arrivals[0]),
-    ...(nodes.length > 0 ? between : measuredOnly(design, gates, waypoints)),
-    stepAt(originOf(to, true), to?.name ?? path[path.length - 1].to.cell, arrivals.at(-1)),
+    stepAt(
+      from ? innermost(originOf(from, false)) : innerFrom?.location,
+      (from ?? innerFrom)?.name ?? ends[0],
+      arrivals[0],
+    ),
+    ...(nodes.length > 0 ? between : measuredOnly(design, gates, names, waypoints)),
+    stepAt(to ? innermost(originOf(to, true)) : innerTo?.location, (to ?? innerTo)?.name ?? ends[1], arrivals.at(-1)),
   ];
 }
 
-/** For a path that starts or ends in a black box, or in a register that synthesis made up for no memory. */
-function measuredOnly(design: ExportedDesign, gates: Gates, waypoints: readonly Waypoint[]): PathStep[] {
-  const steps = waypoints.map(({ signal, ns }) => stepAt(declarationOf(design, gates, signal), signal, ns));
-  return [...new Map(steps.filter(({ location }) => location).map((step) => [step.ns, step])).values()];
+/** For a path that touches a black box, or ends in a register that synthesis made up for no memory. */
+function measuredOnly(
+  design: ExportedDesign,
+  gates: Gates,
+  names: SourceNames,
+  waypoints: readonly Waypoint[],
+): PathStep[] {
+  const steps = waypoints.flatMap(({ signal, ns }) => {
+    if (!names.isImported(signal)) {
+      const location = innermost(declarationOf(design, gates, signal));
+      return location ? [stepAt(location, signal, ns)] : [];
+    }
+    const aliases = waypoints.filter((other) => other.ns === ns).map((other) => other.signal);
+    const isMaker = names.scopeOf(signal) === (names.makerOf(aliases) ?? names.scopeOf(signal));
+    return isMaker ? [stepAt(placeInBox(design, gates.module.netnames[signal].attributes?.src), signal, ns)] : [];
+  });
+  return [...new Map(steps.map((step) => [step.ns, step])).values()];
 }
 
-function stepAt(origin: Origin | undefined, signal: string | undefined, ns: number | undefined): PathStep {
-  const location = innermost(origin);
+/** The register, memory or port of an imported module's that a path starts or ends at. */
+function innerEnd(
+  design: ExportedDesign,
+  gates: Gates,
+  names: SourceNames,
+  placed: string,
+): { name: string; location?: SourceLocation } | undefined {
+  const { name: cellName, cell, port } = endAt(gates, placed);
+  const aliases = cell ? gates.outputNames(cell) : [];
+  const memory = cell && isRam(cell.type) ? cellName.replace(/(\.\d+)+$/, "") : undefined;
+  const name = port ?? memory ?? names.innerRegisterOf(aliases) ?? aliases.find((each) => names.isImported(each));
+  if (name === undefined || !names.isImported(name)) return undefined;
+  const declared = placeInBox(design, gates.module.netnames[name]?.attributes?.src);
+  return { name, location: placeInBox(design, cell?.attributes?.src) ?? declared };
+}
+
+function stepAt(location: SourceLocation | undefined, signal: string | undefined, ns: number | undefined): PathStep {
   return {
     ns,
     signal,
@@ -112,7 +148,7 @@ function declarationOf({ sources, verilog }: ExportedDesign, gates: Gates, name:
 }
 
 /** nextpnr names a logic cell after its LUT, and packs into it the flip-flop that the LUT feeds. */
-function stateAt(gates: Gates, names: SourceNames, placed: string): State | undefined {
+function endAt(gates: Gates, placed: string): { name: string; cell?: Cell; port?: string } {
   const name = placed.replace(/_(LC|DFFLC|RAM|DSP)$/, "");
   let cell: Cell | undefined = gates.module.cells[name];
   let port = portOfCell(name);
@@ -121,6 +157,11 @@ function stateAt(gates: Gates, names: SourceNames, placed: string): State | unde
     cell = gates.readers.get(output)?.find(({ type }) => holdsState(type));
     if (!cell) port = Object.entries(gates.module.ports).find(([, { bits }]) => bits.includes(output))?.[0];
   }
+  return { name, cell, port };
+}
+
+function stateAt(gates: Gates, names: SourceNames, placed: string): State | undefined {
+  const { name, cell, port } = endAt(gates, placed);
   const signal = port === undefined ? undefined : names.signals.get(port);
   if (port !== undefined && signal !== undefined) return { name: port, signal };
   return (

@@ -5,6 +5,7 @@ export type Bit = number | string;
 
 export interface Cell {
   readonly type: string;
+  readonly attributes?: { readonly src?: string };
   readonly parameters?: Readonly<Record<string, string>>;
   readonly port_directions?: Readonly<Record<string, string>>;
   readonly connections: Readonly<Record<string, readonly Bit[]>>;

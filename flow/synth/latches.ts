@@ -74,7 +74,10 @@ function describeLatch({ netlist }: ExportedDesign, { gates }: Mapped, names: So
   const aliases = namesOfLatch(gates, net);
   const state = names.stateOf(aliases);
   const signal = state && "signal" in state ? flat.signals[state.signal] : undefined;
-  const location = locate(signal?.origin, ...placesOf(flat, signal?.scope ?? names.makerOf(aliases)));
+  const location = locate(
+    signal?.origin,
+    ...placesOf(flat, signal?.scope ?? names.ownScopeAround(names.makerOf(aliases))),
+  );
   const name = signal ? endName(netlist, { named: signal }) : aliases[0];
   return `${location ? `${describeLocation(location)}: ` : ""}The latch ${name}`;
 }

@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { ExportedDesign } from "../export-design.js";
-import { readCommands, runYosys } from "../yosys.js";
+import { runYosysOn } from "../yosys.js";
 import { Gates } from "./gates.js";
+import { type InnerModule, listInsides, readInsides } from "./insides.js";
 import { type Device, latchCommands, type SynthesisTarget, synthesisCommand } from "./targets.js";
 
 export interface Mapped {
@@ -14,6 +15,8 @@ export interface Mapped {
   /** The net of each bit of a latch. */
   readonly latches: readonly string[];
   readonly latchSignals: number;
+  /** The hierarchy, if the design has an imported module. */
+  readonly insides?: InnerModule;
 }
 
 export function mapToGates(design: ExportedDesign, target: SynthesisTarget, device: Device): Mapped {
@@ -21,8 +24,8 @@ export function mapToGates(design: ExportedDesign, target: SynthesisTarget, devi
   const stages = (range: string): string => `${synthesisCommand(target, device, top)} -run ${range}`;
   const ramStage = target === "xilinx" ? "map_memory" : "map_ram";
   const gateLevel = ["splitnets", "write_verilog -noattr gates.out.v", "write_file cells.out.v +/ice40/cells_sim.v"];
-  const folder = runYosys(design.files, [
-    ...readCommands(design.sources),
+  const folder = runYosysOn(design, [
+    ...listInsides(design),
     stages(`:${ramStage}`),
     "tee -q -o memories.txt select -list t:$mem*",
     stages(`${ramStage}:map_ffs`),
@@ -43,6 +46,7 @@ export function mapToGates(design: ExportedDesign, target: SynthesisTarget, devi
     gates: new Gates(join(folder, "gates.json"), top),
     memories: new Set(matches("memories.txt", /^[^/\n]+\/(.+)$/gm)),
     latches: matches("latches.txt", /^ *connect \\Q \\?(\S+)(?: (\[\d+\]))?$/gm),
+    insides: readInsides(design, folder),
     latchSignals: matches("yosys.log", /^(Warning: )?Latch inferred/gm).length,
   };
 }

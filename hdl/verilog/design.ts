@@ -24,8 +24,8 @@ export interface VerilogDesign {
   readonly text: string;
   /** The top module's name. */
   readonly top: string;
-  /** The sources of the black boxes, which tools need beside the text. */
-  readonly files: readonly string[];
+  /** Each instance of a black box in the text: its module's number, and the names of its parent module and itself. */
+  readonly boxInstances: readonly { readonly module: number; readonly parent: string; readonly name: string }[];
   /** The name of each of the top's ports. The three leaves of a pad give the same one. */
   readonly ports: readonly string[];
   readonly signals: readonly (string | undefined)[];
@@ -41,6 +41,11 @@ export interface VerilogDesign {
 const standIn = (variant: number): string => `\0${variant}`;
 const standInPattern = /(?<=^ {2})\0(\d+)/;
 
+export function topNameOf(modules: readonly NetModule[]): string {
+  const { name, blackBox } = modules[modules.length - 1];
+  return blackBox ? exactName(name) : legalName(name);
+}
+
 export function emitDesign(netlist: Netlist, options: DesignOptions = {}): VerilogDesign {
   const modules = options.models ? withModelsFor(netlist.modules, ({ files }) => files.length === 0) : netlist.modules;
   const top = modules[modules.length - 1];
@@ -51,7 +56,8 @@ export function emitDesign(netlist: Netlist, options: DesignOptions = {}): Veril
   if (!top.blackBox && namespace.has(legalName(top.name))) {
     throw new InputError(`The top module and a black box inside it are both named ${top.name}. Rename the top module.`);
   }
-  const topName = top.blackBox ? exactName(top.name) : namespace.claim(top.name);
+  const topName = topNameOf(modules);
+  namespace.reserve(topName);
   for (const name of options.reserved ?? []) namespace.reserve(name);
 
   const races = racesOf(netlist);
@@ -107,7 +113,11 @@ export function emitDesign(netlist: Netlist, options: DesignOptions = {}): Veril
   return {
     text: `${(options.sourceLines ? withSourceLines(lines) : lines.texts).join("\n")}\n`,
     top: topName,
-    files: [...new Set(blackBoxes.flatMap(({ blackBox }) => blackBox?.files ?? []))],
+    boxInstances: [...variantOf].flatMap(([index, { number }]) =>
+      [...(definitions[index].inside?.instances ?? [])]
+        .filter(([{ module }]) => modules[module].blackBox)
+        .map(([{ module }, name]) => ({ module, parent: names[number], name })),
+    ),
     ports: definitions[modules.length - 1].ports.map((port) => port ?? ""),
     origins: lines.origins,
     ...flatPaths(netlist, definitions),

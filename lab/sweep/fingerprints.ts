@@ -4,10 +4,10 @@ import { createReadStream, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
-import { readSources } from "../../flow/verilog-sources.js";
 import type { Netlist } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { noteInput } from "../../host/inputs.js";
+import { fingerprintOfSources } from "./box-fingerprint.js";
 
 export const hashOf = (value: unknown): string =>
   createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 32);
@@ -75,7 +75,7 @@ export function hashOfNetlist({ flat, modules }: Netlist): string {
         ? [
             name,
             Object.entries(blackBox.parameters).map(([parameter, value]) => [parameter, typeof value, String(value)]),
-            [...readSources(blackBox.files.filter(stampOf)).values()],
+            fingerprintOfSources(name, blackBox),
           ]
         : [],
     ),

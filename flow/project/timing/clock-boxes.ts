@@ -1,7 +1,7 @@
 /** What a black box does to a clock, as far as its name and its Verilog show. */
 import { flatten, type Netlist, type NetModule, treeOf } from "../../../hdl/backend.js";
+import { groupsOf } from "../../boxes/groups.js";
 import type { ExportedDesign } from "../../export-design.js";
-import { codeOf, readSources } from "../../verilog-sources.js";
 import { clockBoxesOf } from "./places.js";
 
 const pll = /pll|mmcm|clk_wiz/i;
@@ -9,7 +9,8 @@ const buffer = /buf|^SB_(GB|IO)|^DCC|clkctrl|clkena/i;
 
 /** Its name, and its Verilog with no comments. */
 export function textOfBox({ name, blackBox }: NetModule): string {
-  return [name, ...readSources(blackBox?.files ?? []).values()].map(codeOf).join("\n");
+  const sources = groupsOf(blackBox ? [{ name, blackBox }] : []).flatMap(({ texts }) => [...texts.values()]);
+  return [name, ...sources.map(({ code }) => code)].join("\n");
 }
 
 /**

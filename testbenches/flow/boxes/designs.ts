@@ -32,7 +32,7 @@ export function Crowd() {
     "two/width.vh": "`define OTHER 8'd40 + \\\n  `TEXT\n",
     "two/rom.v": rom("rom2", '"boot.hex"'),
     "two/boot.hex": "20 21\n",
-    "two/named.v": rom("named", "INIT", '#(parameter [8*200-1:0] INIT = "none.hex")'),
+    "two/named.v": rom("named", "INIT", '#(parameter INIT = "none.hex")'),
     "my data/first $1.hex": "30 31\n",
     "two/joined.v": rom("joined", '{"../my data/", STEM, ".hex"}', '#(parameter STEM = "none")'),
     "my data/second.hex": "40 41\n",
@@ -43,6 +43,7 @@ export function Crowd() {
     importVerilog({ files: [path("one/add.v")], defines: { STEP }, includeFolders: [path("shared")] });
   const boxes = {
     addThree: [add(3), 4],
+    listed: [box("add", "lists/all.f"), 8],
     addFive: [add("2 + 3"), 6],
     fast: [box("mode", "one/mode.v", { defines: { FAST: true } }), 1],
     slow: [box("mode", "one/mode.v", { defines: { FAST: false } }), 2],
@@ -68,4 +69,33 @@ export function outputsOf(sim, names) {
   const values = Object.fromEntries(names.map((name) => [name, Number(sim.peek(sim.io[name]))]));
   sim.close();
   return values;
+}
+
+export const arraysText = `package kinds;
+  typedef enum logic [1:0] {A, B, C, D} kind;
+  typedef struct packed { logic [3:0] n; kind k; } pair;
+endpackage
+module arrays import kinds::*; #(parameter int N = 1) (
+  input logic [3:0] up [N], offset, input kind k, input pair down [N-1:0], output logic [3:0] grid [2][N]
+);
+  always_comb for (int i = 0; i < N; i++) begin
+    grid[0][i] = up[i] + 4'(i) + offset;
+    grid[1][i] = down[i].n + (down[i].k == k ? 4'd8 : 4'd0) + 4'(i);
+  end
+endmodule
+`;
+
+/** Its ports are an enum, an array of structs and arrays of either direction. With inputs of 1, it gives `expected`. */
+export function Arrays() {
+  const path = scratch({ "arrays.sv": arraysText });
+  const Inner = importVerilog({ files: [path("arrays.sv")], parameters: { N: 2 } });
+  const module = defineModule("Arrays", { a: input(UInt(8)), y: output(UInt(16)) }, (io) => {
+    const inner = instance(Inner);
+    inner.up.set(0x25);
+    inner.offset.set(io.a.resize(4));
+    inner.k.set(2);
+    inner.down.set(0b0011_10_0110_01);
+    io.y.set(inner.grid);
+  });
+  return { module, expected: { y: 0x376c } };
 }

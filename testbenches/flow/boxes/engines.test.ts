@@ -18,6 +18,12 @@ test("each box has its own macros, includes, modules and data on Icarus", () => 
   expect(outputs()).toEqual({ ...expected, named: 0x51 });
 });
 
+test("a data file loads by a name that its parameter pads", () => {
+  const path = scratch({ "rom.v": rom("rom", "INIT", '#(parameter [8*200-1:0] INIT = "")'), "boot.hex": "7 8\n" });
+  const options = { files: [path("rom.v")], parameters: { INIT: path("boot.hex") }, defines: {} };
+  expect(run({ y: blackBox("rom", ports, options) })).toEqual({ y: 8 });
+});
+
 test("a file that only the simulator's own arguments lead to is followed when it changes", () => {
   const path = scratch({ "box.v": `\`include \`WHERE\n${head("box")} assign y = \`VALUE; endmodule\n` });
   const library = scratch();
