@@ -15,6 +15,7 @@ export { type ModuleRecord, recordOf } from "./elaboration/record.js";
 export { InputError } from "./input-error.js";
 export { clockOf, resetOf } from "./language/domain.js";
 export { definitionOf, restate } from "./language/module.js";
+export { powerUpAs } from "./language/state.js";
 export { addTask } from "./language/verilog-tasks.js";
 export { coneOf, type Onward } from "./netlist/cones.js";
 export { followersOf } from "./netlist/followers.js";
@@ -32,7 +33,7 @@ export {
   wholeNumber,
 } from "./options.js";
 export { flatten, spellFlat } from "./passes/flatten.js";
-export { splitFalseLoops } from "./passes/loops.js";
+export { forEachComponent, splitFalseLoops } from "./passes/loops.js";
 export { placesOf } from "./passes/scopes.js";
 export { simplify } from "./passes/simplify.js";
 export { show } from "./show.js";

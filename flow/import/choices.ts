@@ -20,9 +20,14 @@ export function choose(cell: YosysCell, nets: Nets, drivers: ReadonlyMap<Bit, Yo
     const test = (index: number): UInt => nets.read([conditions[index]]);
     return arms.reduce((rest, arm, index) => mux(test(index).bit(0), arm, rest), nets.read(fallback));
   }
-  const chosen = wire(UInt(width), { name: "case" });
-  const cases = arms.flatMap((arm, index) => (tests[index] as Test).keys.map((key) => [key, () => chosen.set(arm)]));
-  match(nets.read(subject), { ...Object.fromEntries(cases), otherwise: () => chosen.set(nets.read(fallback)) });
+  const keyed = arms.map((value, index) => ({ keys: (tests[index] as Test).keys, value }));
+  return select(nets.read(subject), keyed, nets.read(fallback));
+}
+
+export function select(subject: UInt, arms: readonly { keys: readonly bigint[]; value: UInt }[], fallback: UInt): UInt {
+  const chosen = wire(UInt(fallback.width), { name: "ferrite$case" });
+  const cases = arms.flatMap(({ keys, value }) => keys.map((key) => [key, () => chosen.set(value)]));
+  match(subject, { ...Object.fromEntries(cases), otherwise: () => chosen.set(fallback) });
   return chosen;
 }
 

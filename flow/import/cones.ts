@@ -1,5 +1,14 @@
 /** Follows nets back through logic, to the inputs and the state that they are made of. */
-import { type Bit, type Bits, isState, outputOf, type YosysCell, type YosysModule } from "./yosys-json.js";
+import { sliceOf } from "./slices.js";
+import {
+  type Bit,
+  type Bits,
+  type Driver,
+  driversOf,
+  isState,
+  type YosysCell,
+  type YosysModule,
+} from "./yosys-json.js";
 
 /**
  * The ways from a source to a net, each less like a clock's than the last: through inverters, the data inputs of
@@ -13,12 +22,10 @@ const bitwiseGates = /^\$(and|or|xor|xnor)$/;
 const reducingGates = /^\$(logic|reduce)_/;
 
 export class Cones {
-  private readonly drivers = new Map<Bit, { readonly cell: YosysCell; readonly index: number }>();
+  private readonly drivers: ReadonlyMap<Bit, Driver>;
 
   constructor({ cells }: YosysModule) {
-    for (const cell of Object.values(cells)) {
-      for (const [index, bit] of outputOf(cell).entries()) this.drivers.set(bit, { cell, index });
-    }
+    this.drivers = driversOf(Object.values(cells));
   }
 
   /** The register, latch or memory that drives a bit. */
@@ -57,15 +64,15 @@ function operandsOf({ connections: { A = [], B = [], S = [] } }: YosysCell): Bit
 
 /** What one bit of a gate's result is made of. Nothing for an operator that mixes all of its operands. */
 function stepsBack(cell: YosysCell, index: number): (readonly [Route, Bits])[] | undefined {
-  const { A = [], B = [], S = [], Y } = cell.connections;
+  const { A = [], B = [], S = [] } = cell.connections;
   const at = (bits: Bits): Bits => bits.slice(index, index + 1);
   if (inverters.test(cell.type)) return [["inverted", at(A)]];
   if (bitwiseGates.test(cell.type)) return [["gated", [...at(A), ...at(B)]]];
   if (reducingGates.test(cell.type)) return [[A.length + B.length === 1 ? "inverted" : "gated", operandsOf(cell)]];
   if (S.length === 0) return undefined;
-  const arms = S.map((_, arm) => B[arm * Y.length + index]);
+  const column = sliceOf(cell, [index]).connections;
   return [
-    ["switched", [...at(A), ...arms]],
-    ["steered", S],
+    ["switched", [...column.A, ...(column.B ?? [])]],
+    ["steered", column.S],
   ];
 }

@@ -1,6 +1,15 @@
-import { Bool, type BoolType, type Clock, clockDomain, type Domain, type Target, wire } from "../../hdl/index.js";
+import {
+  Bool,
+  type BoolType,
+  type Clock,
+  clockDomain,
+  type Domain,
+  latch,
+  type Target,
+  wire,
+} from "../../hdl/index.js";
 import type { Nets } from "./nets.js";
-import type { Bit } from "./yosys-json.js";
+import type { Bit, Bits } from "./yosys-json.js";
 
 export interface Edge {
   readonly clock: Bit;
@@ -12,6 +21,9 @@ export class Domains {
   private readonly made = new Map<string, Domain>();
   /** A clock or a reset may come from logic, which is built after the registers that it acts on. */
   private readonly controls = new Map<Bit, Target<BoolType>>();
+
+  private readonly dataResets = new Set<Bit>();
+  private readonly pulses = new Map<string, Bool>();
 
   /** `clocks` begins with the inputs. */
   constructor(
@@ -39,9 +51,33 @@ export class Domains {
     });
   }
 
+  /** High for the one round in which the clock has its edge or a trigger rises. A trigger that starts high has risen. */
+  atAnyEdge({ clock, edge }: Edge, triggers: Bits, nets: Nets): Bool {
+    const key = `${clock} ${edge} ${triggers}`;
+    const rises = (level: Bool, init: boolean): Bool =>
+      level.and(latch(Bool, level, { name: "ferrite$before", enable: true, init }).not());
+    let pulse = this.pulses.get(key);
+    if (!pulse) {
+      const [level, ...others] = [clock, ...triggers].map((bit) => nets.read([bit]).bit(0));
+      pulse = others.reduce(
+        (any, each) => any.or(rises(each, false)),
+        rises(edge === "rising" ? level : level.not(), true),
+      );
+      this.pulses.set(key, pulse);
+    }
+    return pulse;
+  }
+
+  /** Lets an input reset registers without being one of the resets that a simulation applies. */
+  keepAsData(bit: Bit): void {
+    this.dataResets.add(bit);
+  }
+
   /** Call it last. */
   driveControls(nets: Nets): void {
-    for (const [bit, control] of this.controls) control.set(nets.read([bit]).bit(0));
+    // Only an input that arrives with no logic on its way is taken for a reset.
+    for (const [bit, control] of this.controls)
+      control.set(nets.read(this.dataResets.has(bit) ? [bit, bit] : [bit]).orR());
   }
 
   private control(bit: Bit, name: string): Target<BoolType> {

@@ -2,6 +2,7 @@
 import { describeType } from "../../hdl/backend.js";
 import { Bool, Clock, InputError, input, output, type Port, type Ports, SInt, UInt } from "../../hdl/index.js";
 import type { ClockPorts } from "./clock-ports.js";
+import { portOfPad, shapeOfPad } from "./pads.js";
 import { isRegister, parameter, type YosysModule } from "./yosys-json.js";
 
 /** Which inputs are the implicit clock and reset. `false` keeps them all as ordinary ports. */
@@ -66,7 +67,8 @@ export function interfaceOf(
   const activeLow = options.activeLow ?? (flipFlop ? parameter(flipFlop, "ARST_POLARITY") === 0 : soundsLow);
   const ports = entries
     .filter(([name]) => name !== clock && name !== reset)
-    .map(([name, { direction, bits, signed }]): [string, Port] => {
+    .map(([name, { direction, bits, signed, pad }]): [string, Port] => {
+      if (pad) return [name, portOfPad(pad)];
       const data = signed ? SInt(bits.length) : bits.length === 1 ? Bool : UInt(bits.length);
       const type = clocks.has(name) ? Clock : data;
       return [name, direction === "input" ? input(type) : output(type)];
@@ -75,8 +77,10 @@ export function interfaceOf(
 }
 
 /** A port as the user would write it. */
-export function describePort({ direction, type }: Port): string {
-  return `${direction}(${describeType(type)})`;
+export function describePort(port: Port): string {
+  if (port.direction !== "inout") return `${port.direction}(${describeType(port.type)})`;
+  const { width, isPerBit } = shapeOfPad(port);
+  return `inout(${width}${isPerBit ? ", { enablePerBit: true }" : ""})`;
 }
 
 /** Refuses declared ports that are not the Verilog's. Any type of the same bits will do, such as an enum. */
@@ -87,6 +91,10 @@ export function checkPorts(top: string, declared: Ports, actual: Ports): void {
     if (!Object.hasOwn(declared, name)) return [`${name} is missing. It is ${describePort(real)}.`];
     const { direction, type } = declared[name];
     if (!type) return [`${name} has no direction. It is ${describePort(real)}.`];
+    if (direction === "inout" && real.direction === "inout") {
+      const [given, pad] = [declared[name], real].map(shapeOfPad);
+      if (given.width === pad.width && (given.isPerBit || !pad.isPerBit)) return [];
+    }
     const isLeaf = type.kind !== "struct" && type.kind !== "vec";
     const isSame = direction === real.direction && type.width === real.type.width;
     if (isLeaf && isSame && (type.kind === "clock") === (real.type.kind === "clock")) return [];

@@ -9,6 +9,7 @@ import { showNets } from "./names/show-nets.js";
 import { Nets } from "./nets.js";
 import { operate } from "./operators.js";
 import { earlyName, type Order } from "./order.js";
+import { drivePad, readPad } from "./pads.js";
 import { declareState } from "./state.js";
 import { buildTasks } from "./tasks.js";
 import { type Bit, isMemory, outputOf, type YosysModule } from "./yosys-json.js";
@@ -51,7 +52,8 @@ function buildLogic(module: YosysModule, order: Order, face: Interface, io: Reco
   }
   for (const each of state) each.connect();
   for (const [cell, memory] of memories) fromLine(cell.location, () => memory.write(domains));
-  for (const [name, { direction, bits }] of Object.entries(module.ports)) {
+  for (const [name, { direction, bits, pad }] of Object.entries(module.ports)) {
+    if (pad) fromLine(module.netnames[name].location, () => drivePad(io[name], pad, nets));
     if (direction !== "output") continue;
     const target = io[name] as Target<Type>;
     const type = typeOf(target) as Type | typeof Clock;
@@ -75,6 +77,7 @@ function namesOfBits({ netnames }: YosysModule): Map<Bit, string> {
 function readInputs(module: YosysModule, face: Interface, io: Record<string, unknown>, nets: Nets): Map<Bit, Clock> {
   const clocks = new Map<Bit, Clock>();
   for (const [name, { direction, bits }] of Object.entries(module.ports)) {
+    if (direction === "inout") readPad(io[name], bits, nets);
     if (direction !== "input") continue;
     if (name === face.clock) clocks.set(bits[0], currentDomain().clock);
     else if (name === face.reset) nets.define(bits, currentDomain().reset.asUInt());

@@ -1,6 +1,8 @@
 /** Yosys's word-level cells, in the language. The manual's "Word-level cells" gives their meanings. */
 import { type Bool, cat, lit, mux, type SInt, UInt } from "../../hdl/index.js";
-import { type Bits, parameter, type YosysCell } from "./yosys-json.js";
+import { select } from "./choices.js";
+import { power } from "./power.js";
+import { type Bits, constantOf, extended, parameter, type YosysCell } from "./yosys-json.js";
 
 /** A cell's inputs and the width of its result. */
 class Operands {
@@ -18,9 +20,7 @@ class Operands {
 
   /** An input, cut or extended to `width`. Yosys may leave one with no bits. */
   at(port: "A" | "B" | "S", width = Math.max(1, this.cell.connections[port].length)): UInt {
-    const bits = this.cell.connections[port];
-    const fill = (this.signed && bits.at(-1)) || "0";
-    return this.read(Array.from({ length: width }, (_, index) => bits[index] ?? fill));
+    return this.read(extended(this.cell.connections[port], width, this.signed));
   }
 
   widest(...ports: string[]): number {
@@ -67,6 +67,28 @@ const multiply: Operator = (cell) => {
   return (product.width < cell.width ? product.extend(cell.width) : product).asUInt();
 };
 
+const raise: Operator = (operands) => {
+  const { cell, read, signed, width } = operands;
+  const base = extended(cell.connections.A, operands.widest("A", "Y"), signed);
+  const { B } = cell.connections;
+  const isSigned = parameter(cell, "B_SIGNED") === 1 && B.at(-1) !== "0";
+  const exponent = read(B.slice(0, Math.max(1, B.findLastIndex((bit) => bit !== "0") + 1)));
+  return power({ value: read(base), isSigned: signed }, { value: exponent, isSigned }, width, constantOf(base));
+};
+
+/** One of the words in `A`. A single jump in the simulator, or a shift where they are single bits. */
+const pick: Operator = (operands) => {
+  const { cell, read, width } = operands;
+  if (width === 1 && cell.connections.A.length <= 64) return operands.at("A").shr(operands.at("S"));
+  const words = Array.from({ length: cell.connections.A.length / width }, (_, index) =>
+    cell.connections.A.slice(index * width, (index + 1) * width),
+  );
+  const arms = words.flatMap((word, index) =>
+    constantOf(word) === 0n ? [] : { keys: [BigInt(index)], value: read(word) },
+  );
+  return select(operands.at("S"), arms, lit(UInt(width), 0));
+};
+
 const operators: Readonly<Record<string, Operator>> = {
   $buf: unary((a) => a),
   $pos: unary((a) => a),
@@ -79,6 +101,7 @@ const operators: Readonly<Record<string, Operator>> = {
   $add: wrapping((a, b) => a.add(b)),
   $sub: wrapping((a, b) => a.sub(b)),
   $mul: multiply,
+  $pow: raise,
   $div: division("div"),
   $mod: division("rem"),
   $lt: comparison("lt"),
@@ -105,6 +128,12 @@ const operators: Readonly<Record<string, Operator>> = {
   $logic_and: (cell) => cell.at("A").orR().and(cell.at("B").orR()),
   $logic_or: (cell) => cell.at("A").orR().or(cell.at("B").orR()),
   $mux: (cell) => mux(cell.at("S").bit(0), cell.at("B"), cell.at("A")),
+  $bwmux: (cell) =>
+    cell
+      .at("B")
+      .and(cell.at("S"))
+      .or(cell.at("A").and(cell.at("S").not())),
+  $bmux: pick,
 };
 
 /** Bits from all over are joined one by one, which spares the simulator from gathering them into a word. */

@@ -15,15 +15,6 @@ import {
   type YosysModule,
 } from "./yosys-json.js";
 
-const setAndReset = "has more than one asynchronous set or reset ($). Keep one, and make the others synchronous";
-const reasons: Readonly<Record<string, string>> = {
-  $dlatchsr: setAndReset,
-  $sr: setAndReset,
-  $tribuf: "is a tri-state driver ($). Split it into an input, an output and an enable",
-  $aldff: "is loaded asynchronously ($). Reset it to a constant, or load it on the clock",
-  $dffsr: setAndReset,
-};
-
 const mostShown = 20;
 
 /** Refuses all that the simulator cannot run, each by its name and source line. */
@@ -38,12 +29,6 @@ export function refuseUnsupported(top: string, module: YosysModule): void {
   const ports = Object.entries(module.ports);
   const inputs = ports.filter(([, { direction }]) => direction !== "output").map(([, { bits }]) => bits);
   const driven = new Set<Bit>(inputs.flat());
-  for (const [name, { direction, bits }] of ports) {
-    const source = module.netnames[name]?.location;
-    if (direction === "inout")
-      refuse(source, bits, "is an inout. Split it into an input, an output and an enable", name);
-    else if (bits.includes("z")) refuse(source, bits, "is tri-stated (z). Drive it with 0 or 1", name);
-  }
   for (const [name, cell] of Object.entries(module.cells)) {
     const output = outputOf(cell);
     const reason = reasonAgainst(cell);
@@ -77,7 +62,7 @@ function reasonAgainst(cell: YosysCell): string | undefined {
   const { type, parameters } = cell;
   if (!type.startsWith("$")) return `is an instance of ${type}, which has no body. Add a file that defines its logic`;
   if (!isOperator(type) && !isState(cell)) {
-    return (reasons[type] ?? "needs a cell that is not supported ($). Write it another way").replace("$", () => type);
+    return `needs a cell that is not supported (${type}). Write it another way`;
   }
   const isUnclocked = clocksOf(cell).length > 0 && parameters.WR_CLK_ENABLE?.includes("0");
   return isUnclocked ? "is a memory written without a clock. Write it on a clock edge" : undefined;

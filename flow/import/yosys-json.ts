@@ -14,6 +14,8 @@ export interface YosysPort {
   readonly direction: "input" | "output" | "inout";
   readonly bits: Bits;
   readonly signed?: number;
+  /** Ours, on an `inout`: what the design drives, and when. `bits` is then what the outside offers. */
+  readonly pad?: { readonly out: Bits; readonly enable: Bits };
 }
 
 /** All but `attributes` is ours, made from `src`. */
@@ -73,6 +75,13 @@ export function constantOf(bits: Bits): bigint | undefined {
   return bits.some((bit) => typeof bit === "number") ? undefined : parseDigits(bits.toReversed().join(""));
 }
 
+/** Cut or extended to `width`. */
+export function extended(bits: Bits, width: number, isSigned: boolean): Bits {
+  const fill = (isSigned && bits.at(-1)) || "0";
+  return bits.length === width ? bits : Array.from({ length: width }, (_, index) => bits[index] ?? fill);
+}
+
+/** A `$dff` may have `TRIGGERS`, which are ours: at a rise of any, it takes `D` as it does on its clock. */
 export function isRegister({ type }: YosysCell): boolean {
   return type === "$dff" || type === "$adff";
 }
@@ -93,15 +102,50 @@ export function outputOf({ connections }: YosysCell): Bits {
   return connections.Y ?? connections.Q ?? connections.RD_DATA ?? [];
 }
 
+/** One bit of a cell's output. */
+export interface Driver {
+  readonly cell: YosysCell;
+  readonly index: number;
+}
+
+export function driversOf(cells: Iterable<YosysCell>): Map<Bit, Driver> {
+  const drivers = new Map<Bit, Driver>();
+  for (const cell of cells) {
+    for (const [index, bit] of outputOf(cell).entries()) if (typeof bit === "number") drivers.set(bit, { cell, index });
+  }
+  return drivers;
+}
+
+/** The bits that have an initial value. */
+export function initialDigits(nets: Iterable<YosysNet>): Map<Bit, "0" | "1"> {
+  const digits = new Map<Bit, "0" | "1">();
+  for (const { bits, attributes } of nets) {
+    for (const [index, digit] of [...(attributes.init ?? "")].reverse().entries()) {
+      if (digit === "0" || digit === "1") digits.set(bits[index], digit);
+    }
+  }
+  return digits;
+}
+
 /** The nets that clock a cell. */
 export function clocksOf(cell: YosysCell): Bits {
   return (isRegister(cell) ? cell.connections.CLK : isMemory(cell) && cell.connections.WR_CLK) || [];
 }
 
-/** The first net of the user's that has any of these bits. */
-export function netOf(module: YosysModule, bits: Bits): [name: string, net: YosysNet] | undefined {
-  const wanted = new Set(bits.filter((bit) => typeof bit === "number"));
-  return Object.entries(module.netnames).find(
-    ([, net]) => !net.hide_name && net.bits.some((bit) => wanted.has(bit as number)),
-  );
+type NamedNet = [name: string, net: YosysNet];
+
+const firstNets = new WeakMap<YosysModule["netnames"], Map<Bit, NamedNet>>();
+
+/** The first net of the user's that has one of these bits. */
+export function netOf({ netnames }: YosysModule, bits: Bits): NamedNet | undefined {
+  let nets = firstNets.get(netnames);
+  if (!nets) {
+    nets = new Map();
+    for (const entry of Object.entries(netnames)) {
+      if (entry[1].hide_name || entry[0].includes("ferrite$")) continue;
+      for (const bit of entry[1].bits) if (typeof bit === "number" && !nets.has(bit)) nets.set(bit, entry);
+    }
+    firstNets.set(netnames, nets);
+  }
+  return nets.get(bits.find((bit) => nets.has(bit)) ?? "x");
 }

@@ -54,7 +54,7 @@ export interface GeneratedClockDeclaration extends Omit<NetGeneratedClock, "sign
   readonly reference?: Expression;
 }
 
-export interface RegisterDeclaration extends Pick<NetRegister, "init" | "synchronizer"> {
+export interface RegisterDeclaration extends Pick<NetRegister, "init" | "powerUp" | "synchronizer"> {
   readonly domain: Domain;
   /** Whether it is open while its domain's clock is high. */
   readonly isLatch?: boolean;

@@ -139,13 +139,14 @@ function lower(builder: ModuleBuilder, facts: Facts, values: ModuleRecord["drive
 
   const registers = builder.cells.flatMap((cell) => {
     if (!cell.register) return [];
-    const { domain, init, synchronizer, isLatch } = cell.register;
+    const { domain, init, powerUp, synchronizer, isLatch } = cell.register;
     return [
       {
         signal: numbering.signal(cell),
         domain: numbering.domain(domain, isLatch),
         next: drivers.get(cell) as NodeId,
         init,
+        ...(powerUp !== undefined && { powerUp }),
         synchronizer,
       },
     ];

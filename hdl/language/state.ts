@@ -74,6 +74,12 @@ export function reg(type: Type, options: DeclarationOptions & { readonly init?: 
   );
 }
 
+/** For imported Verilog, whose registers may start as something other than their reset value. */
+export function powerUpAs(register: object, value: bigint): void {
+  const { cell } = register as Signal & { readonly cell: Cell };
+  cell.register = { ...(cell.register as RegisterDeclaration), powerUp: value };
+}
+
 /** The init of each leaf, lowest first. */
 export function initsOf(type: Type, init: unknown, place: Place): (bigint | undefined)[] {
   if (init === undefined) return Array.from({ length: leafCount(type) });

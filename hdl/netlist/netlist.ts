@@ -171,13 +171,15 @@ export interface NetGeneratedClock {
   readonly isAligned: boolean;
 }
 
-/** Powers up as `init ?? 0`. Reset sets it to `init` if it has one and its domain has a reset. */
+/** Powers up as `powerUp ?? init ?? 0`. Reset sets it to `init` if it has one and its domain has a reset. */
 export interface NetRegister {
   readonly signal: SignalId;
   /** An index into `domains`, as everywhere below. */
   readonly domain: number;
   readonly next: NodeId;
   readonly init?: bigint;
+  /** Only in the model of imported Verilog, where it differs from the value at reset. */
+  readonly powerUp?: bigint;
   /** Set on the flip-flops of `synchronize`; stage 0 takes the foreign value. */
   readonly synchronizer?: { readonly stage: number; readonly gray: boolean };
 }

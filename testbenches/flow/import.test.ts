@@ -108,12 +108,6 @@ describe("refuses, by name and line,", () => {
         message,
       );
     });
-  refused("a tri-state", "assign y = a ? b : 1'bz;", "m.v:2: y is a tri-state driver ($tribuf).");
-  refused(
-    "a loaded reset",
-    "always @(posedge clk, posedge a) if (a) q <= b; else q <= !q;",
-    "m.v:2: q is loaded async",
-  );
   refused("a loop", "assign y = ~(y & a);", /m.v:2: .* depends on itself/);
   refused("two drivers", "assign y = a & b; assign y = a | clk;", "m.v:2: y has more than one driver.");
   refused(
@@ -124,13 +118,9 @@ describe("refuses, by name and line,", () => {
   refused("a missing module", "other inner (a, y);", /other.*Add the file that defines it/);
   refused("a syntax error", "assign y = ;", /m.v:2: Yosys cannot read this Verilog: syntax error/);
 
-  test("a tri-state in a file with a byte order mark", () => {
-    const text = "\uFEFFmodule m (input a, b, output q);\nassign q = a ? b : 1'bz;\nendmodule";
-    expect(() => fromText(text)).toThrow("m.v:2: q is a tri-state");
-  });
-
-  test("an inout", () => {
-    expect(() => fromText("module m (\ninout pin); endmodule")).toThrow("m.v:2: pin is an inout.");
+  test("a loop in a file with a byte order mark", () => {
+    const text = "\uFEFFmodule m (input a, output q);\nassign q = ~(q & a);\nendmodule";
+    expect(() => fromText(text)).toThrow(/m.v:2: .* depends on itself/);
   });
 });
 

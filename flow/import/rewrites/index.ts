@@ -1,7 +1,8 @@
-import { lowerCells } from "../lowering.js";
+import { lowerCells } from "../lowering/index.js";
 import { keepNames } from "../names/index.js";
 import type { Rewrite } from "../text/draft.js";
 import { markCompleteBlocks } from "./complete-blocks.js";
+import { rewriteEdges } from "./edges.js";
 import { dropHints } from "./hints.js";
 import { spareOldReader } from "./old-reader.js";
 import { spareSlang } from "./slang.js";
@@ -9,6 +10,8 @@ import { warnOfStaleValues } from "./stale-values.js";
 import { rewriteTasks } from "./tasks/index.js";
 import { withProbesAsReaders } from "./tasks/probes.js";
 import { dropDelays } from "./timing.js";
+import { rewriteTriStates } from "./tri-states.js";
+import { rewriteUnknowns } from "./unknowns.js";
 
 /** In the order in which they change the text, and complete the design. */
 export const rewrites: readonly Rewrite[] = [
@@ -18,8 +21,11 @@ export const rewrites: readonly Rewrite[] = [
   spareOldReader,
   spareSlang,
   () => withProbesAsReaders,
+  rewriteEdges,
+  rewriteUnknowns,
+  rewriteTriStates,
+  lowerCells,
   keepNames,
-  () => lowerCells,
   rewriteTasks,
   markCompleteBlocks,
 ];
