@@ -105,7 +105,7 @@ function untangled(gates: readonly Gate[]): Gate[] {
   return gates.flatMap((gate, index) => {
     const first = count;
     count += pieces[index].length;
-    const parts = [...groupBy([...pieces[index].keys()], (bit) => depths[first + bit]).values()];
+    const parts = groupBy([...pieces[index].keys()], (bit) => depths[first + bit]);
     return parts.length === 1 ? gate : parts.map((bits) => operatorGate(sliceOf(gate.cell, bits)));
   });
 }

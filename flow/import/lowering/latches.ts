@@ -21,7 +21,7 @@ export function gatherLatches(editor: Editor): void {
   const placeOf = ({ connections }: YosysCell) => places.get(connections.Q[0]);
   const keyOf = ([name, cell]: [string, YosysCell]): string =>
     [placeOf(cell)?.net ?? name, cell.connections.EN, parameter(cell, "EN_POLARITY"), cell.positions].join();
-  for (const group of groupBy(single, keyOf).values()) {
+  for (const group of groupBy(single, keyOf)) {
     const bits = group.map(([, cell]) => cell).sort((a, b) => (placeOf(a)?.index ?? 0) - (placeOf(b)?.index ?? 0));
     const [D, Q] = ["D", "Q"].map((pin) => bits.map(({ connections }) => connections[pin][0]));
     for (const [name] of group.slice(1)) editor.cells.delete(name);

@@ -1,5 +1,6 @@
 /** Makes logic of the nets that have tri-state drivers or pulls, and pads of the top's pins. */
 import { groupBy } from "../../../hdl/backend.js";
+import { nameIn } from "../../sources/tokens.js";
 import type { Draft } from "../text/draft.js";
 import { markers } from "../text/markers.js";
 import { type Bit, type Bits, outputOf, type Placed, type YosysPort } from "../yosys-json.js";
@@ -59,7 +60,7 @@ class Resolver {
     const inner = [...buses].filter(([bit]) => !pins.has(bit));
     const shapeOf = ([, { places, pull }]: [Bit, Bus]): string =>
       `${pull?.level} ${places.map(({ positions }) => positions).join(" ")}`;
-    for (const word of groupBy(inner, shapeOf).values()) this.resolveInner(word);
+    for (const word of groupBy(inner, shapeOf)) this.resolveInner(word);
     const taken = new Set<Bit>();
     for (const [name, port] of [...editor.ports]) {
       if (port.direction === "inout") this.resolvePin(name, port, taken);
@@ -123,7 +124,7 @@ class Resolver {
     for (const [index, bit] of port.bits.entries()) {
       if (taken.has(bit) && enable[index] !== "1") {
         const advice = "Give each pin a driver of its own, as in assign pin = enable ? value : 1'bz.";
-        draft.refuse(like.positions[0] ?? draft.top.at, `${name} is one net with another pin. ${advice}`);
+        draft.refuse(like.positions[0], `${name} is one net with another pin. ${advice}`);
       }
       if (!buses.has(bit) || taken.has(bit)) continue;
       editor.alias(bit, value[index]);
@@ -142,12 +143,13 @@ class Resolver {
   private resolveOutput(name: string, port: YosysPort, switched: ReadonlySet<Bit>): void {
     const { editor, floating, draft } = this;
     const { bits } = port;
+    if (!bits.some((bit) => floating.canFloat(bit))) return;
     const like = this.placeOf(name);
     if (bits.some((bit) => bit === "z" || switched.has(bit))) {
       const pad = { out: bits, enable: bits.map((bit) => floating.enableOf([bit], like)) };
       editor.ports.set(name, { ...port, direction: "inout", bits: editor.newBits(bits.length), pad });
-    } else if (bits.some((bit) => floating.canFloat(bit))) {
-      draft.warn(like.positions[0] ?? draft.top.at, {
+    } else {
+      draft.warn(like.positions[0], {
         code: "floating-output",
         message: `${name} can be Z, and reads as 0 then.`,
         hint: "To make it a pad with an enable, declare it inout.",
@@ -162,6 +164,9 @@ class Resolver {
   }
 
   private placeOf(port: string): Placed {
-    return this.editor.netnames.get(port) as Placed;
+    const { tokens, top } = this.draft;
+    const offset = tokens.slice(top.at, top.end).findIndex((token, index) => index > 1 && nameIn(token) === port);
+    const { file, line, column } = tokens[top.at + Math.max(0, offset)];
+    return { attributes: {}, positions: [top.at + Math.max(0, offset)], location: { file, line, column } };
   }
 }

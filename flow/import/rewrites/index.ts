@@ -1,6 +1,7 @@
 import { lowerCells } from "../lowering/index.js";
 import { keepNames } from "../names/index.js";
 import type { Rewrite } from "../text/draft.js";
+import { warnOfBlockingLatches } from "./blocking-latches.js";
 import { markCompleteBlocks } from "./complete-blocks.js";
 import { rewriteEdges } from "./edges.js";
 import { dropHints } from "./hints.js";
@@ -26,6 +27,7 @@ export const rewrites: readonly Rewrite[] = [
   rewriteTriStates,
   lowerCells,
   keepNames,
+  warnOfBlockingLatches,
   rewriteTasks,
   markCompleteBlocks,
 ];

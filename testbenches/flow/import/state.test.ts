@@ -88,6 +88,16 @@ onEachFrontEnd((test, frontEnd) => {
     expect(elaborate(module).flat.registers.map(({ signal }) => signal).length).toBeLessThanOrEqual(5);
   });
 
+  test("a latch assigned with = is warned of only if a register reads it on the edge that opens it", () => {
+    const { warnings } = imported(`module m (input clk, we, d, output reg p, q, r); reg early, late, safe;
+      always_latch if (clk && we) early = d;
+      always_latch if (!clk) late = d;
+      always_latch if (clk) safe <= d;
+      always @(posedge clk) {p, q, r} <= {early, late, safe};
+    endmodule`);
+    expect(warnings).toEqual(["blocking-latch 2"]);
+  });
+
   test("an always_comb that leaves a path out holds its value, with a warning", () => {
     const { module, warnings } = imported(
       "module m (input [1:0] s, output logic [3:0] y);\nalways_comb case (s) 0: y = 3; 1: y = 5; endcase\nendmodule",
