@@ -1,5 +1,5 @@
+import { packedWords } from "../../hdl/backend.js";
 import {
-  lit,
   type Memory,
   memory,
   pack,
@@ -48,7 +48,7 @@ export class ImportedMemory {
     this.lows = [...new Set([0, ...edges])].sort((a, b) => a - b);
     const lanes = this.lows.map((low, lane) => [`lane${lane}`, UInt((this.lows[lane + 1] ?? width) - low)] as const);
     this.type = Struct(Object.fromEntries(lanes));
-    const init = this.initialWords().map((word) => unpack(this.type, lit(UInt(width), word)));
+    const init = packedWords(firstWords(cell));
     this.words = memory(this.type, { name, depth: parameter(cell, "SIZE"), init, attributes: { [wholeWords]: true } });
   }
 
@@ -83,14 +83,10 @@ export class ImportedMemory {
     const extended = Array.from({ length: width }, (_, index) => address[index] ?? fill);
     return this.nets.read(extended).sub(BigInt.asUintN(width, offset));
   }
+}
 
-  /** Up to the last word that is not 0. */
-  private initialWords(): bigint[] {
-    const digits = (this.cell.parameters.INIT ?? "").replace(/^[^1]+/, "");
-    const words: bigint[] = [];
-    for (let end = digits.length; end > 0; end -= this.width) {
-      words.push(parseDigits(digits.slice(Math.max(0, end - this.width), end)));
-    }
-    return words;
-  }
+/** Up to the last word that is not 0. One word stays of a memory that is filled with zeros, which does not power up at random. */
+function firstWords({ words = [] }: YosysCell): bigint[] {
+  const length = Math.max(words.findLastIndex(Boolean) + 1, Math.min(words.length, 1));
+  return Array.from({ length }, (_, address) => words[address] ?? 0n);
 }

@@ -39,7 +39,6 @@ export function passesAfter({ name }: FrontEnd): string[] {
     `opt_merge ${unnamedCells}`,
     "opt_expr -keepdc",
     `wreduce -keepdc ${statelessCells}`,
-    "memory_collect",
     "opt_clean",
   ];
 }

@@ -68,7 +68,7 @@ function runScript(cwd: string, timeoutSeconds: number | undefined): { isRead: b
 
 /** Turns places in the printed text into the user's. */
 function restorePlaces(module: YosysModule, { tokens }: Draft, printed: PrintedText): void {
-  const things: Placed[] = [...Object.values(module.cells), ...Object.values(module.netnames)];
+  const things: Placed[] = [module.cells, module.netnames, module.memories ?? {}].flatMap(Object.values);
   for (const thing of things) {
     const places = (thing.attributes.src ?? "").matchAll(/design\.sv:(\d+)\.(\d+)/g);
     const positions = [...places].flatMap(([, line, column]) => printed.positionAt(Number(line), Number(column)) ?? []);

@@ -32,6 +32,14 @@ export interface YosysCell extends Placed {
   readonly connections: Readonly<Record<string, Bits>>;
   /** Absent from an instance of an unknown module. */
   readonly port_directions?: Readonly<Record<string, YosysPort["direction"]>>;
+  /** Ours: a memory's first contents. A word that was given no value is absent. */
+  readonly words?: readonly (bigint | undefined)[];
+}
+
+export interface YosysMemory extends Placed {
+  readonly width: number;
+  readonly size: number;
+  readonly start_offset: number;
 }
 
 export interface YosysNet extends Placed {
@@ -55,6 +63,8 @@ export interface YosysModule {
   readonly dottedNames?: ReadonlySet<string>;
   /** Ours, made from probes. */
   readonly tasks?: readonly ImportedTask[];
+  /** Until `gatherMemories` has made a cell of each. */
+  readonly memories?: Readonly<Record<string, YosysMemory>>;
 }
 
 export interface YosysDesign {

@@ -26,6 +26,7 @@ import { build, fitLeaves, isAggregate, joinLeaves, requireData, splitWord } fro
 import { constantLeaves, type DeclarationOptions, declare } from "./state.js";
 
 const largestBytes = 2 ** 31;
+const packed = new WeakSet<readonly unknown[]>();
 
 /** The options of `memory`. */
 export interface MemoryOptions<T> extends DeclarationOptions {
@@ -89,7 +90,14 @@ export function memory(type: Type, options: MemoryOptions<Type>): unknown {
   return portsOf(builder, declaration, type, label);
 }
 
+/** Makes an `init` of the bits of each word, which must fit. It is taken as it is, with no literal for each word. */
+export function packedWords(words: bigint[]): readonly never[] {
+  packed.add(words);
+  return words as never[];
+}
+
 function wordsOf(type: Type, init: readonly unknown[], depth: number, label: Place): bigint[] {
+  if (packed.has(init)) return init as bigint[];
   if (init.length > depth) {
     const message = `${label()} has ${depth} words, but its init has ${init.length}.`;
     report({ code: "out-of-range", message, hint: "Raise `depth`, or shorten `init`." });

@@ -1,10 +1,13 @@
 import { lowerCells } from "../lowering/index.js";
 import { keepNames } from "../names/index.js";
 import type { Rewrite } from "../text/draft.js";
+import { guardArrayWrites } from "./array-writes.js";
 import { warnOfBlockingLatches } from "./blocking-latches.js";
 import { markCompleteBlocks } from "./complete-blocks.js";
 import { rewriteEdges } from "./edges.js";
 import { dropHints } from "./hints.js";
+import { liftInitialContents } from "./initial-contents.js";
+import { spareNegativeIndices } from "./negative-indices.js";
 import { spareOldReader } from "./old-reader.js";
 import { spareSlang } from "./slang.js";
 import { warnOfStaleValues } from "./stale-values.js";
@@ -21,6 +24,9 @@ export const rewrites: readonly Rewrite[] = [
   warnOfStaleValues,
   spareOldReader,
   spareSlang,
+  spareNegativeIndices,
+  guardArrayWrites,
+  liftInitialContents,
   () => withProbesAsReaders,
   rewriteEdges,
   rewriteUnknowns,

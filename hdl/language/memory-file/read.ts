@@ -29,6 +29,7 @@ type Format = NonNullable<MemoryFile["format"]>;
 
 const formats: readonly Format[] = ["readmemh", "readmemb", "hexBytes", "binary", "intelHex"];
 const largestMebibytes = 256;
+export const largestMemoryFile = largestMebibytes * 2 ** 20;
 
 /** The file that a memory's `init` names, if it is no list of words. */
 export function fileIn(init: unknown): MemoryFile | undefined {
@@ -70,7 +71,7 @@ function bytesOf(name: string, image: Image, origin: Origin): Buffer {
   let problem: string;
   try {
     const status = statSync(name);
-    if (status.isFile() && status.size <= largestMebibytes * 2 ** 20) return readFileSync(name);
+    if (status.isFile() && status.size <= largestMemoryFile) return readFileSync(name);
     problem = status.isFile() ? `The file is over the limit of ${largestMebibytes} MiB.` : "This is not a file.";
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
@@ -92,7 +93,7 @@ function refuseMissing(name: string, image: Image, origin: Origin): never {
   );
 }
 
-function textOf(bytes: Buffer): string {
+export function textOf(bytes: Buffer): string {
   const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
   return new TextDecoder(isUtf16 ? "utf-16le" : "utf-8").decode(bytes).replace(/\r\n?/g, "\n");
 }

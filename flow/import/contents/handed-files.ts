@@ -1,0 +1,87 @@
+/** A `$readmemh` that we cannot run ourselves, as in a task or an `always` block, is left to Yosys, with the file's path. */
+import { createHash } from "node:crypto";
+import { type Span, type Syntax, walk } from "../../sources/outline.js";
+import type { Draft, Piece } from "../text/draft.js";
+import { variablesOf } from "../text/variables.js";
+import { type Loading, loadingIn } from "../text/writes.js";
+import { constantOf } from "../yosys-json.js";
+import { type DataFiles, textOf } from "./data-files.js";
+import { type Plan, startOf } from "./plan.js";
+import type { Probes } from "./probes.js";
+import type { Probe } from "./program.js";
+import type { Wiring } from "./wiring.js";
+
+interface Call {
+  readonly node: Syntax;
+  readonly loading: Loading;
+}
+
+export class HandedFiles {
+  /** Calls whose files' names only Yosys can work out. They are left out of its first run. */
+  private readonly waiting: (Call & { readonly name: Probe })[] = [];
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly probes: Probes,
+    private readonly files: DataFiles,
+  ) {}
+
+  findIn(unit: Syntax, { effects, left }: Plan): void {
+    const { draft } = this;
+    const variables = variablesOf(draft.tokens, unit);
+    const lifted = new Set(effects.map(({ write }) => startOf(write)));
+    for (const [node, around] of walk([unit])) {
+      const loading = loadingIn(draft.tokens, variables, node, around);
+      if (!loading || lifted.has(startOf(loading)) || variables.mentionsIn(loading.file, around).length > 0) continue;
+      const name = this.probes.text(loading.file, around);
+      if (typeof name === "bigint") draft.replace(node, ...this.withPath({ node, loading }, name));
+      else {
+        draft.replace(node, "begin end");
+        this.waiting.push({ node, loading, name });
+      }
+      const isLate = left.some(
+        ({ variable, write }) =>
+          variable === loading.target?.variable && write.kind === "assign" && startOf(write) < node.at,
+      );
+      if (isLate && draft.frontEnd.name === "verilog") this.warnOfOrder({ node, loading });
+    }
+  }
+
+  /** Puts the waiting calls back, and says whether there were any, so that Yosys must run again. */
+  restore(wiring: Wiring): boolean {
+    for (const call of this.waiting) {
+      const { output } = call.name;
+      const names = new Set(
+        wiring.scopesOf(output).flatMap((scope) => constantOf(wiring.bitsOf(scope + output) ?? []) ?? []),
+      );
+      const choices = (bits: readonly Piece[]): Piece[] =>
+        [...names]
+          .filter((name) => name !== 0n)
+          .flatMap((name) => {
+            const digits = name.toString(16);
+            return ["if (", ...bits, `== ${4 * digits.length}'h${digits})`, ...this.withPath(call, name)];
+          });
+      this.draft.replace(call.node, ...this.probes.withBits([call.loading.file], choices));
+    }
+    return this.waiting.length > 0;
+  }
+
+  /** A file that is not there keeps its name: only Yosys knows whether the call is reached. */
+  private withPath({ node, loading }: Call, name: bigint): Piece[] {
+    const request = { position: node.at, file: textOf(name) };
+    const rest: Span = { start: loading.file.end, end: node.end };
+    if (!this.files.locate(request)) return [`${node.keyword}(${JSON.stringify(request.file)}`, rest];
+    const path = this.files.find(request);
+    // With this in the text, a changed file is a new run.
+    const digest = createHash("sha256").update(this.files.read(path, node.at)).digest("hex");
+    return [`/* ${digest} */ ${node.keyword}(${JSON.stringify(path)}`, rest];
+  }
+
+  private warnOfOrder({ node, loading }: Call): void {
+    this.draft.warn(node.at, {
+      code: "initial-order",
+      message: `Yosys may load this file before the assignments to ${this.draft.textOf(loading.memory)} above it, which then win.`,
+      hint: "Fill the array with plain loops and whole numbers, outside any task, or put all of its words in the file.",
+    });
+  }
+}
