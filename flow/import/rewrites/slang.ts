@@ -1,15 +1,18 @@
 /** Ways around what `read_slang` refuses or forgets. */
-import { outermostIn, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, outermostIn, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
 import { namesIn } from "../text/signals.js";
 import { declaredBy, portsOf } from "../text/units.js";
 import type { YosysModule } from "../yosys-json.js";
+import { unfoldInitialCases } from "./initial-cases.js";
 
 export function spareSlang(draft: Draft): ((design: YosysModule) => YosysModule) | undefined {
   if (draft.frontEnd.name !== "slang") return undefined;
   for (const [node] of walk(draft.items)) if (node.keyword === "initial") assignAtOnce(draft, node);
+  unfoldInitialCases(draft);
+  signBases(draft);
   return (design) => ({ ...design, ports: declaredPorts(design.ports, draft) });
 }
 
@@ -25,6 +28,22 @@ function assignAtOnce(draft: Draft, procedure: Syntax): void {
     const [{ end }] = split(tokens, node, "=", "<=");
     if (node.kind === "simple" && end < node.end && tokens[end].text === "<=")
       draft.replace({ start: end, end: end + 1 }, "=");
+  }
+}
+
+/** In `word[8 * lane - 4 +: 8]`, the other tools take a base that has wrapped for a negative one, and give the bits in range. */
+function signBases(draft: Draft): void {
+  const { tokens, items } = draft;
+  for (const { start, end } of items) {
+    for (let open = start; open < end; open++) {
+      if (tokens[open].text !== "[") continue;
+      const [base, width] = split(tokens, { start: open + 1, end: afterBrackets(tokens, open) - 1 }, "+:", "-:");
+      const outside = width ? outermostIn(tokens, base) : [];
+      const shape = outside.map(({ kind, text }) => (kind === "word" ? "a" : text)).join(" ");
+      // A number without a size makes all of it 32 bits wide already.
+      const isWide = /(^| )\d+( [^']|$)/.test(shape) && /^[\w' ([.+*-]*$/.test(shape);
+      if (isWide && shape.includes("-")) draft.replace(base, "int'(", base, ")");
+    }
   }
 }
 

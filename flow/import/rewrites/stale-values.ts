@@ -15,9 +15,11 @@ export function warnOfStaleValues(draft: Draft): undefined {
     const signals = signalsOf(tokens, unit, nodes);
     const functions = nodes.filter(({ keyword, kind }) => kind === "subroutine" && keyword === "function");
     const hidden = new Map(functions.map((each) => [each.name, outerReads(tokens, each, signals)]));
+    const setters = new Set(functions.filter((each) => setsSignal(tokens, each, signals)).map(({ name }) => name));
     for (const node of nodes) {
       const isLogic = /^always(_comb|_latch)?$/.test(node.keyword) && kindOf(tokens, node) !== "clocked";
       if (isLogic) warnOfEarlyRead(draft, node);
+      if (node.keyword === "assign") warnOfSideEffects(draft, node, setters);
       if ((isLogic && node.keyword === "always") || node.keyword === "assign")
         warnOfUnheard(draft, node, signals, hidden);
     }
@@ -49,6 +51,26 @@ function warnOfUnheard(
   });
 }
 
+function warnOfSideEffects(draft: Draft, assignment: Syntax, setters: ReadonlySet<string | undefined>): void {
+  const call = namesIn(draft.tokens, assignment).find((position) => setters.has(nameIn(draft.tokens[position])));
+  if (call === undefined) return;
+  draft.warn(call, {
+    code: "side-effect",
+    message: `${nameIn(draft.tokens[call])} assigns a variable outside itself. In an assign, that may be lost.`,
+    hint: "Call it in an always block.",
+  });
+}
+
+function setsSignal(tokens: readonly Token[], subroutine: Syntax, signals: ReadonlySet<string>): boolean {
+  const own = ownNames(tokens, subroutine);
+  return assignmentsIn(tokens, subroutine).some(({ variable }) => signals.has(variable) && !own.includes(variable));
+}
+
+function ownNames(tokens: readonly Token[], subroutine: Syntax): (string | undefined)[] {
+  const ports = portsOf(tokens, subroutine).map((port) => declaredBy(tokens, port));
+  return [...ports, ...localsOf(tokens, subroutine), ...loopVariables(tokens, subroutine)];
+}
+
 function warnOfEarlyRead(draft: Draft, procedure: Syntax): void {
   const { tokens } = draft;
   const assignments = assignmentsIn(tokens, procedure);
@@ -78,9 +100,7 @@ function isPlainRead(tokens: readonly Token[], procedure: Syntax, position: numb
 
 function outerReads(tokens: readonly Token[], subroutine: Syntax, signals: ReadonlySet<string>): string[] {
   const own = new Set([
-    ...portsOf(tokens, subroutine).map((port) => declaredBy(tokens, port)),
-    ...localsOf(tokens, subroutine),
-    ...loopVariables(tokens, subroutine),
+    ...ownNames(tokens, subroutine),
     ...assignmentsIn(tokens, subroutine).map(({ variable }) => variable),
   ]);
   const names = namesIn(tokens, subroutine).map((position) => nameIn(tokens[position]));

@@ -95,6 +95,17 @@ onEachFrontEnd((test) => {
     expect(outputs(holding.module, [0, 2, 1])).toEqual([3, 2, 3]);
   });
 
+  test("an initial block takes one arm of a case, and a part-select may begin below 0", () => {
+    const { module } = read(`module m #(parameter P = 2) (input [3:0] a, output [19:0] y);
+      reg [3:0] p, q, r; integer i; wire [7:0] word = 8'h96; wire [7:0] part = word[a * 4 - 4 +: 8];
+      function [3:0] f(input [3:0] x); casez (x) 4'b00?1: f = 1; 2: f = 2; default: f = 3; endcase endfunction
+      initial case (P) default: p = 3; 1, 2: p = 2; 5: p = 1; endcase
+      initial begin q = 0; for (i = 0; i < 4; i = i + 1) q = q + f(i); end
+      initial case (1'sb1) 2'sb11: r = 1; 2'b01: r = 2; endcase
+      assign y = {p, q, r, part[7:4], a}; endmodule`);
+    expect([outputs(module, [0]), outputs(module, [0], { engine: icarus })]).toEqual([[0x27260], [0x27260]]);
+  });
+
   test("parameters of each kind reach the top", () => {
     const text = `module m #(parameter NAME = "", BIG = 0, LESS = 0, ON = 0) (input a, output [3:0] y);
       assign y = {NAME == "a \\"b\\" #c\\\\", BIG == 40'h8000000001, LESS < 0, ON != 0}; endmodule`;
@@ -113,6 +124,7 @@ onEachFrontEnd((test) => {
       reg temporary; always @(posedge clk) begin temporary = a ^ b; t <= temporary; end
       integer i; reg sum; always @(a or b) begin sum = b; for (i = 0; i < 3; i = i + 1) sum = sum ^ a; end
       assign #0 v = sum;
+      reg seen; function g(input x); begin seen = x; g = x; end endfunction wire w; assign w = g(a);
       if (0) begin reg c; always #5 c = !c; always @(a) c = #1 b; unused never (a); end
     endmodule
     module unused (input a); reg b, c; always @* begin b = c; c = a; end endmodule`);
@@ -122,6 +134,7 @@ onEachFrontEnd((test) => {
       "incomplete-sensitivity 2",
       "incomplete-sensitivity 7",
       "read-before-write 3",
+      "side-effect 11",
     ]);
   });
 });
