@@ -4,6 +4,7 @@ import { nameIn } from "../../sources/tokens.js";
 import { assignmentsIn } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
 import { instancesIn } from "../text/units.js";
+import { unfoldWildcards } from "./constant-cases.js";
 import { connectInterfacesByName } from "./old-interfaces.js";
 import { warnOfStaticVariables } from "./static-variables.js";
 
@@ -17,6 +18,7 @@ export function spareOldReader(draft: Draft): undefined {
   }
   for (const { connections } of instancesIn(tokens, items)) for (const each of connections) computeCast(draft, each);
   connectInterfacesByName(draft);
+  unfoldWildcards(draft);
 }
 
 /** In `word[base +: 8] = value`, Yosys 0.23 extends a signed value with zeros. A signed 0 of that width does it first. */

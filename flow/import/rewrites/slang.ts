@@ -6,7 +6,7 @@ import type { Draft } from "../text/draft.js";
 import { namesIn } from "../text/signals.js";
 import { declaredBy, portsOf } from "../text/units.js";
 import type { YosysModule } from "../yosys-json.js";
-import { unfoldInitialCases } from "./initial-cases.js";
+import { unfoldInitialCases } from "./constant-cases.js";
 
 export function spareSlang(draft: Draft): ((design: YosysModule) => YosysModule) | undefined {
   if (draft.frontEnd.name !== "slang") return undefined;
