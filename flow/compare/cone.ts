@@ -1,8 +1,27 @@
-import type { FlatNetlist, NodeId } from "../../hdl/backend.js";
+import type { FlatNetlist, NetRegister, NodeId, SignalId } from "../../hdl/backend.js";
 
 /** These nodes, and all that they are computed from. */
 export function coneOf({ nodes }: FlatNetlist, roots: readonly NodeId[]): Set<NodeId> {
   const cone = new Set(roots);
   for (const node of cone) for (const arg of nodes[node].args) cone.add(arg);
   return cone;
+}
+
+/** The nodes that can change an output, now or through any state. */
+export function liveNodes({ ports, signals, nodes, registers, memories, domains }: FlatNetlist): Set<NodeId> {
+  const registerOf = new Map<SignalId | undefined, NetRegister>(registers.map((each) => [each.signal, each]));
+  const controlsOf = (domain: number): NodeId[] => [domains[domain].clock, domains[domain].reset ?? []].flat();
+  const live = new Set(ports.flatMap(({ signal }) => signals[signal].driver ?? []));
+  for (const node of live) {
+    const { args, signal, memory = -1 } = nodes[node];
+    const register = registerOf.get(signal);
+    const taken = register ? [register.next, ...controlsOf(register.domain)] : [];
+    const written = (memories[memory]?.writes ?? []).flatMap(({ domain, enable, address, data, mask = [] }) => [
+      ...[enable, address, data],
+      ...mask,
+      ...controlsOf(domain),
+    ]);
+    for (const each of [...args, ...taken, ...written]) live.add(each);
+  }
+  return live;
 }

@@ -72,11 +72,12 @@ export class DoubtfulState {
    * A Verilog simulator sees no edge in a reset that is active from the start. And with no initial value, the model's
    * register starts at its reset value, where the simulator's starts at 0.
    */
-  private atPowerUp({ domain, next, init = 0n }: NetRegister, now: Doubts): bigint {
+  private atPowerUp({ domain, next, init = 0n, powerUp }: NetRegister, now: Doubts): bigint {
     const { reset, resetKind, activeLow, transparent } = this.flat.domains[domain];
     if (transparent) return now.of(next).doubt;
     if (reset === undefined || resetKind === "sync") return 0n;
-    return now.of(reset).value === (activeLow ? 0n : 1n) ? allBits : init;
+    if (now.of(reset).value === (activeLow ? 0n : 1n)) return allBits;
+    return powerUp === undefined ? init : 0n;
   }
 
   private taken({ signal, domain: index, next }: NetRegister, before: Doubts, now: Doubts): bigint {

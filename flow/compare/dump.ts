@@ -6,6 +6,7 @@ export interface Variable {
   readonly path: string;
   readonly width: number;
   readonly code: string;
+  readonly isInteger: boolean;
 }
 
 export class Dump {
@@ -17,14 +18,16 @@ export class Dump {
 
   constructor(file: string) {
     this.descriptor = openSync(file, "r");
-    const scopes: string[] = [];
+    const scopes: { kind: string; name: string }[] = [];
     for (let line = this.nextLine(); line !== undefined && !line.includes("$enddefinitions"); line = this.nextLine()) {
-      const [command, , ...fields] = line.trim().split(/\s+/);
-      if (command === "$scope") scopes.push(unescaped(fields[0]));
+      const [command, kind, ...fields] = line.trim().split(/\s+/);
+      if (command === "$scope") scopes.push({ kind, name: unescaped(fields[0]) });
       if (command === "$upscope") scopes.pop();
-      if (command !== "$var") continue;
+      // A subroutine's variables are shared by all its calls, so no signal stands for one.
+      if (command !== "$var" || scopes.some((scope) => scope.kind === "function" || scope.kind === "task")) continue;
       const [width, code, name] = fields;
-      this.variables.push({ path: [...scopes, unescaped(name)].join("."), width: Number(width), code });
+      const path = [...scopes.map((scope) => scope.name), unescaped(name)].join(".");
+      this.variables.push({ path, width: Number(width), code, isInteger: kind === "integer" });
     }
   }
 

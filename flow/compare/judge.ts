@@ -26,7 +26,7 @@ export interface ComparisonFindings {
   readonly changedRegisters: number;
   /** The outputs and registers that differed only while they rested on an X, where any value will do. */
   readonly excused: readonly string[];
-  /** Inner wires that differed, but changed no output or register. */
+  /** Inner signals that differed, but changed no output. */
   readonly strayWires: readonly string[];
   /** How often the design's assertions failed, or it called `$finish`. The run goes on after each. */
   readonly failedChecks: number;

@@ -1,6 +1,7 @@
 /** Which of the model's signals are which of the Verilog's. */
 import { type FlatNetlist, groupBy, groupPads, type Netlist, type NodeId, type SignalId } from "../../hdl/backend.js";
 import { harnessName } from "../engines/harness.js";
+import { liveNodes } from "./cone.js";
 import type { Variable } from "./dump.js";
 import { wireOf } from "./player.js";
 
@@ -18,7 +19,7 @@ export interface Pair {
   readonly width: number;
   /** Its identifier in the dump. */
   readonly code: string;
-  /** A `register` has nothing but bits of state, and perhaps constants. */
+  /** A `register` has nothing but bits of state, and perhaps constants, and can change an output. */
   readonly role: "register" | "output" | "wire";
   /** What it is wired from. */
   readonly pieces: readonly Piece[];
@@ -58,9 +59,16 @@ export function pairUp({ flat, modules }: Netlist, variables: readonly Variable[
   const inner = [...byName(nets, ({ name }) => `dut.${name}`)]
     .filter(([, { signal }]) => flat.signals[signal].role !== "input")
     .flatMap(([key, { name, signal }]) => pair(name, signal, theirs.get(key), "wire"));
-  const pairs = [...ports, ...inner];
-  // A module with no outputs has only its wires to show.
-  return pairs.every(({ role }) => role === "wire") ? pairs.map((each) => ({ ...each, role: "output" })) : pairs;
+  // A module with no outputs has only its insides to show.
+  if (ports.length === 0) return inner.map((each) => (each.role === "wire" ? { ...each, role: "output" } : each));
+  // Simulators keep what they like in a loop's index, or in another variable that is never read.
+  const live = liveNodes(flat);
+  const integers = new Set(variables.filter(({ isInteger }) => isInteger).map(({ code }) => code));
+  const judged = inner.flatMap((each): Pair[] => {
+    if (each.pieces.some(({ node }) => live.has(node) && flat.nodes[node].op !== "constant")) return [each];
+    return integers.has(each.code) ? [] : [{ ...each, role: "wire" }];
+  });
+  return [...ports, ...judged];
 }
 
 /** Tools number unnamed generate blocks differently, so those numbers are left out, and then any name that is in doubt. */

@@ -28,7 +28,7 @@ export function summarize(run: Run, findings: ComparisonFindings): string {
     registers > 0 && `Registers that changed: ${findings.changedRegisters} of ${registers}.`,
     reference.hasUnknowns && `Bits of outputs and registers that were X, and so not compared: ${share}%.`,
     excused.length > 0 && `Different only where the Verilog rests on an X: ${listed(excused)}.`,
-    strayWires.length > 0 && `Inner wires that differed, but changed no output or register: ${listed(strayWires)}.`,
+    strayWires.length > 0 && `Inner signals that differed, but changed no output: ${listed(strayWires)}.`,
     failedChecks > 0 &&
       `The design failed an assertion or asked to end ${counted(failedChecks, "time")}; the run went on.`,
   ];

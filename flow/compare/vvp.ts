@@ -12,16 +12,21 @@ const scope = /^(S_\w+) \.scope (\w+)/;
 export function adaptProgram(program: string, dumpFile: string): string {
   const added: string[] = [];
   let firstScope: string | undefined;
-  let isAutomatic = false;
+  // Their variables are no state of the model's, so an X in one stays an X.
+  const subroutines = new Set<string | undefined>();
+  let isInSubroutine = false;
   const lines = program.split("\n").map((line) => {
     const [, label, kind] = scope.exec(line) ?? [];
     firstScope ??= label;
-    if (kind) isAutomatic = kind.startsWith("auto");
+    if (kind) {
+      isInSubroutine = /function|task/.test(kind) || subroutines.has(/, (S_\w+);$/.exec(line)?.[1]);
+      if (isInSubroutine) subroutines.add(label);
+    }
     const [, memory, last, first] = array.exec(line) ?? [];
-    if (memory && !isAutomatic) added.push(clearing(memory, Math.abs(Number(last) - Number(first)) + 1));
+    if (memory && !isInSubroutine) added.push(clearing(memory, Math.abs(Number(last) - Number(first)) + 1));
     // A two-state variable differs only in its first value: the code that stores to one is what drops X.
     const declared = line.replace(variable, (_, head, sign) => `${head}/2${sign ? "s" : "u"} `);
-    return isAutomatic ? line : declared;
+    return isInSubroutine ? line : declared;
   });
   const text = withBlocksRunOnce(lines.map((line) => line.replace(ending, '$1"$$display"')).join("\n"));
   const threads = `    .scope ${firstScope};\n${added.join("")}${dumping(dumpFile)}`;

@@ -55,6 +55,13 @@ withTools("what an if makes of an X is no difference, and hides none", () => {
   expect(compareEdited(text, ["<= picked;", "<= ~picked;"]).difference.signal).toBe("z");
 });
 
+withTools("values at power-up are compared, before any reset", () => {
+  const text = `module m (input clk, rst, output reg [3:0] y = 9);
+    always @(posedge clk or posedge rst) if (rst) y <= 1; else y <= y + 1;
+  endmodule`;
+  expect(compareEdited(text, ["= 9", "= 8"]).difference).toMatchObject({ cycle: 0, model: "4'h9", verilog: "4'h8" });
+});
+
 withTools("several clocks, falling edges and latches all move", () => {
   const text = `module m (input one, two, open, input [3:0] a, output reg [3:0] x, y, z);
     always @(posedge one) x <= x + a;
