@@ -8,6 +8,7 @@ import { type FlatNetlist, groupPads, type SignalId } from "../../hdl/backend.js
 import { InputError } from "../../hdl/index.js";
 import { countReports } from "./endings.js";
 import type { Layout } from "./layout.js";
+import { watchPin } from "./pins.js";
 import { samplerOfRounds, samplesBeforeEdge, watcherOfRounds, writeBits } from "./sampling.js";
 import type { Target } from "./target.js";
 
@@ -44,7 +45,7 @@ export const commands = {
 
 const readCommand = 'status = $fscanf(standardInput, "%h %h %h", code, index, data);';
 
-export function harnessText(flat: FlatNetlist, target: Target, layout: Layout): string {
+export function harnessText(flat: FlatNetlist, target: Target, layout: Layout, hasStrengths: boolean): string {
   const { signals, memories } = flat;
   const isState = (id: SignalId): boolean => signals[id].role === "register" || signals[id].role === "readData";
   const stateWidths = [...signals.filter((_, id) => isState(id)), ...memories].map(({ width }) => width);
@@ -55,7 +56,7 @@ export function harnessText(flat: FlatNetlist, target: Target, layout: Layout): 
     const listed = arms.flatMap((text, index) => (text ? [`        ${index}: begin ${text} end\n`] : []));
     return `case (index)\n${listed.join("")}        default: ;\n      endcase`;
   };
-  const { declarations, nameOf } = instantiate(flat, target, layout);
+  const { declarations, nameOf } = instantiate(flat, target, layout, hasStrengths);
   const outputs = layout.outputs.map((id) => `        ${writeBits(nameOf(id), signals[id].width)}\n`);
   const probes = inner(target.signals, (path, id) => reply(writeBits(path, signals[id].width)));
   const deposits = inner(target.signals, (path, id) => (isState(id) ? `${path} <= ${value(signals[id].width)};` : ""));
@@ -141,6 +142,7 @@ function instantiate(
   flat: FlatNetlist,
   target: Target,
   { clocks, inputs }: Layout,
+  hasStrengths: boolean,
 ): { declarations: string; nameOf: (signal: SignalId) => string } {
   const pads = groupPads(flat.ports, (index) => flat.ports[index].signal);
   const lines: string[] = [];
@@ -152,18 +154,24 @@ function instantiate(
     const range = `[${width - 1}:0]`;
     let source = clocks.includes(signal) ? ` = clocks[${clocks.indexOf(signal)}]` : "";
     if (word !== undefined) source = ` = inputs[${32 * word} +: ${width}]`;
-    else if (pad) source = ` = dut.${target.signals[signal] ?? refusePad(pad.name)}`;
+    else if (pad && target.signals[signal]) source = ` = dut.${target.signals[signal]}`;
+    else if (pad && !hasStrengths) refusePad(pad.name);
     lines.unshift(`wire ${range} ${nameOf(signal)}${source};`);
     if (pad?.part === "in") {
-      const enable = pads.get(pad.name)?.enable as SignalId;
+      const { out, enable } = pads.get(pad.name) as Record<"out" | "enable", SignalId>;
       const enables = flat.signals[enable].width;
+      connections.push(`.${target.ports[index]}(pin${signal})`);
+      if (!target.signals[enable]) {
+        const nets = { offered: nameOf(signal), out: nameOf(out), enable: nameOf(enable) };
+        lines.push(...watchPin({ name: `pin${signal}`, width, ...nets, isPerBit: enables > 1 }));
+        continue;
+      }
       lines.push(`wire ${range} pin${signal};`);
       for (let bit = 0; bit < enables; bit++) {
         const part = enables > 1 ? `[${bit}]` : "";
         const released = `${width / enables}'bz`;
         lines.push(`assign pin${signal}${part} = ${nameOf(enable)}${part} ? ${released} : ${nameOf(signal)}${part};`);
       }
-      connections.push(`.${target.ports[index]}(pin${signal})`);
     } else if (!pad && target.ports[index]) connections.push(`.${target.ports[index]}(${nameOf(signal)})`);
   }
   for (const { signal } of flat.generatedClocks ?? []) {
@@ -174,7 +182,9 @@ function instantiate(
 }
 
 function refusePad(name: string): never {
-  throw new InputError(`The pad ${name} is driven from Verilog that Ferrite did not write, so a test cannot see when.`);
+  throw new InputError(
+    `The pad ${name} is driven from Verilog that Ferrite did not write, so only the engine icarus can see when.`,
+  );
 }
 
 function reply(body: string): string {

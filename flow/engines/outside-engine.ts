@@ -60,7 +60,7 @@ function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netli
   const { flat } = netlist;
   const target = targetOf(netlist, settings, layout);
   const own = {
-    "harness.v": harnessText(flat, target, layout),
+    "harness.v": harnessText(flat, target, layout, simulator.compiler === "iverilog"),
     "design.v": target.text,
     [driver.file]: driver.text,
   };
