@@ -1,6 +1,7 @@
 /** Which expressions Yosys can turn into logic when the variables in them have no values yet. */
 import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
+import { digitsOf } from "../text/literals.js";
 import { namesWord, queries, type Variable, variablesOf } from "../text/variables.js";
 
 const logicalTasks = /^\$(signed|unsigned|(test|value)\$plusargs)$/;
@@ -31,6 +32,7 @@ export class Computability {
     if (!mentions.every(namesWord) || this.reachedBy(span).length > 0) return false;
     for (let position = span.start; position < span.end; position++) {
       const token = tokens[position];
+      if (needsFourStates(token)) return false;
       const isCall = tokens[position + 1]?.text === "(";
       const operands = isCall ? { start: position + 1, end: afterBrackets(tokens, position + 1) } : span;
       const isConstant = (): boolean => variables.mentionsIn(operands, around).length === 0;
@@ -109,6 +111,11 @@ export class Computability {
       if (name !== "" && (isDeclaredReal || this.isReal(token))) this.realParameters.add(name);
     }
   }
+}
+
+/** Later steps of the import lower these, and probes are gone by then. */
+function needsFourStates(token: Token): boolean {
+  return /^[=!]==$/.test(token.text) || /z/i.test(digitsOf(token));
 }
 
 function isLogicalTask({ text }: Token): boolean {

@@ -63,7 +63,7 @@ export class DataFiles {
     const digit = isHexadecimal ? /^[\da-f]+$/i : /^[01]+$/;
     const prefix = isHexadecimal ? "0x" : "0b";
     const stride = start <= finish ? 1 : -1;
-    let [address, inner, isCut] = [start, 0, false];
+    let [address, inner, isCut, isEmpty] = [start, 0, false, true];
     for (const { token, line } of readmemTokens(this.read(path, position))) {
       const stop = (cause: string, hint: string): void => warn(`${path}:${line}: ${cause} Loading stops here.`, hint);
       if (token.startsWith("@")) {
@@ -101,9 +101,11 @@ export class DataFiles {
         );
       }
       isCut ||= word !== given;
+      isEmpty = false;
       put((address - low) * wordsEach + inner, word);
       if (++inner === wordsEach) [address, inner] = [address + stride, 0];
     }
+    if (isEmpty) warn(`${path} has no words, so nothing is loaded into ${name}.`, "Build the file again.");
   }
 
   /** In the working folder first, where a simulator looks. */

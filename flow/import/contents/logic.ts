@@ -6,8 +6,9 @@ import { bitsIn } from "../../../sim/memory.js";
 import { choose } from "../choices.js";
 import { ImportedMemory } from "../memories.js";
 import { Nets } from "../nets.js";
-import { operate } from "../operators.js";
+import { isOperator, operate } from "../operators.js";
 import { orderGates } from "../order.js";
+import type { Draft } from "../text/draft.js";
 import { type Bit, type Bits, isMemory, type YosysCell, type YosysModule } from "../yosys-json.js";
 import type { Wiring } from "./wiring.js";
 
@@ -18,8 +19,13 @@ export class Logic {
   private readonly sizes: readonly number[];
   private readonly inputCount: number;
 
-  constructor(wiring: Wiring, inputs: readonly Bits[], outputs: readonly Bits[]) {
+  constructor(draft: Draft, wiring: Wiring, inputs: readonly Bits[], outputs: readonly Bits[]) {
     const cone = wiring.coneOf(outputs.flat());
+    const strange = Object.values(cone.cells).find((cell) => !isOperator(cell.type) && !isMemory(cell));
+    if (strange) {
+      const cause = `An array's first contents depend on logic that cannot be worked out here (${strange.type}).`;
+      draft.refuse(strange.positions[0] ?? draft.top.at, `${cause} Make them of constants and loops' counters.`);
+    }
     const all = [...inputs, ...outputs];
     const ports = all.map((bits, index) => [
       `port${index}`,

@@ -65,7 +65,7 @@ class Run {
   run(steps: readonly Step[]): void {
     const action = this.sequence(steps);
     for (const { spans } of this.written) this.mostTurns += turnsPerWord * spans[0];
-    if (this.outputs.length > 0) this.logic = new Logic(this.wiring, this.inputs, this.outputs);
+    if (this.outputs.length > 0) this.logic = new Logic(this.draft, this.wiring, this.inputs, this.outputs);
     action();
   }
 

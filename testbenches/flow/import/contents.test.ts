@@ -194,6 +194,7 @@ onFrontEnds(["old"], (test) => {
     for (const [text, message, words] of [
       ["1\n2 oops 3", 'm.hex:2: "oops" is not a hexadecimal number', [0, 1, 2, 0, 0]],
       ["1 2 3\n4", "m.hex:2: The addresses 1 to 3 of m have no room", [0, 1, 2, 3, 0]],
+      ["// nothing", "m.hex has no words", [0, 0, 0, 0, 0]],
       ["1 @4 2", 'm.hex:1: "@4" is none of the addresses 1 to 3', [0, 1, 0, 0, 0]],
       ["1 1ff 2ff", 'm.hex:1: "1ff" is cut to the 8 bits', [0, 1, 255, 255, 0]],
     ]) {
