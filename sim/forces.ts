@@ -84,6 +84,14 @@ export class Forces {
           "Force an input, or use the built-in simulator, or icarus or verilator without `files`.",
       );
     }
+    if (this.signals.machine.hides && this.context.variants().isImported(leaf.signal)) {
+      throw new InputError(`${name} is inside imported Verilog, where only the built-in simulator can force it.`);
+    }
+    if (this.signals.variables.wordOf(leaf)) {
+      throw new InputError(
+        `${name} is a word of a memory, so it cannot be forced. Poke it, or force a net that reads it.`,
+      );
+    }
     if (this.context.isConstant(leaf)) {
       throw new InputError(`${name} is a constant, which its readers have built in. To force it, make it a wire().`);
     }

@@ -142,7 +142,7 @@ export function readWord({ cells, stride }: MemoryView, address: number): bigint
 }
 
 /** Sets one word of a memory to `bits`, which must fit it. */
-function writeWord({ cells, stride }: MemoryView, address: number, bits: bigint): void {
+export function writeWord({ cells, stride }: MemoryView, address: number, bits: bigint): void {
   for (let index = 0, rest = bits; index < stride; index++, rest >>= 32n) {
     cells[address * stride + index] = Number(BigInt.asUintN(32, rest));
   }

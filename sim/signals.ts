@@ -85,10 +85,8 @@ export class Signals {
   write(leaf: Leaf, value: unknown): void {
     this.checkOwner(leaf);
     if (leaf.role !== "input" && leaf.role !== "state") {
-      const shares = this.variables.share(leaf, value);
-      if (!shares) throw new InputError(unwritable[leaf.role](leaf.name));
-      for (const [register, bits] of shares) this.write(register, bits);
-      return;
+      if (this.variables.write(leaf, value)) return;
+      throw new InputError(unwritable[leaf.role](leaf.name));
     }
     if (this.task) {
       this.hold(leaf, value, this.task);

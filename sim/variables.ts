@@ -1,13 +1,20 @@
-/** A variable of imported Verilog may be several registers in its model, or a port with one behind it. */
+/** A variable of imported Verilog may be several registers in its model, a port with one behind it, or a word of a memory. */
 import { type FlatNetlist, runsOf, type SignalId } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
 import { Leaf, shapeOf } from "./leaf.js";
+import { writeWord } from "./memory.js";
 import type { Signals } from "./signals.js";
 
 interface Makeup {
   readonly pieces: readonly { readonly leaf: Leaf; readonly at: bigint }[];
   /** What the bits that no register holds always are. */
   readonly fixed: { readonly mask: bigint; readonly bits: bigint };
+}
+
+function bitsOf(leaf: Leaf, value: unknown): bigint {
+  const words = new Uint32Array(leaf.size);
+  leaf.encode(value, words, 0);
+  return leaf.decodeBits(words, 0);
 }
 
 export class Variables {
@@ -28,17 +35,41 @@ export class Variables {
   share(leaf: Leaf, value: unknown): Map<Leaf, bigint> | undefined {
     const makeup = this.makeupOf(leaf);
     if (!makeup) return undefined;
-    const words = new Uint32Array(leaf.size);
-    leaf.encode(value, words, 0);
-    const bits = leaf.decodeBits(words, 0);
+    const bits = bitsOf(leaf, value);
     const { pieces, fixed } = makeup;
     if ((bits & fixed.mask) !== fixed.bits) {
       throw new InputError(
-        `${leaf.name} cannot be ${leaf.describe(words, 0)}: no register holds its bits 0x${fixed.mask.toString(16)}, ` +
+        `${leaf.name} cannot be 0x${bits.toString(16)}: no register holds its bits 0x${fixed.mask.toString(16)}, ` +
           `which are always 0x${fixed.bits.toString(16)}.`,
       );
     }
     return new Map(pieces.map((piece) => [piece.leaf, BigInt.asUintN(piece.leaf.width, bits >> piece.at)]));
+  }
+
+  /** Returns whether it is such a variable. */
+  write(leaf: Leaf, value: unknown): boolean {
+    const { signals } = this;
+    const word = this.wordOf(leaf);
+    if (word) {
+      const bits = bitsOf(leaf, value);
+      signals.change(() => writeWord(signals.machine.memory(word.memory), word.address, bits));
+      return true;
+    }
+    const shares = this.share(leaf, value);
+    for (const [register, bits] of shares ?? []) signals.write(register, bits);
+    return shares !== undefined;
+  }
+
+  /** Where it is, if the variable is an element of an array that the model keeps as a memory. */
+  wordOf({ signal = -1 }: Leaf): { readonly memory: number; readonly address: number } | undefined {
+    const { nodes, signals } = this.flat;
+    const { isVariable, driver } = signals[signal] ?? {};
+    if (!isVariable || driver === undefined) return undefined;
+    const [first, ...others] = runsOf(nodes, driver);
+    const { memory, args } = nodes[first.node ?? driver];
+    const address = nodes[args[0]]?.value;
+    const isWord = memory !== undefined && address !== undefined && others.every(({ node }) => node === first.node);
+    return isWord ? { memory, address: Number(address) } : undefined;
   }
 
   private makeupOf({ signal = -1 }: Leaf): Makeup | undefined {

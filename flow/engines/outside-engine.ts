@@ -12,7 +12,8 @@ import { type ImportedFiles, importedFiles, importsIn } from "./endings.js";
 import { harnessText } from "./harness.js";
 import { type Layout, layOut } from "./layout.js";
 import { type Launched, OutsideMachine } from "./outside-machine.js";
-import { definesOf, type OutsideOptions, targetOf } from "./target.js";
+import { ReachingMachine } from "./reaching-machine.js";
+import { definesOf, type OutsideOptions, type Target, targetOf } from "./target.js";
 
 /** An engine for `simulate` that runs the design's Verilog in another simulator. */
 export interface OutsideEngine extends Engine {
@@ -48,17 +49,24 @@ export function outsideEngine(simulator: Simulator, settings: OutsideOptions = {
     start(netlist, options) {
       const layout = layOut(netlist.flat);
       const design = { tool: name, layout, watched: netlist.flat, allowUnknown: settings.allowUnknown ?? false };
-      const launch = (variant: Netlist): Launched => launchOn(simulator, settings, variant, layout);
+      const launch = (variant: Netlist, complete = (target: Target): Target => target): Launched =>
+        launchOn(simulator, settings, variant, layout, complete);
       if (settings.files) return new OutsideMachine(launch(netlist), design, options);
-      return new OutsideMachine(launch(options.lean ?? netlist), design, options, launch);
+      return ReachingMachine.start(options.lean ?? netlist, launch, design, options);
     },
   };
 }
 
-function launchOn(simulator: Simulator, settings: OutsideOptions, netlist: Netlist, layout: Layout): Launched {
+function launchOn(
+  simulator: Simulator,
+  settings: OutsideOptions,
+  netlist: Netlist,
+  layout: Layout,
+  complete: (target: Target) => Target,
+): Launched {
   const { driver, reporting } = simulator;
   const { flat } = netlist;
-  const target = targetOf(netlist, settings, layout);
+  const target = complete(targetOf(netlist, settings, layout));
   const own = {
     "harness.v": harnessText(flat, target, layout, simulator.compiler === "iverilog"),
     "design.v": target.text,

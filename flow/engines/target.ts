@@ -34,7 +34,7 @@ export interface OutsideOptions {
 }
 
 /** The Verilog under test, and the way from the netlist into it. */
-export interface Target extends Omit<VerilogDesign, "origins" | "instances" | "boxInstances"> {
+export interface Target extends Omit<VerilogDesign, "origins" | "boxInstances"> {
   /** The Verilog that is not in the text. */
   readonly parts: readonly Part[];
   /** The top's parameters, ready for an instantiation. */
@@ -115,6 +115,7 @@ function otherVerilog(netlist: Netlist, files: readonly string[], top: string | 
     parameters: "",
     activeResets: new Map(),
     domainClocks: [],
+    instances: [],
     signals: [],
     memories: [],
     checks: [],

@@ -64,7 +64,7 @@ function buildLogic(module: YosysModule, order: Order, face: Interface, io: Reco
   }
   buildTasks(module.tasks ?? [], nets, domains);
   domains.driveControls(nets);
-  showNets(module, nets, clocks, drivers, io);
+  showNets(module, nets, clocks, drivers, memories, io);
 }
 
 /** The shortest name of each net of one bit. */

@@ -52,8 +52,11 @@ export class NetNamer {
     for (const { cell } of leavesOf(port) as Signal[]) if (cell) cell.isVariable = true;
   }
 
-  /** Call it once everything is declared. */
-  finish(): void {
+  /** Call it once everything is declared. `memories` are those that the Verilog names, and indexes from 0. */
+  finish(memories: ReadonlySet<string | undefined>): void {
+    for (const memory of this.builder.memories) {
+      if (memories.has(memory.name)) Object.assign(memory, { within: this.scopeOf(`${memory.name}`) });
+    }
     this.builder.netNames = this.names;
     for (const cell of this.builder.cells) if (cell.register && cell.name) cell.within = this.scopeOf(cell.name);
   }

@@ -224,6 +224,8 @@ export interface NetMemory extends Named {
   readonly writes: readonly NetWritePort[];
   /** The user's type of a word (a `Type`), for testbenches. */
   readonly type: unknown;
+  /** Set on a memory of imported Verilog whose words have the same indices there: the scopes that it is in. */
+  readonly within?: readonly string[];
   readonly attributes?: Attributes;
   readonly scope?: number;
 }

@@ -70,6 +70,11 @@ export class Variants {
     return canCarry(this.watched.modules[module], local, value);
   }
 
+  /** Whether a signal gets its value inside the model of imported Verilog. */
+  isImported(signal: SignalId): boolean {
+    return this.watched.modules[this.siteOf(signal).module].netNames !== undefined;
+  }
+
   /** Every signal that may have a switch. Pads are left out, since Verilog may need their wiring to stay as it is. */
   everySignal(): SignalId[] {
     const { modules, flat } = this.watched;

@@ -31,6 +31,8 @@ export class Vcd {
   /** When the last instant was, in whole picoseconds. */
   private now = 0;
   private readonly levels: ClockLevels;
+  /** What the machine could not show at the start. A header that is written again must have the same variables. */
+  private readonly hidden: ReadonlySet<SignalId>;
   /** Whether the file lacks something. */
   private waiting = false;
   /** Once a write has failed the file has a hole, so nothing later may pass it off as whole. */
@@ -49,6 +51,7 @@ export class Vcd {
       Math.floor(period / 2),
     ]);
     this.unit = [1000, 100, 10].find((unit) => times.every((time) => time % unit === 0)) ?? 1;
+    this.hidden = new Set([...flat.signals.keys()].filter((signal) => machine.hides?.(signal)));
     this.header = this.newHeader();
     this.recorder = this.newRecorder();
   }
@@ -128,7 +131,7 @@ export class Vcd {
   private newHeader(): VcdHeader {
     const hides = (signal: SignalId): boolean => {
       const group = this.clocks.groupBehind(this.flat, signal);
-      return (group && !this.levels.has(group)) || (this.machine.hides?.(signal) ?? false);
+      return (group && !this.levels.has(group)) || this.hidden.has(signal);
     };
     return vcdHeader(this.flat, this.hierarchy, { picoseconds: this.unit, hides, shares: this.shares });
   }

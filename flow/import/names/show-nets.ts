@@ -1,13 +1,25 @@
 /** Gives a model the names of the Verilog's nets, for waveforms and `sim.signal`. */
 import { fromLine, NetNamer } from "../../../hdl/backend.js";
 import type { Clock } from "../../../hdl/index.js";
+import type { ImportedMemory } from "../memories.js";
 import type { Nets } from "../nets.js";
-import { type Bit, isLatch, isRegister, type YosysCell, type YosysModule, type YosysNet } from "../yosys-json.js";
+import {
+  type Bit,
+  constantOf,
+  isLatch,
+  isMemory,
+  isRegister,
+  parameter,
+  type YosysCell,
+  type YosysModule,
+  type YosysNet,
+} from "../yosys-json.js";
 import { isVariable } from "./marks.js";
 import { indexOf, Variables } from "./variables.js";
 
 /** Ours, and those that a front end makes up for calls of functions and for blocks with no name. */
 const madeUp = /ferrite\$|\$func\$|(^|\.)\$/;
+const mostWords = 4096;
 
 /** `clocks` are the inputs that are clocks. */
 export function showNets(
@@ -15,6 +27,7 @@ export function showNets(
   nets: Nets,
   clocks: ReadonlyMap<Bit, Clock>,
   drivers: ReadonlyMap<Bit, YosysCell>,
+  memories: ReadonlyMap<YosysCell, ImportedMemory>,
   io: Record<string, unknown>,
 ): void {
   const namer = new NetNamer((name) => stepsOf(name, module.dottedNames));
@@ -39,7 +52,21 @@ export function showNets(
     const { Q } = cell.connections;
     for (const name of variables.of(Q).formerNames) namer.alias(name, nets.read(Q));
   }
-  namer.finish();
+  const named = Object.entries(module.cells).filter(([name, cell]) => isMemory(cell) && !madeUp.test(name));
+  for (const [name, cell] of named) fromLine(cell.location, () => showWords(namer, name, cell, memories.get(cell)));
+  namer.finish(new Set(named.filter(([, cell]) => parameter(cell, "OFFSET") === 0).map(([name]) => name)));
+}
+
+/** An array that is only written at constant indices is a memory to `read_slang`, but so many registers to `read_verilog`. */
+function showWords(namer: NetNamer, name: string, cell: YosysCell, memory: ImportedMemory | undefined): void {
+  const { WR_ADDR, WR_CLK } = cell.connections;
+  if (!memory || WR_CLK.length === 0 || constantOf(WR_ADDR) === undefined) return;
+  const first = parameter(cell, "OFFSET") | 0;
+  const facts = { left: parameter(cell, "WIDTH") - 1, right: 0, isVariable: true };
+  for (let index = first; index < first + Math.min(parameter(cell, "SIZE"), mostWords); index++) {
+    const address = Array.from({ length: 32 }, (_, bit): Bit => ((index >> bit) & 1 ? "1" : "0"));
+    namer.show(`${name}[${index}]`, memory.read(address), facts);
+  }
 }
 
 function isDeclared(name: string, { hide_name: isHidden, bits, attributes }: YosysNet): boolean {

@@ -38,11 +38,16 @@ export function withoutRiskyUnread(module: YosysModule, statedClocks: readonly s
 function neededCells({ ports, netnames, cells }: YosysModule, drivers: ReadonlyMap<Bit, YosysCell[]>): Set<YosysCell> {
   const roots = [...Object.values(ports), ...Object.values(netnames).filter(isProbe)].flatMap(({ bits }) => bits);
   const needed = new Set([
-    ...Object.values(cells).filter((cell) => cell.attributes.keep !== undefined || !cell.port_directions),
+    ...Object.values(cells).filter(isAlwaysNeeded),
     ...roots.flatMap((bit) => drivers.get(bit) ?? []),
   ]);
   for (const cell of needed) for (const source of sourcesOf(cell, drivers)) needed.add(source);
   return needed;
+}
+
+/** Besides those that a rewrite keeps, a memory, which a test may read, and an instance of an unknown module. */
+function isAlwaysNeeded({ type, attributes, port_directions: directions }: YosysCell): boolean {
+  return attributes.keep !== undefined || type.startsWith("$mem") || !directions;
 }
 
 /** A test of whether a cell is an operator, or a register on a clock and a reset that the design has anyway. */
@@ -105,10 +110,11 @@ function sourcesOf(cell: YosysCell, drivers: ReadonlyMap<Bit, YosysCell[]>): Set
 }
 
 /** An `inout` is among both. */
-function netsOf({ connections, port_directions: directions = {} }: YosysCell, direction: "input" | "output"): Bit[] {
+function netsOf({ connections, port_directions: directions }: YosysCell, direction: "input" | "output"): Bit[] {
   const nets: Bit[] = [];
-  for (const pin in directions) {
-    if (directions[pin] !== direction && directions[pin] !== "inout") continue;
+  for (const pin in connections) {
+    const way = directions?.[pin] ?? (pin === "RD_DATA" ? "output" : "input");
+    if (way !== direction && way !== "inout") continue;
     for (const bit of connections[pin]) if (typeof bit === "number") nets.push(bit);
   }
   return nets;

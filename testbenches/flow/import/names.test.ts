@@ -1,53 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { defineModule, input, instance, output, UInt } from "ferrite-hdl";
-import { importVerilog } from "ferrite-hdl/flow";
+import { icarus, importVerilog } from "ferrite-hdl/flow";
 import { simulate } from "ferrite-hdl/sim";
 import { expect } from "vitest";
 import { importText, onEachFrontEnd } from "../../support/front-ends.js";
+import { needs } from "../../support/requirements.js";
 import { scratch } from "../../support/scratch.js";
-
-const text = `module flop #(parameter W = 4) (input clk, input [W-1:0] d, output reg [W-1:0] q = 0);
-  always @(posedge clk) q <= d;
-endmodule
-module alu(input [3:0] a, b, output [3:0] result);
-  assign result = a + b;
-endmodule
-module cpu(input clk, input [3:0] x, output reg [3:0] pc = 0, output [3:0] y, z, other);
-  wire [3:0] a = pc;
-  wire [3:0] sum, halves;
-  alu alu(pc, x, sum);
-  assign other = pc + x;
-  always @(posedge clk) pc <= sum;
-  reg [11:4] split = 0;
-  always @(posedge clk) split[7:4] <= x;
-  always @(posedge clk) if (x[0]) split[11:8] <= ~x;
-  reg [3:0] twin1 = 0, twin2 = 0;
-  always @(posedge clk) begin twin1 <= x; twin2 <= x; end
-  reg [7:0] debug = 0;
-  always @(posedge clk) debug <= debug + 1;
-  wire [0:3] five = 5;
-  wire [7:0] wide = {4'd0, ~x};
-  wire \\odd.name = x[0];
-  wire clock_level = ^x;
-  always @(posedge clk) begin : block
-    reg [3:0] seen;
-    seen <= x;
-  end
-  genvar g;
-  for (g = 0; g < 2; g = g + 1) begin : lane
-    wire [3:0] o;
-    flop u(clk, x + g[3:0], o);
-  end
-  flop #(2) pair[1:0](clk, x, halves);
-  reg [3:0] mem [0:15];
-  always @(posedge clk) mem[x] <= pc;
-  assign z = mem[pc];
-  assign y = split[7:4] ^ split[11:8] ^ twin1 ^ twin2 ^ lane[1].o ^ halves ^ wide[3:0];
-endmodule
-module top(input clk, input [3:0] x, output [3:0] pc, y, z, other);
-  cpu cpu(clk, x, pc, y, z, other);
-endmodule`;
+import { expectSamePaths, soc, text } from "./names-design.js";
 
 /** The last value of each variable, by its scopes, name and range. */
 function readVcd(file) {
@@ -104,13 +63,7 @@ onEachFrontEnd((test) => {
   });
 
   test("inside a Ferrite design, paths go on through the Verilog's instances, and a force reaches the readers", () => {
-    const Top = importText(text);
-    const Soc = defineModule("Soc", { x: input(UInt(4)), y: output(UInt(4)) }, (io) => {
-      const core = instance(Top);
-      core.x.set(io.x);
-      io.y.set(core.y);
-    });
-    const sim = simulate(Soc);
+    const sim = simulate(soc());
     const peek = (...paths) => paths.map((path) => sim.peek(sim.signal(`core.${path}`)));
     sim.poke(sim.io.x, 1);
     sim.force(sim.signal("core.cpu.alu.result"), 7);
@@ -151,8 +104,9 @@ onEachFrontEnd((test) => {
     const peek = (...paths) => paths.map((path) => sim.peek(sim.signal(path)));
     sim.poke(sim.io.x, 3);
     sim.poke(sim.signal("regs[1]"), 6);
+    sim.poke(sim.signal("delays[0]"), 1);
     sim.step();
-    expect(peek("up[0]", "up[1]", "down[1]", "down[2]", "regs[1]", "y")).toEqual([3, 12, 4, 5, 12, 6]);
+    expect(peek("up[0]", "up[1]", "down[1]", "down[2]", "regs[1]", "delays[0]", "y")).toEqual([3, 12, 4, 5, 12, 3, 7]);
     expect(peek("up")).toEqual([{ 0: 3, 1: 12 }]);
   });
 
@@ -176,3 +130,5 @@ onEachFrontEnd((test) => {
     }
   });
 });
+
+needs("yosys", "iverilog")("the same paths reach into the Verilog on Icarus", () => expectSamePaths(icarus));
