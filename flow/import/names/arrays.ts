@@ -1,7 +1,7 @@
 /** `read_slang` makes one wide net of an array that is no memory. This gives its elements the names that `read_verilog` does. */
 import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
-import type { Draft } from "../text/draft.js";
+import type { Draft, Piece } from "../text/draft.js";
 import { parseDigits, type YosysModule, type YosysNet } from "../yosys-json.js";
 
 const declaresNoNet =
@@ -14,13 +14,25 @@ export function askForBounds(draft: Draft): void {
   const ask = (start: number, declarators: readonly Span[]): void => {
     const attributes = declarators.flatMap((declarator) => boundsIn(tokens, declarator));
     const first = { start, end: start + 1 };
-    if (attributes.length > 0) draft.replace(first, `(* ${attributes.join(", ")} *)`, first);
+    if (attributes.length > 0) draft.replace(first, "(*", ...attributes.slice(1), "*)", first);
   };
   for (const [node, around] of walk(draft.items)) {
+    if (node.kind === "unit") for (const port of portsOf(tokens, node)) ask(port.start, [port]);
     if (node.kind !== "simple" || declaresNoNet.test(node.keyword) || !isInModule(around)) continue;
     const declarators = split(tokens, { start: node.at, end: node.end - 1 }, ",");
     if (hasType(tokens, declarators[0])) ask(node.at, declarators);
   }
+}
+
+/** The declarations in a module's header that begin with their direction. */
+function portsOf(tokens: readonly Token[], { head }: Syntax): Span[] {
+  let open: number | undefined;
+  for (let position = head?.start ?? 0; position < (head?.end ?? 0); position = afterBrackets(tokens, position)) {
+    if (tokens[position].text === "(") open = position;
+  }
+  if (open === undefined) return [];
+  const ports = split(tokens, { start: open + 1, end: afterBrackets(tokens, open) - 1 }, ",");
+  return ports.filter(({ start }) => /^(input|output)$/.test(tokens[start].text));
 }
 
 function isInModule(around: readonly Syntax[]): boolean {
@@ -44,15 +56,21 @@ function hasType(tokens: readonly Token[], declarator: Span | undefined): boolea
   return name > declarator.start && tokens[name].kind === "word";
 }
 
-function boundsIn(tokens: readonly Token[], declarator: Span): string[] {
+/** Each attribute comes after a comma. `$left` would be looked up before the declaration, and might find another's name. */
+function boundsIn(tokens: readonly Token[], declarator: Span): Piece[] {
   const { name, brackets } = partsOf(tokens, declarator);
-  const token = tokens[name];
-  if (token.kind !== "word" || brackets.some((open) => isNoSize.test(tokens[open + 1].text))) return [];
-  return brackets.flatMap((_, dimension) =>
-    ["left", "right"].map(
-      (side) => `\\${attributeFor(nameIn(token), side, dimension)} = $${side}(${token.text} , ${dimension + 1})`,
-    ),
-  );
+  const ranges = brackets.map((open) => split(tokens, { start: open + 1, end: afterBrackets(tokens, open) - 1 }, ":"));
+  const isPlain = (range: Span[]): boolean => range.length <= 2 && !isNoSize.test(tokens[range[0].start].text);
+  if (tokens[name].kind !== "word" || !ranges.every(isPlain)) return [];
+  return ranges.flatMap(([first, second], dimension) => {
+    const bounds = second ? { left: [first], right: [second] } : { left: ["0"], right: ["(", first, ") - 1"] };
+    return Object.entries(bounds).flatMap(([side, bound]) => [
+      ",",
+      `\\${attributeFor(nameIn(tokens[name]), side, dimension)} = int'(`,
+      ...bound,
+      ")",
+    ]);
+  });
 }
 
 function attributeFor(name: string, side: string, dimension: number): string {
@@ -63,7 +81,7 @@ export function withElements(module: YosysModule): YosysModule {
   const netnames: Record<string, YosysNet> = {};
   for (const [name, net] of Object.entries(module.netnames)) {
     const elements = elementsOf(name, net, net.attributes.hdlname?.split(" ").at(-1) ?? name, 0);
-    // The whole stays, hidden, for its initial value.
+    // The whole stays, hidden, for its initial value. A port of the top is one number.
     netnames[name] = elements && !Object.hasOwn(module.ports, name) ? { ...net, hide_name: 1 } : net;
     for (const [element, part] of elements ?? []) netnames[element] = part;
   }

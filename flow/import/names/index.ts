@@ -1,5 +1,6 @@
 /** Keeps the source's nets, each under the names of the instances and blocks around it. */
 import type { Ports } from "../../../hdl/index.js";
+import { walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { type ControlOptions, statedClocks } from "../interface.js";
 import type { Draft } from "../text/draft.js";
@@ -14,10 +15,21 @@ export function keepNames(draft: Draft): (design: YosysModule) => YosysModule {
   const clocks = [...stated.keys()].filter((name) => stated.get(name));
   const { file, line, column } = draft.tokens[draft.top.at];
   return (design) => ({
-    ...withoutRiskyUnread(isSlang ? withElements(design) : design, clocks),
+    ...withoutRiskyUnread(isSlang ? withElements(withLocalsHidden(design, draft)) : design, clocks),
     location: { file, line, column },
     dottedNames: dottedNamesIn(draft.tokens),
   });
+}
+
+/** `read_slang` keeps the variables of functions and tasks, but not every call sets them. */
+function withLocalsHidden(module: YosysModule, { tokens, items }: Draft): YosysModule {
+  const isLocal = new Uint8Array(tokens.length);
+  for (const [{ kind, start, end }] of walk(items)) if (kind === "subroutine") isLocal.fill(1, start, end);
+  const nets = Object.entries(module.netnames).map(([name, net]) => [
+    name,
+    isLocal[net.positions[0]] ? { ...net, hide_name: 1 } : net,
+  ]);
+  return { ...module, netnames: Object.fromEntries(nets) };
 }
 
 function dottedNamesIn(tokens: readonly Token[]): Set<string> {

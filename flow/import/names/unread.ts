@@ -4,7 +4,7 @@
  */
 import { isOperator } from "../operators.js";
 import { type Bit, type Bits, constantOf, type YosysCell, type YosysModule } from "../yosys-json.js";
-import { isProbe } from "./marks.js";
+import { isProbe, isVariable } from "./marks.js";
 
 /** `statedClocks` are the inputs that the user has said are clocks. */
 export function withoutRiskyUnread(module: YosysModule, statedClocks: readonly string[]): YosysModule {
@@ -50,9 +50,9 @@ function isAlwaysNeeded({ type, attributes, port_directions: directions }: Yosys
   return attributes.keep !== undefined || type.startsWith("$mem") || !directions;
 }
 
-/** A test of whether a cell is an operator, or a register on a clock and a reset that the design has anyway. */
+/** A test of whether a cell is an operator, or a named register on a clock and a reset that the design has anyway. */
 function harmlessness(
-  { ports }: YosysModule,
+  { ports, netnames }: YosysModule,
   needed: readonly YosysCell[],
   statedClocks: readonly string[],
 ): (cell: YosysCell) => boolean {
@@ -65,13 +65,16 @@ function harmlessness(
       inputs.has(bit),
     ),
   );
+  const variables = Object.values(netnames).filter((net) => !net.hide_name && isVariable(net));
+  const shown = new Set(variables.flatMap(({ bits }) => bits));
   const isData = (bits: Bits): boolean => !bits.some((bit) => clocks.has(bit));
   return (cell) => {
     const { type, connections } = cell;
     if (isOperator(type)) return Object.values(connections).every(isData);
     const isPlain =
       type === "$dff" || type === "$adff" || (type === "$aldff" && constantOf(connections.AD) !== undefined);
-    if (!isPlain || !isData(connections.D) || !edges.has(edgesOf(cell)[0])) return false;
+    if (!isPlain || !shown.has(connections.Q[0]) || !isData(connections.D) || !edges.has(edgesOf(cell)[0]))
+      return false;
     return type === "$dff" || resets.has(resetOf(cell));
   };
 }

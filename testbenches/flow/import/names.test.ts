@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { icarus, importVerilog } from "ferrite-hdl/flow";
 import { simulate } from "ferrite-hdl/sim";
 import { expect } from "vitest";
-import { importText, onEachFrontEnd } from "../../support/front-ends.js";
+import { importText, onEachFrontEnd, onFrontEnds } from "../../support/front-ends.js";
 import { needs } from "../../support/requirements.js";
 import { scratch } from "../../support/scratch.js";
 import { expectSamePaths, soc, text } from "./names-design.js";
@@ -92,7 +92,7 @@ onEachFrontEnd((test) => {
     const sim = simulate(
       importText(`module m(input clk, rst, input [3:0] x, output [3:0] y);
         localparam N = 2;
-        wire [3:0] up [0:N-1], down [N:1];
+        wire [3:0] up [0:N-1], down [N:1], m [0:1];
         reg [3:0] regs [1:2], delays [0:1];
         assign up[0] = x, up[1] = ~x, down[1] = x + 1, down[2] = x + 2;
         always @(posedge clk or posedge rst) if (rst) begin regs[1] <= 0; regs[2] <= 0; end
@@ -128,6 +128,29 @@ onEachFrontEnd((test) => {
     for (const name of ["strobed", "late", "held", "ring", "gated", "follower"]) {
       expect(() => sim.signal(name)).toThrow(`"${name}" has no value in the model of m`);
     }
+  });
+});
+
+onFrontEnds(["slang"], (test) => {
+  test("structs, interfaces and arrays in ports have paths", () => {
+    const text = `interface link; logic [3:0] count; endinterface
+      module part(input clk, input logic [3:0] pair [2], link bus);
+        struct packed { logic [3:0] high, low; } both;
+        function [3:0] same(input [3:0] given); same = given; endfunction
+        always_ff @(posedge clk) begin both.high <= same(pair[0]); both.low <= pair[1]; bus.count <= both.high; end
+      endmodule
+      module m(input clk, input [3:0] x, output [3:0] y);
+        link bus();
+        part part(clk, '{x, ~x}, bus);
+        assign y = bus.count;
+      endmodule`;
+    const sim = simulate(importText(text, {}, "m.sv"));
+    sim.poke(sim.io.x, 3);
+    sim.poke(sim.signal("part.both"), 0x70);
+    sim.step();
+    const paths = ["part.pair[0]", "part.pair[1]", "part.both", "bus.count"];
+    expect(paths.map((path) => sim.peek(sim.signal(path)))).toEqual([3, 12, 0x3c, 7]);
+    expect(() => sim.signal("part.same.given")).toThrow("has no signal");
   });
 });
 
