@@ -1,11 +1,11 @@
 /** Keeps the source's nets, each under the names of the instances and blocks around it. */
 import type { Ports } from "../../../hdl/index.js";
-import { walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { type ControlOptions, statedClocks } from "../interface.js";
 import type { Draft } from "../text/draft.js";
 import type { YosysModule } from "../yosys-json.js";
 import { askForBounds, withElements } from "./arrays.js";
+import { withLocalsHidden } from "./locals.js";
 import { withoutRiskyUnread } from "./unread.js";
 
 export function keepNames(draft: Draft): (design: YosysModule) => YosysModule {
@@ -19,17 +19,6 @@ export function keepNames(draft: Draft): (design: YosysModule) => YosysModule {
     location: { file, line, column },
     dottedNames: dottedNamesIn(draft.tokens),
   });
-}
-
-/** `read_slang` keeps the variables of functions and tasks, but not every call sets them. */
-function withLocalsHidden(module: YosysModule, { tokens, items }: Draft): YosysModule {
-  const isLocal = new Uint8Array(tokens.length);
-  for (const [{ kind, start, end }] of walk(items)) if (kind === "subroutine") isLocal.fill(1, start, end);
-  const nets = Object.entries(module.netnames).map(([name, net]) => [
-    name,
-    isLocal[net.positions[0]] ? { ...net, hide_name: 1 } : net,
-  ]);
-  return { ...module, netnames: Object.fromEntries(nets) };
 }
 
 function dottedNamesIn(tokens: readonly Token[]): Set<string> {
