@@ -91,7 +91,9 @@ function measuredPeriod(
   root: NodeId,
 ): Period {
   const widths = cone.map((node) => nodes[node].args.map((arg) => nodes[arg].width));
-  const held = new Map<SignalId | undefined, bigint>(state.map(({ signal, init = 0n }) => [signal, init]));
+  const held = new Map<SignalId | undefined, bigint>(
+    state.map(({ signal, init = 0n, powerUp = init }) => [signal, powerUp]),
+  );
   const values = new Map<NodeId, bigint>();
   const read = (node: NodeId): bigint => values.get(node) as bigint;
   const rises: number[] = [];

@@ -150,11 +150,12 @@ class Verifier {
   }
 
   private registers(): void {
-    this.each("register", this.body.registers, ({ signal, domain, next, init }) => {
+    this.each("register", this.body.registers, ({ signal, domain, next, init, powerUp }) => {
       const { width } = this.claim(signal, ["register"]);
       this.domain(domain);
       this.node(next, "next value", width);
       if (init !== undefined && !fits(init, width)) this.fail("has an init that does not fit");
+      if (powerUp !== undefined && !fits(powerUp, width)) this.fail("has a power-up value that does not fit");
     });
   }
 
