@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Project } from "ts-morph";
 import { describe, expect, test } from "vitest";
+import { hasAll, needs } from "../support/requirements.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const scratch = join(root, "out", "docs");
@@ -17,17 +18,27 @@ rmSync(scratch, { recursive: true, force: true });
 // A block that starts with a comment such as `// counter.ts` gets that name, so that later ones can import it.
 const programs = pages.flatMap((page) => {
   const text = readFileSync(join(root, page), "utf8");
+  for (const { 1: code, 2: name } of text.matchAll(/^```verilog\n(\/\/ ([\w.-]+)\n.*?)^```$/gms)) {
+    mkdirSync(join(scratch, page), { recursive: true });
+    writeFileSync(join(scratch, page, name), code);
+  }
   return [...text.matchAll(/^```ts\n(.*?)^```$/gms)].map(({ 1: code, index }) => {
     const line = text.slice(0, index).split("\n").length;
     const file = join(scratch, page, code.match(/^\/\/ ([\w.-]+\.ts)\n/)?.[1] ?? `line-${line}.ts`);
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, code);
-    return { name: `${page}:${line}`, file, hasTests: code.includes('from "vitest"') };
+    return {
+      name: `${page}:${line}`,
+      file,
+      hasTests: code.includes('from "vitest"'),
+      imports: code.includes("importVerilog("),
+    };
   });
 });
 
-for (const { name, file, hasTests } of programs) {
-  if (hasTests) describe(name, () => import(file));
+for (const { name, file, hasTests, imports } of programs) {
+  if (imports && !hasAll("yosys", "iverilog")) needs("yosys", "iverilog")(`${name} runs`, () => import(file));
+  else if (hasTests) describe(name, () => import(file));
   else test(`${name} runs`, () => import(file));
 }
 

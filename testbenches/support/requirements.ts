@@ -13,6 +13,8 @@ const isPresent = (need: string) =>
     ? existsSync(sharedFolder)
     : (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, need)));
 
+export const hasAll = (...wanted: string[]) => wanted.every(isPresent);
+
 /**
  * `test`, for tests that need programs on PATH or `"shared"`: `needs("iverilog")("name", () => {})`.
  * Without them the test is skipped. When `CI=true`, a missing program fails it; a public clone has no shared folder.
