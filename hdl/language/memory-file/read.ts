@@ -93,7 +93,8 @@ function refuseMissing(name: string, image: Image, origin: Origin): never {
   );
 }
 
-export function textOf(bytes: Buffer): string {
+export function textOf(content: Uint8Array): string {
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
   return new TextDecoder(isUtf16 ? "utf-16le" : "utf-8").decode(bytes).replace(/\r\n?/g, "\n");
 }
