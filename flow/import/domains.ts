@@ -77,7 +77,7 @@ export class Domains {
   driveControls(nets: Nets): void {
     // Only an input that arrives with no logic on its way is taken for a reset.
     for (const [bit, control] of this.controls)
-      control.set(nets.read(this.dataResets.has(bit) ? [bit, bit] : [bit]).orR());
+      control.set(this.dataResets.has(bit) ? nets.read([bit, bit]).orR() : nets.read([bit]).bit(0));
   }
 
   private control(bit: Bit, name: string): Target<BoolType> {

@@ -40,7 +40,7 @@ export function orderGates({ cells }: YosysModule): Order {
     const [first] = members;
     if (members.length === 1 && !sources[first].includes(first)) gates.push(all[first]);
     else {
-      const parts = untangled(members.map((member) => all[member]));
+      const parts = untangled(members.map((member) => withoutMasked(all[member])));
       const inner = sourcesAmong(parts);
       const order = sortAfterSources([...parts.keys()], (part) => inner[part]);
       for (const part of order.sorted) gates.push(parts[part]);
@@ -89,6 +89,17 @@ function sourcesAmong(gates: readonly Gate[]): number[][] {
     }
     return sources;
   });
+}
+
+/** A bit that a constant mask decides does not depend on the other operand. */
+function withoutMasked(gate: Gate): Gate {
+  const decisive = ({ $and: "0", $or: "1" } as const)[gate.cell.type as "$and" | "$or"];
+  if (!decisive) return gate;
+  const cell = sliceOf(gate.cell, [...gate.output.keys()]);
+  const { A, B, Y } = cell.connections;
+  const masked = (bits: Bits, mask: Bits): Bits =>
+    bits.map((bit, index) => (mask[index] === decisive ? decisive : bit));
+  return operatorGate({ ...cell, connections: { A: masked(A, B), B: masked(B, A), Y } });
 }
 
 /** Cuts words that feed each other into parts that do not. Bits that are equally far round the loop stay one word. */

@@ -23,17 +23,15 @@ const pruningChoices = [
 export function passesAfter({ name }: FrontEnd): string[] {
   return [
     ...probePasses(name),
-    "proc",
-    ...(name === "slang" ? ["demuxmap", "dffunmap", ...latchEnables] : []),
+    // slang has already run `proc`, and folded the constants within each module.
+    ...(name === "slang" ? ["demuxmap", "dffunmap", ...latchEnables] : ["proc"]),
     // Otherwise `flatten` mixes an instance's source line into those of the cells inside it.
     "setattr -unset src t:* t:$* %d t:$paramod* %u",
     "flatten",
     "delete t:$scopeinfo",
     ...markerPasses,
     ...markingPasses,
-    "opt_expr -keepdc",
-    "opt_clean",
-    `opt_merge ${unnamedCells}`,
+    ...(name === "slang" ? ["opt_clean"] : ["opt_expr -keepdc", "opt_clean", `opt_merge ${unnamedCells}`]),
     ...pruningChoices,
     "opt_reduce",
     `opt_merge ${unnamedCells}`,

@@ -25,7 +25,8 @@ const unknowns = `module m (input [3:0] a, input [1:0] s, output [5:0] exact, ou
   end
 endmodule`;
 
-const feedback = `module m (input [7:0] g, p, input c, s, input [2:0] k, output [8:0] carry, output [15:0] both, output [7:0] picked, output reg [7:0] hot);
+const feedback = `module m (input [7:0] g, p, input c, s, input [2:0] k, output [8:0] carry, output [15:0] both, output [7:0] picked, output reg [7:0] hot, output [1:0] granted);
+  for (genvar n = 0; n < 2; n = n + 1) assign granted[n] = g[n] && !(granted & (2'b11 >> (2 - n)));
   assign carry = {g | p & carry[7:0], c};
   assign both = s ? {both[7:0], g} : ~{both[7:0] + p, p};
   wire [7:0] words [0:7];

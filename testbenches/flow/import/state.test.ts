@@ -64,6 +64,12 @@ onEachFrontEnd((test, frontEnd) => {
     }
   });
 
+  test("a reset that is a plain port is applied and released", () => {
+    const sim = simulate(imported(counter("rst_n", "!rst_n"), { reset: false }).module);
+    sim.step();
+    sim.expect(sim.io.shown, 15);
+  });
+
   test("sets with resets, loads and other blocks of several edges agree with Icarus", () => {
     const { module } = imported(
       frontEnd === "slang" ? edges.replace(/reg \[3:0\] words[\s\S]*words\[d\[1]]/, "assign word = 0") : edges,
