@@ -53,7 +53,7 @@ onEachFrontEnd((test) => {
   test("a test for X on state is warned of", () => {
     const { module, warnings } = imported(`module m (input clk, input [3:0] a, output y, z); reg [3:0] r;
       always @(posedge clk) r <= a;
-      assign y = $isunknown(r), z = !$isunknown(a); endmodule`);
+      assign y = ^r === 1'bx, z = !$isunknown(a); endmodule`);
     const sim = simulate(module);
     sim.expect(sim.io, { y: false, z: true });
     expect(warnings).toEqual(["unknown-test 3"]);
