@@ -1,6 +1,5 @@
 /** The commands with which Yosys reads an exported design, here or in a project. */
 import { exactName } from "../hdl/backend.js";
-import { hasSystemVerilog } from "./boxes/groups.js";
 import type { ExportedDesign } from "./export-design.js";
 import { parameterList } from "./verilog-sources.js";
 
@@ -35,7 +34,7 @@ const slangOptions = [
 ];
 
 export function systemVerilogParts({ parts }: ExportedDesign): Parts {
-  return parts.filter(({ part }) => hasSystemVerilog(part));
+  return parts.filter(({ part }) => part.isSystemVerilog);
 }
 
 /** `files` are more to put beside the design's. */

@@ -1,5 +1,7 @@
 /** Makes a design's black boxes fit to be read by one run of a tool. */
 import { InputError, type NetModule, type SourceLocation } from "../../hdl/backend.js";
+import { isSystemVerilog } from "../black-box-files.js";
+import type { Span } from "../sources/outline.js";
 import { findClashes } from "./clashes.js";
 import { expand } from "./expansion.js";
 import { type Box, type Group, groupsOf, hasSystemVerilog, usedBoxes } from "./groups.js";
@@ -13,6 +15,8 @@ import { setDefaults } from "./top-parameters.js";
 export interface Part extends Group {
   /** The files whose `texts` are not what is on the disk. */
   readonly changed?: ReadonlySet<string>;
+  /** Whether what is left for the tool to read is SystemVerilog. Much plain Verilog has assertions under an `ifdef`. */
+  readonly isSystemVerilog?: boolean;
   /** If it has been expanded, its one file is on no disk, and this says where each line came from. */
   readonly places?: readonly SourceLocation[];
 }
@@ -57,7 +61,7 @@ export function arrange(modules: readonly NetModule[], reader: Reader): Arrangem
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // The tool may have the macro or the folder that we lack.
-      if (isKept && !bareTop) return group;
+      if (isKept && !bareTop) return { ...group, isSystemVerilog: hasSystemVerilog(group) };
       throw clashes.has(group)
         ? new InputError(`${clashes.get(group)}, so its macros must be expanded. ${error.message}`)
         : error;
@@ -68,12 +72,17 @@ export function arrange(modules: readonly NetModule[], reader: Reader): Arrangem
     const packed = { ...group, boxes: withPackedPorts(group.boxes as UsedBox[], reading) };
     const part = isKept ? edited(packed, reading) : expanded(packed, reading, units);
     for (const [index, box] of group.boxes.entries()) replaced.set(box, part.boxes[index]);
-    return part;
+    return { ...part, isSystemVerilog: hasSystemVerilog(group) && needsSystemVerilog(group, reading) };
   });
   return { modules: modules.map((module) => (replaced.get(module as Box) as UsedBox) ?? module), parts, units };
 }
 
 type UsedBox = ReturnType<typeof usedBoxes>[number];
+
+function needsSystemVerilog({ sources }: Group, reading: Reading): boolean {
+  const hasWords = (item: Span): boolean => new SourceText(reading.textOf(item)).hasSystemVerilogWords;
+  return sources.files.some(isSystemVerilog) || reading.needed.some(hasWords);
+}
 
 function withPackedPorts(boxes: readonly UsedBox[], reading: Reading): UsedBox[] {
   const renamed = new Map(

@@ -32,8 +32,18 @@ const commentsAndStrings = /\\\S+|\/\/.*|\/\*[\s\S]*?\*\/|"(?:\\[\s\S]|[^"\\\n])
 /** A name where it is declared, or a port where it is connected. A type stands in neither place. */
 const nameInUse =
   /(?:\b(?:input|output|inout|wire|reg|integer|signed|genvar|parameter|localparam|module)\s|[\],])\s*([a-z]\w*)\s*(?:\[[^\]]*\]\s*)*[,;=)]|(?:\.|\bmodule\s)\s*([a-z]\w*)\s*[(#]/g;
-const systemVerilogWords =
-  /(?<![\w$`.])(?:always_(?:ff|comb|latch)|logic|typedef|end(?:package|interface)|unique|priority|assert|assume|cover|final|int|bit)\b(?!\$)|\+\+|\$(?:bits|fatal)\b|\.\*|'[{01]/;
+/** Each where no name of older Verilog could stand. */
+const systemVerilogWords = new RegExp(
+  [
+    /(?<![\w$`.])(?:always_(?:ff|comb|latch)|typedef|endpackage|endinterface)\b/,
+    /(?<![\w$`.]|begin\s*:\s*)(?:logic|int|bit)(?:\s*\[|\s+[\w`\\])/,
+    /(?<![\w$`.])(?:(?:unique0?|priority)\s+(?:case|if)|final\s+(?:begin|\$))/,
+    /(?<![\w$`.])(?:assert|assume|cover)(?:\s+(?:property|final)\b|\s*#0|\s*\((?!\s*\.))/,
+    /\+\+|\$(?:bits|fatal)\b|\.\*|'[{01]/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+);
 
 /** Without its comments and what its strings hold. The rest stays in its place. */
 function codeOf(text: string): string {

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { icarus } from "../../../flow/index.js";
+import { icarus, importVerilog } from "../../../flow/index.js";
 import { blackBox } from "../../../hdl/index.js";
 import { simulate } from "../../../sim/index.js";
 import { needs } from "../../support/requirements.js";
@@ -22,6 +22,27 @@ test("a data file loads by a name that its parameter pads", () => {
   const path = scratch({ "rom.v": rom("rom", "INIT", '#(parameter [8*200-1:0] INIT = "")'), "boot.hex": "7 8\n" });
   const options = { files: [path("rom.v")], parameters: { INIT: path("boot.hex") }, defines: {} };
   expect(run({ y: blackBox("rom", ports, options) })).toEqual({ y: 8 });
+});
+
+test("an import gives the same on Icarus as built in, whatever its data and its neighbour's SYNTHESIS", () => {
+  const choice = (name) =>
+    `${head(name)}\n\`ifdef SYNTHESIS\nassign y = 1;\n\`else\nassign y = 2;\n\`endif\nendmodule\n`;
+  const path = scratch({
+    "p.v": choice("p"),
+    "q.v": choice("q"),
+    "rom.v": rom("rom", "INIT", '#(parameter INIT = "")'),
+  });
+  const imported = (file, options) => importVerilog({ files: [path(file)], warn: () => {}, ...options });
+  for (const word of [0x11, 0x22]) {
+    writeFileSync(path("boot.hex"), `0 ${word.toString(16)}\n`);
+    const boxes = {
+      p: imported("p.v", { defines: { SYNTHESIS: true } }),
+      q: imported("q.v"),
+      r: imported("rom.v", { parameters: { INIT: "boot.hex" } }),
+    };
+    const expected = { p: 1, q: 2, r: word };
+    expect([outputsOf(simulate(Beside(boxes)), ["p", "q", "r"]), run(boxes)]).toEqual([expected, expected]);
+  }
 });
 
 test("a file that only the simulator's own arguments lead to is followed when it changes", () => {

@@ -104,6 +104,25 @@ test("Verilog that is emitted alone warns where the boxes' own files would not f
   expect(reviewBlackBoxes(elaborate(arrays))).toEqual([expect.stringContaining("arrays.up is an unpacked array")]);
 });
 
+needs("iverilog")("a box that is itself the top keeps its parameters", () => {
+  const text = `${head("box", "#(parameter [7:0] N = 1, M = 2)")} initial $display("%0d %0d", N, M); endmodule\n`;
+  const box = blackBox("box", ports, { files: [scratch({ "own.v": text })("own.v")], parameters: { N: 259 } });
+  const cwd = scratch(exportProject(box, { tool: "vivado" }).files)("rtl");
+  runTool("iverilog", ["-o", "box.vvp", "own.v"], { cwd });
+  expect(runTool("vvp", ["box.vvp"], { cwd }).stdout).toBe("3 2\n");
+});
+
+test("assertions and names that look like SystemVerilog do not make plain Verilog need read_slang", () => {
+  const scriptsFor = (body) => {
+    const files = [scratch({ "box.v": `${head("box")}\n${body}\nendmodule\n` })("box.v")];
+    const project = exportProject(Beside({ y: blackBox("box", ports, { files }) }), { tool: "yosys" });
+    return Object.keys(project.files).filter((name) => name.endsWith(".ys")).length;
+  };
+  expect(scriptsFor("arbiter priority (.a(a));")).toBe(1);
+  expect(scriptsFor("`ifdef FORMAL\nlogic seen;\n`endif\nalways @* assert (a != 1);")).toBe(1);
+  expect(scriptsFor("logic [1:0] seen;")).toBe(2);
+});
+
 test("a port of an unpacked type is refused at its line", () => {
   const text = "typedef logic [3:0] two [2];\nmodule box (input two a, output logic [7:0] y); endmodule\n";
   const box = blackBox("box", ports, { files: [scratch({ "box.sv": text })("box.sv")] });

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { exportProject, icarus, importVerilog, synthesize } from "../../../flow/index.js";
 import { runTool } from "../../../flow/tools.js";
@@ -46,19 +46,13 @@ function Piped(name) {
     for (const bit of [0, 1, 2, 3]) lut[`I${bit}`].set(io.a.bit(bit));
     io.odd.set(lut.O);
   });
-  return { module, Inner, file: path(name) };
+  return { module, file: path(name) };
 }
 
 onFrontEnds(["old"], (test) => {
-  test("each box has its own macros, includes, modules and data in the gates, and an edit to data is seen", () => {
-    const { module, expected, path } = Crowd();
+  test("each box has its own macros, includes, modules and data in the gates", () => {
+    const { module, expected } = Crowd();
     expect(onGates(module, Object.keys(expected))).toEqual(expected);
-    writeFileSync(path("my data/first $1.hex"), "50 51\n");
-    expect(onGates(module, ["named"])).toEqual({ named: 0x51 });
-  });
-
-  test("an import that is the top keeps its parameters", () => {
-    expect(synthesize(Piped("pipeline.v").Inner, { route: false }).flipFlops).toBe(19);
   });
 });
 
