@@ -29,10 +29,12 @@ export function rewriteEdges(draft: Draft): undefined {
   }
 }
 
+/** The one statement in a block, which may also declare variables such as a loop's index. */
 function unwrapped(statement: Syntax): Syntax {
-  let inner = statement;
-  while (inner.kind === "block" && inner.children.length === 1) [inner] = inner.children;
-  return inner;
+  const isDeclaration = ({ kind, keyword }: Syntax): boolean =>
+    kind === "simple" && /^(integer|int|reg|logic|bit)$/.test(keyword);
+  const inner = statement.kind === "block" ? statement.children.filter((child) => !isDeclaration(child)) : [];
+  return inner.length === 1 ? unwrapped(inner[0]) : statement;
 }
 
 /** Nothing, unless all the events are plain edges. */

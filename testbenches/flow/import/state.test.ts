@@ -70,6 +70,21 @@ onEachFrontEnd((test, frontEnd) => {
     sim.expect(sim.io.shown, 15);
   });
 
+  test("a block that declares a variable before its reset may clear an array", () => {
+    const sim = simulate(
+      imported(`module m (input clk, rst_n, input [1:0] a, input [3:0] d, output [3:0] y); reg [3:0] words [0:3];
+        always @(posedge clk or negedge rst_n) begin : update integer i;
+          if (!rst_n) for (i = 0; i < 4; i = i + 1) words[i] <= 7; else words[a] <= d;
+        end
+        assign y = words[a];
+      endmodule`).module,
+    );
+    sim.expect(sim.io.y, 7);
+    sim.poke(sim.io.d, 2);
+    sim.step();
+    sim.expect(sim.io.y, 2);
+  });
+
   test("sets with resets, loads and other blocks of several edges agree with Icarus", () => {
     const { module } = imported(
       frontEnd === "slang" ? edges.replace(/reg \[3:0\] words[\s\S]*words\[d\[1]]/, "assign word = 0") : edges,
