@@ -48,8 +48,6 @@ int main(int, char** arguments) {
 `;
 
 const tracing = ["--trace", "--trace-underscore", "--no-trace-params", "--trace-max-width", "65536"];
-// Without this, Verilator may run only once a block that writes one word of an array and reads its clocked words.
-const unsplit = "-fno-split";
 const endless = ["-CFLAGS", "-DVL_USER_FINISH", "-CFLAGS", "-DVL_USER_STOP"];
 
 /** In the order in which they are tried. */
@@ -71,7 +69,7 @@ export const references: readonly Reference[] = [
     title: "Verilator",
     hasStrengths: false,
     hasUnknowns: false,
-    flags: (layout) => [...(verilatorSimulator.flags?.(layout) ?? []), unsplit, ...tracing, ...endless],
+    flags: (layout) => [...(verilatorSimulator.flags?.(layout) ?? []), ...tracing, ...endless],
     driver: { file: "driver.cpp", text: verilatorDriver },
     play: (build, _scratch, dumpFile) => [verilatorSimulator.command(build)[0], [dumpFile]],
   },
