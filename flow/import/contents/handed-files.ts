@@ -47,7 +47,7 @@ export class HandedFiles {
     }
   }
 
-  /** Puts the waiting calls back, and says whether there were any, so that Yosys must run again. */
+  /** Puts the waiting calls back, and says whether any is in a part that was built, so that Yosys must run again. */
   restore(wiring: Wiring): boolean {
     for (const call of this.waiting) {
       const { output } = call.name;
@@ -63,7 +63,7 @@ export class HandedFiles {
           });
       this.draft.replace(call.node, ...this.probes.withBits([call.loading.file], choices));
     }
-    return this.waiting.length > 0;
+    return this.waiting.some(({ name }) => wiring.scopesOf(name.output).length > 0);
   }
 
   /** A file that is not there keeps its name: only Yosys knows whether the call is reached. */

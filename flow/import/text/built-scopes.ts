@@ -26,7 +26,9 @@ export class BuiltScopes {
     return () => this.built?.has(mark) ?? true;
   }
 
+  /** Gives each once, since a draft may be printed again. */
   marks(): [before: Syntax, declaration: string][] {
+    if (this.built) return [];
     this.built = new Set();
     return Array.from(this.anchors, ([anchor, mark]) => [anchor, `(* keep *) wire ${prefix}${mark} = 1'b0;`]);
   }

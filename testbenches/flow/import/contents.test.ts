@@ -109,7 +109,7 @@ module rom #(parameter INIT = "never.hex") (input [2:0] a, output [7:0] y);
     begin if (INIT != "") $readmemh(INIT, words, 1, 2); $readmemh("h.hex", words, 4, 5); end
   endtask
   initial load;
-  assign y = words[a];
+  assign #1 y = words[a]; // The delay is warned of, through both of Yosys's runs.
 endmodule
 module top (input [2:0] a, output [15:0] y);
   rom #("h.hex") given (a, y[7:0]);

@@ -27,8 +27,7 @@ export class SystemFunctions {
       const operand = { start: position + 1, end: call.end };
       if (text.endsWith("$plusargs") || text === "$fopen") draft.replace(call, "32'sd0");
       if (text === "$fopen" && isShown(position)) this.omissions.add(position, "$fopen gives 0, and opens nothing.");
-      // `read_slang` has none of these three.
-      if (text === "$isunknown") draft.replace(call, "1'b0");
+      // `read_slang` has neither of these.
       if (/^\$onehot0?$/.test(text))
         draft.replace(call, "($countones", operand, text === "$onehot" ? "== 1)" : "<= 1)");
       if (unknowable.test(text) && isShown(position)) this.replaceByNet(item, call);
