@@ -165,7 +165,9 @@ onEachFrontEnd((test) => {
 
   test("a file that a task loads is found too", () => {
     const path = scratch({ "top.v": inTask, "h.hex": "3c 7e" });
-    const sim = simulate(importVerilog({ files: [path("top.v")] }));
+    const codes = [];
+    const sim = simulate(importVerilog({ files: [path("top.v")], warn: ({ code }) => codes.push(code) }));
+    expect(codes).toEqual(["ignored-delay"]);
     expect(contents(sim, "y")).toEqual([0, 0x3c, 0x7e, 0, 0x3c3c, 0x7e7e, 0, 0]);
   });
 });
