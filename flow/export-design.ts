@@ -50,7 +50,7 @@ export function exportNetlist(netlist: Netlist, synthesizer: Synthesizer = "yosy
   const arranged = arrange(netlist.modules, {
     defines: { SYNTHESIS: "1", ...(isYosys && { YOSYS: "1" }) },
     takesTopAsItIs: true,
-    refusesSimulationOnly: isYosys,
+    isYosys,
     needsExpanding: cannotSetMacrosByFile,
   });
   const own = plainName(`${topNameOf(arranged.modules)}.v`);

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Fault } from "../hdl/backend.js";
 import { writeWhole } from "../host/files.js";
 import { toolIdentity, trackedBuild } from "./build-cache.js";
 import type { ExportedDesign } from "./export-design.js";
 import { availableFrontEnds } from "./import/front-ends.js";
 import { runTool, ToolError } from "./tools.js";
-import { type ReadSettings, readDesignCommands, slangAdvice, systemVerilogParts } from "./yosys-reading.js";
+import { misreadingsIn, partsForSlang, type ReadSettings, readDesignCommands, slangAdvice } from "./yosys-reading.js";
 
 /** Runs a script among these files, unless that has been done before. Returns the folder, which holds `yosys.log`. */
 export function runYosys(files: Readonly<Record<string, string>>, script: readonly string[]): string {
@@ -20,23 +21,30 @@ export function runYosys(files: Readonly<Record<string, string>>, script: readon
   });
 }
 
+export interface YosysRun {
+  readonly folder: string;
+  /** What the reader that was used may have got wrong. */
+  readonly misreadings: readonly Fault[];
+}
+
 /**
- * Reads a design, and then runs a script. Boxes in SystemVerilog go to `read_slang` if Yosys has it, and the others to
+ * Reads a design, and then runs a script. Boxes that need `read_slang` go to it if Yosys has it, and the others to
  * `read_verilog`. If that fails, all go to the other one, since each takes some Verilog that the other does not.
  */
 export function runYosysOn(
   design: ExportedDesign,
   script: readonly string[],
   { files = {}, isFormal }: Pick<ReadSettings, "isFormal"> & { readonly files?: Readonly<Record<string, string>> } = {},
-): string {
-  const modern = systemVerilogParts(design);
+): YosysRun {
+  const modern = partsForSlang(design);
   const hasSlang = design.parts.length > 0 && availableFrontEnds().some(({ name }) => name === "slang");
   const attempts = hasSlang ? [modern, modern.length > 0 ? [] : design.parts] : [[]];
   const failures: ToolError[] = [];
   for (const forSlang of attempts) {
     const reading = readDesignCommands(design, { forSlang, isFormal });
     try {
-      return runYosys({ ...design.files, ...reading.files, ...files }, [...reading.commands, ...script]);
+      const folder = runYosys({ ...design.files, ...reading.files, ...files }, [...reading.commands, ...script]);
+      return { folder, misreadings: misreadingsIn(design, forSlang) };
     } catch (error) {
       if (!(error instanceof ToolError)) throw error;
       failures.push(error);
@@ -46,5 +54,6 @@ export function runYosysOn(
     const place = design.copies.get(copy.replace(/^\.\//, ""))?.placeOf?.(Number(line));
     return place ? `${place.file}:${place.line}` : whole;
   });
-  throw new ToolError(modern.length > 0 && !hasSlang ? `${message}\n${slangAdvice}` : message);
+  const needsSlang = !hasSlang && design.parts.some(({ part }) => part.isSystemVerilog);
+  throw new ToolError(needsSlang ? `${message}\n${slangAdvice}` : message);
 }

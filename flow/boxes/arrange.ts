@@ -1,5 +1,5 @@
 /** Makes a design's black boxes fit to be read by one run of a tool. */
-import { InputError, type NetModule, type SourceLocation } from "../../hdl/backend.js";
+import { type Fault, InputError, type NetModule, type SourceLocation } from "../../hdl/backend.js";
 import { isSystemVerilog } from "../black-box-files.js";
 import type { Span } from "../sources/outline.js";
 import { findClashes } from "./clashes.js";
@@ -7,9 +7,10 @@ import { expand } from "./expansion.js";
 import { type Box, type Group, groupsOf, hasSystemVerilog, usedBoxes } from "./groups.js";
 import { packPorts } from "./port-types.js";
 import { Reading } from "./reading.js";
-import { mayHaveSimulationOnly, removeSimulationOnly } from "./simulation-only.js";
+import { removeSimulationOnly } from "./simulation-only.js";
 import { SourceText, shifted } from "./source-text.js";
 import { setDefaults } from "./top-parameters.js";
+import { reviewForYosys } from "./yosys-faults.js";
 
 /** A group as a tool is to read it. */
 export interface Part extends Group {
@@ -17,6 +18,8 @@ export interface Part extends Group {
   readonly changed?: ReadonlySet<string>;
   /** Whether what is left for the tool to read is SystemVerilog. Much plain Verilog has assertions under an `ifdef`. */
   readonly isSystemVerilog?: boolean;
+  /** Where Yosys's `read_verilog` may make other hardware than the Verilog means. */
+  readonly misreadings?: readonly Fault[];
   /** If it has been expanded, its one file is on no disk, and this says where each line came from. */
   readonly places?: readonly SourceLocation[];
 }
@@ -34,7 +37,7 @@ export interface Reader {
   readonly defines: Readonly<Record<string, string>>;
   /** Whether the top module gets no instance. */
   readonly takesTopAsItIs?: boolean;
-  readonly refusesSimulationOnly?: boolean;
+  readonly isYosys?: boolean;
   /** Whether the tool needs this group's macros expanded, even if it clashes with no other. */
   needsExpanding?(group: Group): boolean;
 }
@@ -53,8 +56,7 @@ export function arrange(modules: readonly NetModule[], reader: Reader): Arrangem
   const replaced = new Map<Box, Box>();
   const parts = groups.map((group) => {
     const isKept = kept.includes(group);
-    const removes = reader.refusesSimulationOnly && mayHaveSimulationOnly(group);
-    if (isKept && !bareTop && !removes && !hasSystemVerilog(group)) return group;
+    if (isKept && !bareTop && !reader.isYosys && !hasSystemVerilog(group)) return group;
     let reading: Reading;
     try {
       reading = new Reading(group, reader.defines, [...group.boxes.map(({ name }) => name), ...guests]);
@@ -66,18 +68,29 @@ export function arrange(modules: readonly NetModule[], reader: Reader): Arrangem
         ? new InputError(`${clashes.get(group)}, so its macros must be expanded. ${error.message}`)
         : error;
     }
-    if (removes) removeSimulationOnly(reading);
+    if (reader.isYosys) removeSimulationOnly(reading);
+    const isSystemVerilog = hasSystemVerilog(group) && needsSystemVerilog(group, reading);
+    const review = reader.isYosys ? reviewForYosys(group, reading, isSystemVerilog) : undefined;
+    // A mend writes macros out, so it must know their values.
+    if (!mayTakeMacros(group, groups)) review?.mend();
     const topUnit = bareTop && reading.unit(bareTop.name);
     if (topUnit) setDefaults(reading, topUnit, bareTop);
     const packed = { ...group, boxes: withPackedPorts(group.boxes as UsedBox[], reading) };
     const part = isKept ? edited(packed, reading) : expanded(packed, reading, units);
     for (const [index, box] of group.boxes.entries()) replaced.set(box, part.boxes[index]);
-    return { ...part, isSystemVerilog: hasSystemVerilog(group) && needsSystemVerilog(group, reading) };
+    return { ...part, isSystemVerilog, misreadings: review?.misreadings };
   });
   return { modules: modules.map((module) => (replaced.get(module as Box) as UsedBox) ?? module), parts, units };
 }
 
 type UsedBox = ReturnType<typeof usedBoxes>[number];
+
+function mayTakeMacros(group: Group, groups: readonly Group[]): boolean {
+  const others = groups.filter((other) => other !== group && !group.isSealed);
+  const theirs = others.flatMap(({ texts }) => [...texts].filter(([file]) => !group.texts.has(file)));
+  const written = new Set(theirs.flatMap(([, { macrosWritten }]) => macrosWritten));
+  return [...group.texts.values()].some(({ macrosRead }) => macrosRead.some((macro) => written.has(macro)));
+}
 
 function needsSystemVerilog({ sources }: Group, reading: Reading): boolean {
   const hasWords = (item: Span): boolean => new SourceText(reading.textOf(item)).hasSystemVerilogWords;

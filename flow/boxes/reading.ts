@@ -1,4 +1,5 @@
 /** A group's Verilog as words, and changes to those words. */
+import type { Piece } from "../import/text/draft.js";
 import { neededItems } from "../import/text/units.js";
 import { outline, type Span, type Syntax } from "../sources/outline.js";
 import { type Preprocessed, preprocess } from "../sources/preprocess.js";
@@ -12,6 +13,8 @@ export class Reading {
   /** The units that the boxes need, and all that stands outside any unit. */
   readonly needed: readonly Syntax[];
   private readonly changes = new Map<number, string>();
+  /** For each changed token, the whole span that was replaced. */
+  private readonly replaced = new Map<number, Span>();
 
   /** `tops` are the names of the modules that are wanted. With `SYNTHESIS` defined, `translate_off` is honoured. */
   constructor(
@@ -32,9 +35,19 @@ export class Reading {
     return this.items.find(({ kind, name }) => kind === "unit" && name === wanted);
   }
 
-  /** The new text must be one line. */
-  replace({ start, end }: Span, text: string): void {
-    for (let position = start; position < end; position++) this.changes.set(position, position === start ? text : "");
+  /** New text must be one line. Nothing is done about words that an earlier change has taken in. */
+  replace(span: Span, ...pieces: readonly Piece[]): void {
+    if ([span, ...pieces].some((piece) => typeof piece !== "string" && this.isInsideChange(piece))) return;
+    const text = pieces.map((piece) => (typeof piece === "string" ? piece : this.textOf(piece))).join(" ");
+    for (let position = span.start; position < span.end; position++) {
+      this.changes.set(position, position === span.start ? text : "");
+      this.replaced.set(position, span);
+    }
+  }
+
+  private isInsideChange({ start, end }: Span): boolean {
+    const outer = this.replaced.get(start);
+    return outer !== undefined && end <= outer.end && end - start < outer.end - outer.start;
   }
 
   /** With the changes so far. An escaped name has its closing space. */

@@ -1,6 +1,5 @@
 /** Takes out what only a simulator can run. Vendors' tools pass over it, but Yosys stops, or keeps cells that no chip has. */
 import { type Syntax, walk } from "../sources/outline.js";
-import type { Group } from "./groups.js";
 import type { Reading } from "./reading.js";
 
 const endings = /^\$(finish|stop|error|fatal)$/;
@@ -8,12 +7,6 @@ const otherTasks =
   /^\$(f?(display|write|strobe|monitor)[bho]?|warning|info|f(flush|close)|dump\w+|timeformat|assert\w+|writemem[bh])$/;
 const declarations = /^(property|sequence|covergroup|clocking|final)$/;
 const waits = /^(wait|fork|forever)$/;
-const anyOfThose =
-  /\$(?!(?:un)?signed|clog2|bits|readmem)\w|\b(?:assert|assume|cover|property|sequence|final|wait|fork|forever)/;
-
-export function mayHaveSimulationOnly({ texts }: Group): boolean {
-  return [...texts.values()].some(({ code }) => anyOfThose.test(code));
-}
 
 export function removeSimulationOnly(reading: Reading): void {
   const needed = new Set(reading.needed);

@@ -1,5 +1,6 @@
 /** The files that tell Yosys how to read a draft. */
 import { settingLiteral } from "../../hdl/backend.js";
+import { slangOptions } from "../slang-options.js";
 import { parameterList } from "../verilog-sources.js";
 import type { Draft } from "./text/draft.js";
 import { parametersOf } from "./text/units.js";
@@ -10,21 +11,7 @@ export const slangLog = "slang.log";
 /** slang unrolls a loop whose end depends on data up to here, and much further would overflow its stack. */
 export const mostTurns = 20_000;
 
-const slangOptions = [
-  "--no-synthesis-define",
-  // These let in what simulators take.
-  "--compat vcs",
-  "--allow-use-before-declare",
-  "--allow-dup-initial-drivers",
-  "--allow-genblk-reference",
-  "--timescale 1ns/1ps",
-  `--unroll-limit ${mostTurns}`,
-  // The budget is for all of a module's constant functions. Past it, slang makes logic of them, which is far slower.
-  "--max-constexpr-steps 100000000",
-  "--diag-source=false",
-  "-Wnone",
-  "-j 1",
-];
+const importOptions = [...slangOptions, "--no-synthesis-define", `--unroll-limit ${mostTurns}`, "-j 1"];
 
 /** All but `design.sv`. Yosys runs `script.ys`, which writes `design.json`. */
 export function scriptFiles(draft: Draft, passes: readonly string[]): Record<string, string> {
@@ -47,7 +34,7 @@ function forSlang(draft: Draft): Opening {
   });
   return {
     commands: [`tee -q -o ${slangLog} read_slang -f options.f design.sv`],
-    files: { "options.f": [...slangOptions, `--top ${top.name}`, ...settings].join("\n") },
+    files: { "options.f": [...importOptions, `--top ${top.name}`, ...settings].join("\n") },
   };
 }
 

@@ -4,7 +4,9 @@ import { type Board, defineBoard, type PinMap } from "../boards/board.js";
 import { type ChipOptions, exportForChip } from "../boards/chip-design.js";
 import { type BoardDevice, type Chip, chipOf, familyNames } from "../boards/chips.js";
 import { clocksOf, withWarnings } from "../clock-speeds.js";
+import { reportWarnings } from "../import/warnings/report.js";
 import { type SynthesisTarget, synthesisTargets } from "../synth/targets.js";
+import { misreadingsIn } from "../yosys-reading.js";
 import { fusesocProject } from "./fusesoc.js";
 import { interfacesOf } from "./interfaces.js";
 import { boardNotes } from "./loading.js";
@@ -83,6 +85,8 @@ function prepare(module: Module, options: ChipOptions): Subject & { warnings: re
   const { board, pins, mhz } = options;
   const { design: modelled, pins: placed, warnings } = exportForChip(module, options);
   const design = withoutStandInClocks(modelled);
+  // Nothing is known of the Yosys that will build it.
+  reportWarnings(misreadingsIn(design, []), options);
   const clocks = clocksOf(design, { mhz, board, pins, otherwiseMhz: defaultMhz });
   const onBoard = board && { board, chip: chipOf(board), pins: placed };
   const late = lateSamples(design, clocks, transfersOf(design, clocks));

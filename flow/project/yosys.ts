@@ -5,7 +5,7 @@ import { pinConstraints } from "../boards/board-top.js";
 import { familyNames } from "../boards/chips.js";
 import { frequencyConstraints } from "../clock-speeds.js";
 import { type SynthesisTarget, synthesisCommand } from "../synth/targets.js";
-import { readDesignCommands, slangAdvice, systemVerilogParts } from "../yosys-reading.js";
+import { partsForSlang, readDesignCommands, slangAdvice } from "../yosys-reading.js";
 import { loaderOf } from "./loading.js";
 import { inFolder, nameOf, renderAll, type Subject, type ToolFiles } from "./subject.js";
 import { constraintFile } from "./timing/clock-commands.js";
@@ -83,7 +83,7 @@ export function synthesisOf({ design, onBoard }: Subject, target: SynthesisTarge
 
 export function yosysProject(subject: Subject, target: SynthesisTarget): ToolFiles {
   const chip = subject.onBoard?.chip;
-  const forSlang = systemVerilogParts(subject.design);
+  const forSlang = partsForSlang(subject.design);
   const [plain, modern] = [[], forSlang].map((parts) =>
     readDesignCommands(subject.design, { forSlang: parts, folder: "rtl" }),
   );

@@ -1,15 +1,17 @@
 /** A design as Yosys's word-level cells: only what its own checks depend on, with each unknown left to the solver. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Fault } from "../../hdl/backend.js";
 import { clockInputs, type ExportedDesign } from "../export-design.js";
 import { type Bit, clocksOf, type YosysCell, type YosysDesign, type YosysModule } from "../import/yosys-json.js";
 import { render } from "../templates.js";
 import { ToolError } from "../tools.js";
-import { runYosysOn } from "../yosys.js";
+import { runYosysOn, type YosysRun } from "../yosys.js";
 import { refuseConflicts, refuseMissing, refuseUnmodelled } from "./refusals.js";
 
 export interface Circuit {
   readonly design: ExportedDesign;
+  readonly misreadings: readonly Fault[];
   readonly cells: YosysModule;
   /** The clock inputs that matter to a check. */
   readonly clocks: readonly string[];
@@ -19,7 +21,7 @@ export interface Circuit {
 
 /** Throws an `InputError` for a design whose every behaviour the solver would not see. */
 export function readCircuit(design: ExportedDesign): Circuit {
-  const folder = flatten(design);
+  const { folder, misreadings } = flatten(design);
   refuseConflicts(design, readFileSync(join(folder, "check.log"), "utf8"));
   const { modules }: YosysDesign = JSON.parse(readFileSync(join(folder, "circuit.json"), "utf8"));
   const cells = withConstantLoadsAsResets(modules[design.verilog.top]);
@@ -29,6 +31,7 @@ export function readCircuit(design: ExportedDesign): Circuit {
   const used = new Set(all.flatMap(clocksOf));
   return {
     design,
+    misreadings,
     cells,
     clocks: [...inputs].filter(([bit]) => used.has(bit)).map(([, name]) => name),
     asyncResets: new Set(all.flatMap(({ connections }) => connections.ARST ?? [])),
@@ -50,7 +53,7 @@ function withConstantLoadsAsResets(module: YosysModule): YosysModule {
   return { ...module, cells: Object.fromEntries(cells) };
 }
 
-function flatten(design: ExportedDesign): string {
+function flatten(design: ExportedDesign): YosysRun {
   const [ours] = design.sources;
   const { top } = design.verilog;
   const script = [

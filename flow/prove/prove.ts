@@ -1,6 +1,7 @@
 import { locate, requireKnownOptions, requireLegal, type SourceLocation, wholeNumber } from "../../hdl/backend.js";
 import { DesignError, InputError, type Module, type WarningOptions } from "../../hdl/index.js";
 import { type ExportedDesign, exportDesign, exportNetlist } from "../export-design.js";
+import { reportWarnings } from "../import/warnings/report.js";
 import { requireTool } from "../tools.js";
 import { type Circuit, readCircuit } from "./circuit.js";
 import { type Counterexample, markedAsOurs, readStimulus, replay } from "./counterexample.js";
@@ -88,7 +89,9 @@ export function prove(module: Module, options: ProveOptions = {}): ProofResult {
   const variants = [...(modelled ? [exportNetlist(modelled)] : []), design];
   const verdicts: Success[] = [];
   for (const variant of variants) {
-    const verdict = checkAssertions(task, readCircuit(variant));
+    const circuit = readCircuit(variant);
+    if (variant === design) reportWarnings(circuit.misreadings, options);
+    const verdict = checkAssertions(task, circuit);
     if (verdict.status === "failed") return { ...counts, ...verdict, covers: [] };
     verdicts.push(verdict);
   }

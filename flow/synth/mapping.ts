@@ -1,6 +1,7 @@
 /** Runs Yosys, and reads what it made of a design. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Fault } from "../../hdl/backend.js";
 import type { ExportedDesign } from "../export-design.js";
 import { runYosysOn } from "../yosys.js";
 import { Gates } from "./gates.js";
@@ -9,6 +10,7 @@ import { type Device, latchCommands, type SynthesisTarget, synthesisCommand } fr
 
 export interface Mapped {
   readonly folder: string;
+  readonly misreadings: readonly Fault[];
   readonly gates: Gates;
   /** The memories that anything in the hardware reads, by their names in Verilog. */
   readonly memories: ReadonlySet<string>;
@@ -24,7 +26,7 @@ export function mapToGates(design: ExportedDesign, target: SynthesisTarget, devi
   const stages = (range: string): string => `${synthesisCommand(target, device, top)} -run ${range}`;
   const ramStage = target === "xilinx" ? "map_memory" : "map_ram";
   const gateLevel = ["splitnets", "write_verilog -noattr gates.out.v", "write_file cells.out.v +/ice40/cells_sim.v"];
-  const folder = runYosysOn(design, [
+  const { folder, misreadings } = runYosysOn(design, [
     ...listInsides(design),
     stages(`:${ramStage}`),
     "tee -q -o memories.txt select -list t:$mem*",
@@ -43,6 +45,7 @@ export function mapToGates(design: ExportedDesign, target: SynthesisTarget, devi
     Array.from(readFileSync(join(folder, file), "utf8").matchAll(pattern), ([, name, index = ""]) => name + index);
   return {
     folder,
+    misreadings,
     gates: new Gates(join(folder, "gates.json"), top),
     memories: new Set(matches("memories.txt", /^[^/\n]+\/(.+)$/gm)),
     latches: matches("latches.txt", /^ *connect \\Q \\?(\S+)(?: (\[\d+\]))?$/gm),

@@ -7,6 +7,7 @@ import { type BoardDevice, chipOf, familyNames } from "../boards/chips.js";
 import { requirePllCount } from "../boards/plls.js";
 import { withWarnings } from "../clock-speeds.js";
 import type { OutsideOptions } from "../engines/target.js";
+import { reportWarnings } from "../import/warnings/report.js";
 import { requireTool } from "../tools.js";
 import { costsByMemory, costsByModule, type MemoryCost, type ModuleCost } from "./costs.js";
 import type { PathStep } from "./critical-path.js";
@@ -89,6 +90,7 @@ export function synthesize<P extends Ports, PinName extends string = string>(
   const { design } = chipDesign;
   const { top } = design.verilog;
   const mapped = mapToGates(design, target, device);
+  reportWarnings(mapped.misreadings, { strict, warn });
   const names = new SourceNames(design, mapped.insides);
   const modules = costsByModule(mapped, names);
   const total = noResources();

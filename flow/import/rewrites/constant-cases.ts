@@ -1,13 +1,13 @@
 /** Each front end gets some `case` wrong as it works out a constant. Both follow an `if`, so those become chains of them. */
 import { type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn } from "../../sources/tokens.js";
-import type { Draft, Piece } from "../text/draft.js";
+import type { Editable, Piece } from "../text/draft.js";
 
 /** Gives the test of a label, from the subject at its full width. */
 type Matcher = (subject: readonly Piece[], label: Span) => Piece[];
 
 /** For first values, `read_slang` runs every arm. */
-export function unfoldInitialCases(draft: Draft): void {
+export function unfoldInitialCases(draft: Editable): void {
   const { tokens, items } = draft;
   const nodes = Array.from(walk(items), ([node]) => node);
   const subroutines = nodes.filter(({ kind }) => kind === "subroutine");
@@ -28,7 +28,7 @@ export function unfoldInitialCases(draft: Draft): void {
 }
 
 /** In a function whose arguments are constant, `read_verilog` matches no wildcard. */
-export function unfoldWildcards(draft: Draft): void {
+export function unfoldWildcards(draft: Editable): void {
   for (const [node, around] of walk(draft.items)) {
     if (!/^case[xz]$/.test(node.keyword) || !around.some(({ keyword }) => keyword === "function")) continue;
     const texts = armsOf(node)
@@ -63,11 +63,11 @@ function armsOf({ children }: Syntax): Syntax[] {
   return children.filter(({ keyword }) => keyword !== "default");
 }
 
-function labelsOf({ tokens }: Draft, { head }: Syntax): Span[] {
+function labelsOf({ tokens }: Editable, { head }: Syntax): Span[] {
   return split(tokens, head as Span, ",");
 }
 
-function unfold(draft: Draft, node: Syntax, matches: Matcher): void {
+function unfold(draft: Editable, node: Syntax, matches: Matcher): void {
   const arms = armsOf(node);
   // The subject is as wide as the widest label, and is signed only if all are. A literal's value adds nothing to that.
   const shapeOf = (label: Span): string => draft.textOf(label).replace(/^(\d*\s*'s?)[bodh][\w\s?]*$|^\d+$/i, "$1");

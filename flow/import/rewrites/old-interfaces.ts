@@ -1,10 +1,10 @@
 /** `read_verilog` connects an interface only as `.port(instance)`. In any other form it leaves it loose. */
 import type { Span } from "../../sources/outline.js";
 import { nameIn } from "../../sources/tokens.js";
-import type { Draft } from "../text/draft.js";
+import type { Editable } from "../text/draft.js";
 import { declaredBy, instancesIn, isModule, portsOf } from "../text/units.js";
 
-export function connectInterfacesByName(draft: Draft): void {
+export function connectInterfacesByName(draft: Editable): void {
   const { tokens, items } = draft;
   const interfaces = items.filter(({ kind, keyword }) => kind === "unit" && keyword === "interface");
   if (interfaces.length === 0) return;

@@ -1,15 +1,18 @@
 /** Ways around what `read_verilog` gets wrong without a word, and warnings where there is none. */
 import { afterBrackets, afterTiming, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
-import { nameIn } from "../../sources/tokens.js";
+import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn } from "../text/assignments.js";
-import type { Draft } from "../text/draft.js";
+import type { Draft, Editable } from "../text/draft.js";
 import { instancesIn } from "../text/units.js";
 import { unfoldWildcards } from "./constant-cases.js";
 import { connectInterfacesByName } from "./old-interfaces.js";
 import { warnOfStaticVariables } from "./static-variables.js";
 
 export function spareOldReader(draft: Draft): undefined {
-  if (draft.frontEnd.name !== "verilog") return;
+  if (draft.frontEnd.name === "verilog") mendForOldReader(draft);
+}
+
+export function mendForOldReader(draft: Editable): void {
   const { tokens, items } = draft;
   for (const [node] of walk(items)) {
     if (node.kind === "simple") widenIntoPartSelect(draft, node);
@@ -22,7 +25,7 @@ export function spareOldReader(draft: Draft): undefined {
 }
 
 /** In `word[base +: 8] = value`, Yosys 0.23 extends a signed value with zeros. A signed 0 of that width does it first. */
-function widenIntoPartSelect(draft: Draft, { keyword, at, end }: Syntax): void {
+function widenIntoPartSelect(draft: Editable, { keyword, at, end }: Syntax): void {
   const { tokens } = draft;
   const [left, right] = split(tokens, { start: at, end: end - 1 }, "=", "<=");
   if (!right || keyword === "assign" || tokens[left.end - 1]?.text !== "]") return;
@@ -32,11 +35,21 @@ function widenIntoPartSelect(draft: Draft, { keyword, at, end }: Syntax): void {
   const start = tokens[right.start].text === "#" ? afterTiming(tokens, right.start) : right.start;
   const value = { start, end: end - 1 };
   if (!width || value.end <= value.start || /^['@]$/.test(tokens[value.start].text)) return;
-  draft.replace(value, "{$signed({(", width, "){1'b0}}) | (", value, ")}");
+  if (!isPlainlyUnsigned(tokens, value)) draft.replace(value, "{$signed({(", width, "){1'b0}}) | (", value, ")}");
+}
+
+/** A concatenation or a part-select, and nothing else. */
+function isPlainlyUnsigned(tokens: readonly Token[], { start, end }: Span): boolean {
+  if (tokens[start].text === "{") return afterBrackets(tokens, start) === end;
+  let open = start + 1;
+  while (tokens[open].text === "[" && afterBrackets(tokens, open) < end) open = afterBrackets(tokens, open);
+  if (open >= end || tokens[open].text !== "[") return false;
+  const inside = { start: open + 1, end: end - 1 };
+  return split(tokens, inside, "?").length === 1 && split(tokens, inside, ":", "+:", "-:").length > 1;
 }
 
 /** It stops on an assertion of its own where `$signed(wire)` is connected to a port. */
-function computeCast(draft: Draft, { start, end }: Span): void {
+function computeCast(draft: Editable, { start, end }: Span): void {
   const { tokens } = draft;
   const value = tokens[start]?.text === "." ? { start: start + 3, end: end - 1 } : { start, end };
   const isCast =
@@ -44,7 +57,7 @@ function computeCast(draft: Draft, { start, end }: Span): void {
   if (isCast) draft.replace(value, value, "| 1'sb0");
 }
 
-function warnOfMixedAssignments(draft: Draft, procedure: Syntax): void {
+function warnOfMixedAssignments(draft: Editable, procedure: Syntax): void {
   const { tokens } = draft;
   const scheduled = new Map<string, number>();
   for (const { variable, isBlocking, position } of assignmentsIn(tokens, procedure)) {
@@ -61,6 +74,7 @@ function warnOfMixedAssignments(draft: Draft, procedure: Syntax): void {
 }
 
 /** Not in two arms of one choice. */
-function areInTurn(procedure: Syntax, earlier: number, later: number): boolean {
-  return nodesAround([procedure], later).findLast(({ start }) => start <= earlier)?.kind === "block";
+export function areInTurn(around: Syntax, earlier: number, later: number): boolean {
+  const shared = nodesAround([around], later).findLast(({ start }) => start <= earlier);
+  return shared?.kind === "block" || shared?.kind === "unit";
 }

@@ -2,11 +2,11 @@
 import { type Span, type Syntax, split } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn } from "../text/assignments.js";
-import type { Draft } from "../text/draft.js";
+import type { Editable } from "../text/draft.js";
 import { localsOf, loopVariables, namesIn } from "../text/signals.js";
 import { declaredBy, portsOf } from "../text/units.js";
 
-export function warnOfStaticVariables(draft: Draft, subroutine: Syntax): void {
+export function warnOfStaticVariables(draft: Editable, subroutine: Syntax): void {
   const { tokens } = draft;
   if (tokens[subroutine.at + 1].text === "automatic") return;
   const isDeclaration = ({ keyword }: Syntax): boolean =>

@@ -24,6 +24,9 @@ export interface ReadOptions {
   readonly checks?: boolean;
 }
 
+/** All that a mend needs if it serves synthesis too, which has no draft. */
+export type Editable = Pick<Draft, "tokens" | "items" | "textOf" | "replace" | "warn">;
+
 interface Edit extends Span {
   readonly pieces: readonly Piece[];
 }

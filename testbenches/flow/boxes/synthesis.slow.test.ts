@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { exportProject, icarus, importVerilog, synthesize } from "../../../flow/index.js";
+import { exportProject, icarus, importVerilog, prove, synthesize } from "../../../flow/index.js";
 import { runTool } from "../../../flow/tools.js";
-import { Bool, blackBox, defineModule, input, instance, output, UInt } from "../../../hdl/index.js";
+import { assert, Bool, blackBox, defineModule, input, instance, output, UInt } from "../../../hdl/index.js";
 import { simulate } from "../../../sim/index.js";
 import { onFrontEnds } from "../../support/front-ends.js";
 import { scratch } from "../../support/scratch.js";
@@ -53,6 +53,18 @@ onFrontEnds(["old"], (test) => {
   test("each box has its own macros, includes, modules and data in the gates", () => {
     const { module, expected } = Crowd();
     expect(onGates(module, Object.keys(expected))).toEqual(expected);
+  });
+
+  test("synth and prove warn of what read_verilog gets wrong", () => {
+    const text = "module m (input a, output reg y); always @* begin y <= a; y = 0; end endmodule";
+    const Box = blackBox("m", { a: input(Bool), y: output(Bool) }, { files: [scratch({ "m.v": text })("m.v")] });
+    const Top = defineModule("Top", { a: input(Bool) }, (io) => {
+      const box = instance(Box);
+      box.a.set(io.a);
+      assert(box.y.eq(io.a), "y follows a");
+    });
+    expect(() => synthesize(Box, { route: false, strict: true })).toThrow(/m.v:1[\s\S]*Without read_slang/);
+    expect(() => prove(Top, { strict: true })).toThrow(/m.v:1[\s\S]*Without read_slang/);
   });
 });
 
