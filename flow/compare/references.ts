@@ -10,7 +10,6 @@ import { adaptProgram } from "./vvp.js";
 
 export interface Reference extends Simulator {
   readonly title: string;
-  readonly hasStrengths: boolean;
   readonly hasUnknowns: boolean;
   /** The command line that runs a build. It may keep files in `scratch`. */
   play(build: string, scratch: string, dumpFile: string): [program: string, args: string[]];
@@ -55,7 +54,6 @@ export const references: readonly Reference[] = [
   {
     ...icarusSimulator,
     title: "Icarus",
-    hasStrengths: true,
     hasUnknowns: true,
     driver: { file: "driver.v", text: icarusDriver },
     play(build, scratch, dumpFile) {
@@ -67,7 +65,6 @@ export const references: readonly Reference[] = [
   {
     ...verilatorSimulator,
     title: "Verilator",
-    hasStrengths: false,
     hasUnknowns: false,
     flags: (layout) => [...(verilatorSimulator.flags?.(layout) ?? []), ...tracing, ...endless],
     driver: { file: "driver.cpp", text: verilatorDriver },

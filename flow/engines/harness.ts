@@ -183,7 +183,8 @@ function instantiate(
 
 function refusePad(name: string): never {
   throw new InputError(
-    `The pad ${name} is driven from Verilog that Ferrite did not write, so only the engine icarus can see when.`,
+    `The pad ${name} is driven from Verilog that Ferrite did not write, so only the engine icarus can see when. ` +
+      "For Verilator, use `ferrite import --check`, or import the module below the pad.",
   );
 }
 

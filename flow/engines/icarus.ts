@@ -17,6 +17,7 @@ endmodule
 export const icarusSimulator: Simulator = {
   name: "icarus",
   compiler: "iverilog",
+  hasStrengths: true,
   driver: { file: "driver.v", text: driver },
   build(folder, args, { systemVerilog = args.find((each) => each.endsWith(".sv")) }) {
     const language = systemVerilog ? "-g2012" : "-g2005";

@@ -26,6 +26,8 @@ export interface Simulator {
   readonly name: string;
   /** The program that builds. */
   readonly compiler: string;
+  /** Whether it can tell a weak driver from a strong one. */
+  readonly hasStrengths: boolean;
   /** Its settings that bear on results. They lead `args`, so that no build made without them is used again. */
   flags?(layout: Layout): readonly string[];
   /** Verilog or C++ that drives the harness's `tick`. */
@@ -68,7 +70,7 @@ function launchOn(
   const { flat } = netlist;
   const target = complete(targetOf(netlist, settings, layout));
   const own = {
-    "harness.v": harnessText(flat, target, layout, simulator.compiler === "iverilog"),
+    "harness.v": harnessText(flat, target, layout, simulator.hasStrengths),
     "design.v": target.text,
     [driver.file]: driver.text,
   };

@@ -28,6 +28,7 @@ const optimisation = ["OPT_FAST=-O1", "OPT_SLOW=-O0", "OPT_GLOBAL=-O1"];
 export const verilatorSimulator: Simulator = {
   name: "verilator",
   compiler: "verilator",
+  hasStrengths: false,
   flags: ({ levelsMatter }) => [
     // Without this, Verilator 5.006 drops an inversion from an XOR of many inverted bits of one wide value.
     "-fno-const-bit-op-tree",
