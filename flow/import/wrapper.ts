@@ -1,6 +1,8 @@
 import { dirname, join, parse, relative, resolve, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { InputError } from "../../hdl/index.js";
+import { definitionOf } from "../../hdl/backend.js";
+import { InputError, type Module } from "../../hdl/index.js";
+import { type Box, groupsOf } from "../boxes/groups.js";
 import { expandLists, isListFlag } from "../sources/sources.js";
 import { type ImportOptions, importModule } from "./import-verilog.js";
 import { describePort } from "./interface.js";
@@ -29,6 +31,7 @@ export function wrapVerilog(options: Omit<ImportOptions, "ports">, out?: string)
   const { module, face } = importModule(options);
   const path = out ?? join(dirname(options.files.find((file) => !isListFlag(file)) as string), `${module.name}.ts`);
   const { files, includeFolders = [], defines = {}, parameters = {} } = portable(options);
+  const folders = needsWorkingFolder(module) ? [...includeFolders, "."] : includeFolders;
   const spellPath = (file: string): string => {
     if (isListFlag(file)) return literal(file);
     const steps = relative(dirname(resolve(path)), resolve(file)).split(sep);
@@ -37,7 +40,7 @@ export function wrapVerilog(options: Omit<ImportOptions, "ports">, out?: string)
   const ports = Object.entries(face.ports).map(([name, port]) => [name, describePort(port)] as const);
   const settings: Entries = [
     ["files", list("files", files.map(spellPath))],
-    ["includeFolders", list("includeFolders", includeFolders.map(spellPath))],
+    ["includeFolders", list("includeFolders", folders.map(spellPath))],
     ["defines", values(defines)],
     ["top", literal(module.name)],
     ["parameters", values(parameters)],
@@ -74,6 +77,16 @@ function portable(options: ImportOptions): ImportOptions {
     if (error instanceof InputError) return here;
     throw error;
   }
+}
+
+/** Whether something that it includes or loads is found only from there. A test may be run from anywhere. */
+function needsWorkingFolder(module: Module): boolean {
+  const [{ sources, links, dataFiles }] = groupsOf([
+    { name: module.name, blackBox: definitionOf(module).blackBox as Box["blackBox"] },
+  ]);
+  return [...links, ...dataFiles].some(({ from, name, path }) =>
+    [dirname(from), ...sources.includeFolders].every((folder) => resolve(folder, name) !== path),
+  );
 }
 
 function list(name: string, items: readonly string[]): string | undefined {

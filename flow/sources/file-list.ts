@@ -9,6 +9,10 @@ export function isFileList(path: string): boolean {
   return /\.(f|vc|flist)$/i.test(path);
 }
 
+export function isVhdl(path: string): boolean {
+  return /\.vhdl?$/i.test(path);
+}
+
 /** A list that is being read. */
 interface Open {
   readonly path: string;
@@ -24,6 +28,8 @@ export class FileLists {
   readonly files: string[] = [];
   readonly defines = new Map<string, string>();
   readonly includeFolders: string[] = [];
+  /** Those of the outermost lists. A simulator is often run there, so names in the Verilog may start there. */
+  readonly ownFolders: string[] = [];
   readonly libraryFiles = new Map<string, Word>();
   readonly libraryFolders: string[] = [];
   readonly extensions: string[] = [];
@@ -35,6 +41,7 @@ export class FileLists {
 
   /** `flag` is `-F` for a list whose paths start beside it. */
   add(given: string, flag = "-f"): void {
+    this.ownFolders.push(dirname(resolve(given)));
     this.read(resolve(given), flag !== "-F" && !isAbsolute(given));
   }
 
@@ -93,7 +100,7 @@ export class FileLists {
       this.find(word.text, word, list, [...this.includeFolders, ...this.libraryFolders]) ??
       this.findWithSpaces(word, waiting, list) ??
       refuseMissing(word.text, word);
-    if (/\.vhdl?$/i.test(path)) throw sourceError(word, `${word.text} is VHDL, which Ferrite cannot read.`);
+    if (isVhdl(path)) throw sourceError(word, `${word.text} is VHDL, which Ferrite cannot read.`);
     if (isFileList(path)) this.nest(path, word, list);
     else this.files.push(path);
   }
@@ -156,6 +163,7 @@ export class FileLists {
 
 function refuseMissing(spelled: string, word: Word): never {
   const name = withVariables(unquoted(spelled), word);
+  if (name.includes("*")) throw sourceError(word, `A list cannot hold a pattern, such as ${name}. Name each file.`);
   const where = isAbsolute(name) ? "" : " beside this list, in a folder above it, or in the working folder";
   throw sourceError(word, `There is no file ${name}${where}.`);
 }

@@ -68,7 +68,7 @@ function gather(
   const sourcesOf = (files: readonly string[]): Sources => ({
     files: [...new Set(files)],
     defines: Object.fromEntries(texts),
-    includeFolders: [...new Set([...folders, ...files.map((file) => dirname(file))])],
+    includeFolders: [...new Set([...folders, ...files.map((file) => dirname(file)), ...lists.ownFolders])],
   });
   const { files, root } = withLibraries(sourcesOf(lists.files), lists, top ?? lists.top);
   if (files.length === 0 && given.length > 0) throw new InputError(`${given.at(-1)} names no Verilog file.`);

@@ -19,6 +19,9 @@ export async function loadDesign(design: string, parameters: readonly string[] |
   }
   const entry = catalogue.find(({ name }) => name === design);
   if (entry) return entry.create(await withPlugIns(settings, entry.options));
+  if (/\.(s?v|f)$/i.test(design)) {
+    throw new InputError(`${design} is Verilog. Give it to \`ferrite import\`, and name the wrapper that this writes.`);
+  }
   throw new InputError(`There is no block called "${design}". Name one from \`ferrite list\`, or a file.ts#Export.`);
 }
 

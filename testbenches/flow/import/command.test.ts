@@ -1,4 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { wrapVerilog } from "ferrite-hdl/flow";
+import { loadDesign } from "ferrite-hdl/lab";
 import { simulate } from "ferrite-hdl/sim";
 import { expect, test, vi } from "vitest";
 import { ferrite } from "../../support/command.js";
@@ -37,6 +39,34 @@ needs("yosys")("a list that only the working folder explains is written out, and
   const path = scratch({ "lists/all.f": "m.v", "work/m.v": "module m (output y); assign y = 1; endmodule" });
   expect(ferrite(["import", "../lists/all.f", "--strict"], { cwd: path("work") }).status).toBe(0);
   expect(readFileSync(path("lists/m.ts"), "utf8")).toMatch(/"\.\/\.\.\/work\/m\.v"[\s\S]*strict: true/);
+});
+
+needs("yosys").each([
+  ["beside its list", "soc/all.f", ""],
+  ["from the working folder", "rtl/m.v", "soc"],
+])("a wrapper finds a data file that is named %s, wherever it runs", async (_, source, folder) => {
+  const path = scratch({
+    "soc/all.f": "rtl/m.v",
+    "soc/fw/boot.hex": "11 22",
+    "soc/rtl/m.v": `module m (input a, output [7:0] y);
+      reg [7:0] words [0:1]; initial $readmemh("fw/boot.hex", words); assign y = words[a]; endmodule`,
+  });
+  const elsewhere = process.cwd();
+  process.chdir(path(folder));
+  try {
+    writeFileSync(path("m.ts"), wrapVerilog({ files: [source] }, path("m.ts")).text);
+  } finally {
+    process.chdir(elsewhere);
+  }
+  const sim = simulate((await import(path("m.ts"))).m);
+  sim.expect(sim.io.y, 0x11);
+});
+
+test("a file of the wrong kind gets the way out", async () => {
+  const path = scratch({ "m.vhd": "entity m is end;", "all.f": "rtl/*.v" });
+  expect(() => wrapVerilog({ files: [path("m.vhd")] })).toThrow(/m.vhd is VHDL/);
+  expect(() => wrapVerilog({ files: [path("all.f")] })).toThrow(/all.f:1.*cannot hold a pattern/);
+  await expect(loadDesign("uart.sv")).rejects.toThrow("Give it to `ferrite import`");
 });
 
 needs("yosys", "iverilog")("--check exits with 1 at a difference, and writes nothing", () => {
