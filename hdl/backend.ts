@@ -17,7 +17,7 @@ export { clockOf, resetOf } from "./language/domain.js";
 export { packedWords } from "./language/memory.js";
 export { largestMemoryFile, textOf as memoryFileText } from "./language/memory-file/read.js";
 export { tokensOf as readmemTokens } from "./language/memory-file/readmem.js";
-export { definitionOf, restate } from "./language/module.js";
+export { definitionOf, restate, withChecks } from "./language/module.js";
 export { powerUpAs } from "./language/state.js";
 export { addTask } from "./language/verilog-tasks.js";
 export { coneOf, type Onward } from "./netlist/cones.js";

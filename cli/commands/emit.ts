@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { reviewBlackBoxes } from "../../flow/index.js";
+import { reviewBlackBoxes } from "../../flow/backend.js";
 import { elaborate, emitDesign, reviewDesign } from "../../hdl/backend.js";
 import { noteMemoryFiles } from "../../host/inputs.js";
 import { loadDesign } from "../../lab/index.js";

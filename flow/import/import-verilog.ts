@@ -1,5 +1,6 @@
-import { DesignError, elaborate, requireKnownOptions, type WarningOptions } from "../../hdl/backend.js";
+import { DesignError, elaborate, requireKnownOptions, type WarningOptions, withChecks } from "../../hdl/backend.js";
 import { blackBox, InputError, type Module, type Ports } from "../../hdl/index.js";
+import { isVhdl } from "../sources/file-list.js";
 import { expandLists, resolveSources, type SourceOptions } from "../sources/sources.js";
 import { findClockPorts } from "./clock-ports.js";
 import { Cones } from "./cones.js";
@@ -51,6 +52,8 @@ export function importModule(given: ImportOptions): { module: Module; face: Inte
     throw new InputError('importVerilog needs a list of files, as in { files: ["counter.v"] }.');
   }
   const options = expandLists(given);
+  const vhdl = options.files.find(isVhdl);
+  if (vhdl) throw new InputError(`${vhdl} is VHDL, which Ferrite cannot read.`);
   const read = readDesign(resolveSources(options), options);
   const { draft, design } = read;
   const top = draft.top.name as string;
@@ -60,14 +63,14 @@ export function importModule(given: ImportOptions): { module: Module; face: Inte
   if (options.ports) checkPorts(top, options.ports, face.ports);
   const order = orderGates(design);
   const { ports, ...controls } = face;
-  const module = blackBox(top, options.ports ?? ports, {
+  const box = blackBox(top, options.ports ?? ports, {
     ...controls,
     ...draft.sources,
     parameters: options.parameters,
-    checks: options.checks ?? true,
     dataFiles: Object.fromEntries(draft.dataFiles),
     model: (io) => buildModel(design, order, face, io),
   });
+  const module = withChecks(box, options.checks ?? true);
   try {
     // Only elaboration can tell whether words that feed each other are a real loop.
     if (order.early.length > 0) elaborate(module);

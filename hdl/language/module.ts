@@ -38,8 +38,6 @@ export interface BlackBoxOptions<P extends Ports> extends ModuleOptions {
   readonly includeFolders?: readonly string[];
   /** The files that its Verilog loads as it starts: from the name that `$readmemh` is given, to the file's path. */
   readonly dataFiles?: NetBlackBox["dataFiles"];
-  /** Whether its `$error`, `$finish` and assertions end a test on an outside simulator, as an import's do. `false` ignores them. */
-  readonly checks?: boolean;
   /** What the simulator runs in its place: a body, or a module with the same ports. */
   readonly model?: ((io: Io<P>) => Synchronous) | Module<P>;
 }
@@ -53,16 +51,7 @@ export interface Definition extends ModuleOptions {
 
 const definitions = new WeakMap<object, Definition>();
 const optionNames: readonly string[] = ["clock", "mhz", "reset", "resetKind", "activeLow", "generatorOptions"];
-const blackBoxOptionNames = [
-  "parameters",
-  "attributes",
-  "files",
-  "defines",
-  "includeFolders",
-  "dataFiles",
-  "checks",
-  "model",
-];
+const blackBoxOptionNames = ["parameters", "attributes", "files", "defines", "includeFolders", "dataFiles", "model"];
 
 function register<P extends Ports>(name: string, ports: P, definition: Definition): Module<P> {
   if (typeof name !== "string" || name === "") {
@@ -106,7 +95,6 @@ export function blackBox<P extends Ports>(
     defines,
     includeFolders,
     dataFiles,
-    checks,
     model,
     resetKind = "sync",
     activeLow = false,
@@ -129,7 +117,6 @@ export function blackBox<P extends Ports>(
       defines,
       includeFolders,
       dataFiles,
-      checks,
       hasModel: model !== undefined,
       declares,
     },
@@ -140,6 +127,15 @@ export function blackBox<P extends Ports>(
 /** The same module with frequencies stated from outside, as a board does: the implicit clock's, and those on `ports`. */
 export function restate(module: Module, ports: Ports, mhz: number | undefined): Module {
   return register(module.name, ports, { ...definitionOf(module), mhz });
+}
+
+/** The same black box as an import, whose Verilog's `$error`, `$finish` and assertions end a test, or else are ignored. */
+export function withChecks(box: Module, checks: boolean): Module {
+  const definition = definitionOf(box);
+  return register(box.name, box.ports, {
+    ...definition,
+    blackBox: { ...(definition.blackBox as NetBlackBox), checks },
+  });
 }
 
 /** Whether a value came from `defineModule` or `blackBox`. */

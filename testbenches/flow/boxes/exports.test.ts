@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { exportProject, prove, reviewBlackBoxes, synthesize } from "../../../flow/index.js";
+import { reviewBlackBoxes } from "../../../flow/boxes/review.js";
+import { exportProject, prove, synthesize } from "../../../flow/index.js";
 import { preprocess } from "../../../flow/sources/preprocess.js";
 import { runTool } from "../../../flow/tools.js";
 import { elaborate } from "../../../hdl/backend.js";

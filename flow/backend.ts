@@ -1,0 +1,2 @@
+/** What the commands need of `flow/`, and users do not. */
+export { reviewBlackBoxes } from "./boxes/review.js";
