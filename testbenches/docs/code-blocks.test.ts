@@ -45,6 +45,9 @@ for (const { name, file, hasTests, imports } of programs) {
 test("every block compiles under strict TypeScript", () => {
   const project = new Project({ tsConfigFilePath: join(root, "tsconfig.json"), skipAddingFilesFromTsConfig: true });
   const files = programs.map(({ file }) => project.addSourceFileAtPath(file));
-  const problems = files.flatMap((file) => project.getProgram().getSemanticDiagnostics(file));
+  const problems = files
+    .flatMap((file) => project.getProgram().getSemanticDiagnostics(file))
+    // ts-morph takes every file for CommonJS, and so objects to `import.meta`.
+    .filter((problem) => problem.getCode() !== 1470);
   expect(problems.length > 0 ? project.formatDiagnosticsWithColorAndContext(problems) : "").toBe("");
 });
