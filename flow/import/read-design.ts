@@ -1,7 +1,6 @@
 /** From the user's files to one flat module of Yosys's cells, by the first reading and front end that will do. */
 import type { Fault } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
-import { type Syntax, walk } from "../sources/outline.js";
 import { SourceError } from "../sources/reader.js";
 import type { Sources } from "../sources/sources.js";
 import { withInstallAdvice } from "./failures.js";
@@ -14,6 +13,7 @@ import { runYosys } from "./run-yosys.js";
 import { Draft, type ReadOptions } from "./text/draft.js";
 import { asPlainVerilog, mayBePlainVerilog } from "./text/keywords.js";
 import { parametersOf } from "./text/units.js";
+import { mayBeInCheck, withoutChecksAt } from "./unread-checks.js";
 import type { YosysModule } from "./yosys-json.js";
 
 export interface ReadDesign {
@@ -22,6 +22,9 @@ export interface ReadDesign {
   readonly design: YosysModule;
   readonly warnings: readonly Fault[];
 }
+
+/** Each costs another run of Yosys. Past this many, all checks go at once. */
+const mostDroppedLines = 3;
 
 export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
   for (const name of [options.top ?? "top", ...Object.keys(options.parameters ?? {})]) {
@@ -51,26 +54,28 @@ export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
 }
 
 /** What a print or an assertion is given may be more than a front end can read. */
-function withChecksIfPossible(reading: Reading, options: ReadOptions, frontEnds: readonly FrontEnd[]): ReadDesign {
+function withChecksIfPossible(
+  reading: Reading,
+  options: ReadOptions,
+  frontEnds: readonly FrontEnd[],
+  linesLeft = mostDroppedLines,
+): ReadDesign {
   const result = attempt(() => withAnyFrontEnd(reading, options, frontEnds));
   if (!(result instanceof InputError)) return result;
-  if (options.checks === false || !mayBeInCheck(result, reading)) throw result;
-  const unchecked = withAnyFrontEnd(reading, { ...options, checks: false }, frontEnds);
+  if (options.checks === false) throw result;
+  const fewer = result instanceof SourceError ? withoutChecksAt(reading, result.location) : undefined;
+  if (!fewer && !mayBeInCheck(result, reading)) throw result;
+  const isPartial = fewer && linesLeft > 0;
+  const rest = isPartial
+    ? withChecksIfPossible(fewer, options, frontEnds, linesLeft - 1)
+    : withAnyFrontEnd(reading, { ...options, checks: false }, frontEnds);
   const concession = {
-    message: "The design's prints and assertions are all left out.",
+    message: isPartial
+      ? "This print or assertion is left out."
+      : "The design's prints and assertions are all left out.",
     hint: "To say that this is meant, give `checks: false` or --no-checks.",
   };
-  return { ...unchecked, warnings: [warningOf("dropped-checks", concession, result), ...unchecked.warnings] };
-}
-
-function mayBeInCheck(error: InputError, { tokens, items }: Reading): boolean {
-  const isCheck = ({ kind, at }: Syntax): boolean => kind === "assertion" || tokens[at]?.kind === "system";
-  const checks = Array.from(walk(items), ([node]) => node).filter(isCheck);
-  if (!(error instanceof SourceError)) return checks.length > 0;
-  const { file, line } = error.location;
-  return checks.some(({ start, end }) =>
-    tokens.slice(start, end).some((token) => token.file === file && token.line === line),
-  );
+  return { ...rest, warnings: [warningOf("dropped-checks", concession, result), ...rest.warnings] };
 }
 
 /** The best front end's failure is the one to show. */

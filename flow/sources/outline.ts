@@ -86,12 +86,29 @@ export function* walk(roots: readonly Syntax[]): Generator<[node: Syntax, around
   }
 }
 
-/** The nodes that hold a token, outermost first. */
+export function holds({ start, end }: Span, position: number): boolean {
+  return start <= position && position < end;
+}
+
+export function isProcedural({ kind }: Syntax): boolean {
+  return kind === "procedure" || kind === "subroutine";
+}
+
+/** The nodes that hold a token, outermost first. `roots` are in the order of the source. */
 export function nodesAround(roots: readonly Syntax[], position: number): Syntax[] {
-  const holds = ({ start, end }: Span): boolean => start <= position && position < end;
   const nodes: Syntax[] = [];
-  for (let node = roots.find(holds); node; node = node.children.find(holds)) nodes.push(node);
+  for (let node = holderAmong(roots, position); node; node = holderAmong(node.children, position)) nodes.push(node);
   return nodes;
+}
+
+function holderAmong(nodes: readonly Syntax[], position: number): Syntax | undefined {
+  let [low, high] = [0, nodes.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (nodes[middle].end <= position) low = middle + 1;
+    else high = middle;
+  }
+  return nodes[low] && holds(nodes[low], position) ? nodes[low] : undefined;
 }
 
 /** The position after the bracket that closes the one at `open`. */
@@ -129,6 +146,13 @@ export function outermostIn(tokens: readonly Token[], { start, end }: Span): Tok
   const found: Token[] = [];
   for (let position = start; position < end; position = afterBrackets(tokens, position)) found.push(tokens[position]);
   return found;
+}
+
+/** The position of the last of those. */
+export function lastOutermost(tokens: readonly Token[], { start, end }: Span): number {
+  let last = start;
+  for (let position = start; position < end; position = afterBrackets(tokens, position)) last = position;
+  return last;
 }
 
 function depthChange(text: string): number {
@@ -194,8 +218,7 @@ class Parser {
     this.toSemicolon();
     const head = { start, end: this.position };
     // The name comes before the last semicolon, or before the brackets that end there.
-    let last = start;
-    while (afterBrackets(this.tokens, last) < head.end - 1) last = afterBrackets(this.tokens, last);
+    const last = lastOutermost(this.tokens, { start, end: head.end - 1 });
     const name = nameIn(this.tokens[this.tokens[last].text === "(" ? last - 1 : last]);
     return this.ended({ kind: "subroutine", name, head, children: this.items() });
   }

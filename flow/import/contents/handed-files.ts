@@ -1,12 +1,14 @@
 /** A `$readmemh` that we cannot run ourselves, as in a task or an `always` block, is left to Yosys, with the file's path. */
 import { createHash } from "node:crypto";
 import { type Span, type Syntax, walk } from "../../sources/outline.js";
+import { nameIn } from "../../sources/tokens.js";
 import type { Draft, Piece } from "../text/draft.js";
+import { namesIn } from "../text/signals.js";
 import { variablesOf } from "../text/variables.js";
-import { type Loading, loadingIn } from "../text/writes.js";
+import { type Loading, loadingIn, writesIn } from "../text/writes.js";
 import { constantOf } from "../yosys-json.js";
 import { type DataFiles, textOf } from "./data-files.js";
-import { type Plan, startOf } from "./plan.js";
+import { isInitial, type Plan, startOf } from "./plan.js";
 import type { Probes } from "./probes.js";
 import type { Probe } from "./program.js";
 import type { Wiring } from "./wiring.js";
@@ -26,7 +28,7 @@ export class HandedFiles {
     private readonly files: DataFiles,
   ) {}
 
-  findIn(unit: Syntax, { effects, left }: Plan): void {
+  findIn(unit: Syntax, { effects }: Plan): void {
     const { draft } = this;
     const variables = variablesOf(draft.tokens, unit);
     const lifted = new Set(effects.map(({ write }) => startOf(write)));
@@ -39,11 +41,8 @@ export class HandedFiles {
         draft.replace(node, "begin end");
         this.waiting.push({ node, loading, name });
       }
-      const isLate = left.some(
-        ({ variable, write }) =>
-          variable === loading.target?.variable && write.kind === "assign" && startOf(write) < node.at,
-      );
-      if (isLate && draft.frontEnd.name === "verilog") this.warnOfOrder({ node, loading });
+      if (draft.frontEnd.name === "verilog" && this.followsAssignment(loading, around))
+        this.warnOfOrder({ node, loading });
     }
   }
 
@@ -75,6 +74,26 @@ export class HandedFiles {
     // With this in the text, a changed file is a new run.
     const digest = createHash("sha256").update(this.files.read(path, node.at)).digest("hex");
     return [`/* ${digest} */ ${node.keyword}(${JSON.stringify(path)}`, rest];
+  }
+
+  /** A task runs where an `initial` block first names it. */
+  private followsAssignment({ target, file }: Loading, around: readonly Syntax[]): boolean {
+    const { tokens } = this.draft;
+    const [unit] = around;
+    const initials = Array.from(walk([unit]), ([node]) => node).filter(isInitial);
+    const named = initials.flatMap((initial) => namesIn(tokens, initial));
+    const turnOf = (position: number, nodes: readonly Syntax[]): number | undefined => {
+      const task = nodes.find(({ keyword }) => keyword === "task");
+      if (task) return named.find((each) => nameIn(tokens[each]) === task.name);
+      return nodes.some(isInitial) ? position : undefined;
+    };
+    const turn = turnOf(file.start, around);
+    if (!target || turn === undefined) return false;
+    return Array.from(writesIn(tokens, [unit])).some(([{ left }, , nodes]) => {
+      if (variablesOf(tokens, unit).mentionAt(left.start, nodes)?.variable !== target.variable) return false;
+      const own = turnOf(left.start, nodes) ?? Number.POSITIVE_INFINITY;
+      return own < turn || (own === turn && left.start < file.start);
+    });
   }
 
   private warnOfOrder({ node, loading }: Call): void {

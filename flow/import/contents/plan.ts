@@ -3,7 +3,7 @@
  * gives it a first value, and no statement that stays in the text reads it. Any other is wholly the front end's.
  */
 import { groupBy } from "../../../hdl/backend.js";
-import { type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { isProcedural, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import type { Draft } from "../text/draft.js";
 import { isArray, isSlice, namesWord, type Variable, type Variables } from "../text/variables.js";
 import { type Assigning, assigningIn, defaultIn, loadingIn, type Write } from "../text/writes.js";
@@ -23,8 +23,6 @@ export interface Effect {
 export interface Plan {
   /** Those that we run, in the order of the source. */
   readonly effects: readonly Effect[];
-  /** Those that the front end is left with. */
-  readonly left: readonly Effect[];
   /** Statements that the front end need not see. */
   readonly removed: readonly Syntax[];
 }
@@ -59,13 +57,12 @@ export class Planner {
       if (outside.some(isInitial)) this.readStatement(node, [...outside, node]);
     }
     this.readInitializers();
-    if (!this.effects.some(({ variable }) => isArray(variable))) return { effects: [], left: [], removed: [] };
+    if (!this.effects.some(({ variable }) => isArray(variable))) return { effects: [], removed: [] };
     this.effects.sort((a, b) => startOf(a.write) - startOf(b.write));
     this.findUses();
     let removed: Syntax[] = [];
     for (let count = -1; count < this.theirs.size; removed = this.settle()) count = this.theirs.size;
-    const left = this.effects.filter(({ variable }) => this.theirs.has(variable));
-    return { effects: this.neededEffects(), left, removed };
+    return { effects: this.neededEffects(), removed };
   }
 
   /** One round: gives up what depends on that which is given up, and finds what may then leave the text. */
@@ -110,7 +107,7 @@ export class Planner {
     const holds = (node: Span): boolean => node.start <= statement.start && statement.end <= node.end;
     return (this.uses.get(variable) ?? []).every(({ position, around }) => {
       if (around.includes(statement)) return true;
-      const procedure = around.findIndex(({ kind }) => kind === "procedure" || kind === "subroutine");
+      const procedure = around.findIndex(isProcedural);
       if (procedure < 0) return false;
       const inside = around.slice(procedure);
       const isSameBlock = holds(inside[0]);

@@ -1,5 +1,5 @@
 /** Writes the logic that Yosys works out for us: widths, parameters and functions are then its business. */
-import type { Span, Syntax } from "../../sources/outline.js";
+import { isProcedural, type Span, type Syntax } from "../../sources/outline.js";
 import type { Draft, Piece } from "../text/draft.js";
 import { asNumber, boundsOf, isArray, type Mention, type Variable, variablesOf } from "../text/variables.js";
 import type { Assigning } from "../text/writes.js";
@@ -184,7 +184,7 @@ export class Probes {
 
   /** At the end of the module or generate block, where all that it declares is known. */
   private add(around: readonly Syntax[], pieces: Piece[]): void {
-    const procedure = around.findIndex(({ kind }) => kind === "procedure" || kind === "subroutine");
+    const procedure = around.findIndex(isProcedural);
     const scope = around[procedure < 0 ? around.length - 1 : procedure - 1];
     const isList = scope.kind === "unit" || scope.kind === "block";
     const holder = isList || procedure < 0 ? scope : around[procedure];

@@ -7,7 +7,7 @@ import type { YosysModule } from "../yosys-json.js";
 /** Its nets have no place in the source, so they are told by the name of their scope, unless another scope has that too. */
 export function withLocalsHidden(module: YosysModule, { tokens, items }: Draft): YosysModule {
   const nodes = Array.from(walk(items), ([node]) => node);
-  const subroutines = new Set(nodes.flatMap((node) => subroutineName(tokens, node) ?? []));
+  const subroutines = new Set(nodes.flatMap(({ kind, name }) => (kind === "subroutine" && name) || []));
   for (const node of nodes) for (const name of otherScopes(tokens, node)) subroutines.delete(name);
   if (subroutines.size === 0) return module;
   const isLocal = (path = ""): boolean =>
@@ -20,16 +20,6 @@ export function withLocalsHidden(module: YosysModule, { tokens, items }: Draft):
     isLocal(net.attributes.hdlname) ? { ...net, hide_name: 1 } : net,
   ]);
   return { ...module, netnames: Object.fromEntries(nets) };
-}
-
-/** The last word of its header that is in no brackets. */
-function subroutineName(tokens: readonly Token[], { kind, head }: Syntax): string | undefined {
-  if (kind !== "subroutine" || !head) return undefined;
-  let name: string | undefined;
-  for (let position = head.start; position < head.end; position = afterBrackets(tokens, position)) {
-    if (tokens[position].kind === "word") name = nameIn(tokens[position]);
-  }
-  return name;
 }
 
 /** The name of a block, or those that a statement may give to instances. */

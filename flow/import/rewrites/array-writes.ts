@@ -2,35 +2,50 @@
  * A write to an index that an array does not have changes nothing (IEEE 1800-2017, 7.4.6). Yosys cuts an address to the
  * bits that the array needs, forgets its sign, and adds several indices up, so each write gets a test of its own.
  */
-import { type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { type Span, type Syntax, split } from "../../sources/outline.js";
+import { Arrays, type Word } from "../text/arrays.js";
 import type { Draft, Piece } from "../text/draft.js";
-import { asNumber, boundsOf, isSlice, variablesOf } from "../text/variables.js";
-import { assigningIn } from "../text/writes.js";
+import { asNumber, boundsOf, isSlice } from "../text/variables.js";
+import { writesIn } from "../text/writes.js";
+import { separateIndirectWrites } from "./indirect-writes.js";
 
 export function guardArrayWrites(draft: Draft): undefined {
-  const { tokens } = draft;
-  const hasSideEffect = ({ start, end }: Span): boolean =>
-    tokens.slice(start, end).some(({ text }) => /^(\+\+|--)$/.test(text));
-  for (const [node, around] of walk(draft.items)) {
-    const isStatement =
-      node.kind === "simple" && around.some(({ kind }) => kind === "procedure" || kind === "subroutine");
-    if (!isStatement || node.end <= node.at) continue;
-    const variables = variablesOf(tokens, around[0]);
-    const target = assigningIn(tokens, variables, { start: node.at, end: node.end - 1 }, around)?.target;
-    if (!target?.variable.type || target.indices.length === 0) continue;
-    if (target.indices.some((index) => isSlice(tokens, index) || hasSideEffect(index))) continue;
-    const tests = target.indices.flatMap((index, depth) => {
-      const dimension = target.variable.dimensions[depth];
-      return isPlainlyInRange(draft, index, dimension, around) ? [] : ["&&", ...inRange(draft, index, dimension)];
-    });
-    if (tests.length === 0) continue;
-    const statement = { start: node.at, end: node.end };
-    draft.replace(statement, "begin if (", ...tests.slice(1), ")", statement, "end");
+  const arrays = new Arrays(draft.tokens, draft.items);
+  const guarded = (target: Span, around: readonly Syntax[], statement: Piece[]): Piece[] => {
+    const word = arrays.wordIn(target, around);
+    return word ? withGuard(draft, word, around, statement) : statement;
+  };
+  for (const [{ left }, statement, around] of writesIn(draft.tokens, draft.items)) {
+    const pieces = guarded(left, around, [statement]);
+    if (pieces.length > 1) draft.replace(statement, ...pieces);
   }
+  if (draft.frontEnd.name === "verilog") separateIndirectWrites(draft, guarded);
 }
 
-function inRange(draft: Draft, index: Span, dimension: Span): Piece[] {
-  const bounds = boundsOf(draft.tokens, dimension);
+function withGuard(draft: Draft, word: Word, around: readonly Syntax[], statement: Piece[]): Piece[] {
+  const { tokens } = draft;
+  const { name, indices, dimensions } = word;
+  const hasSideEffect = ({ start, end }: Span): boolean =>
+    tokens.slice(start, end).some(({ text }) => /^(\+\+|--)$/.test(text));
+  if (indices.some((index) => isSlice(tokens, index) || hasSideEffect(index))) return statement;
+  const declarations: Piece[] = [];
+  const askedBounds = (depth: number): Piece[][] => {
+    const [low, high] = ["$low(", "$high("].map((query) => [query, name, `, ${depth + 1})`]);
+    if (draft.frontEnd.name !== "slang") return [low, high];
+    // read_slang makes no memory of an array that an expression names whole, but takes no notice of one in a type.
+    const type = `ferrite$bounds${depth}`;
+    declarations.push("typedef bit [", ...low, ":", ...high, `] ${type};`);
+    return [[`$low(${type})`], [`$high(${type})`]];
+  };
+  const tests = indices.flatMap((index, depth) => {
+    const dimension = dimensions[depth];
+    if (dimension && isPlainlyInRange(draft, index, dimension, around)) return [];
+    return ["&&", ...inRange(draft, index, dimension ? boundsOf(tokens, dimension) : askedBounds(depth))];
+  });
+  return tests.length > 0 ? ["begin", ...declarations, "if (", ...tests.slice(1), ")", ...statement, "end"] : statement;
+}
+
+function inRange(draft: Draft, index: Span, bounds: readonly Piece[][]): Piece[] {
   const [left, right] = bounds.map((bound) => ["$signed((", ...bound, ") + 0)"]);
   const texts = bounds.map(([piece]) => (typeof piece === "string" ? piece : draft.textOf(piece)));
   // In this form Yosys drops the test where the index is too narrow to fail it.

@@ -9,6 +9,8 @@ import { dropHints } from "./hints.js";
 import { liftInitialContents } from "./initial-contents.js";
 import { spareNegativeIndices } from "./negative-indices.js";
 import { spareOldReader } from "./old-reader.js";
+import { putPackagesFirst } from "./packages.js";
+import { mendPartSelects } from "./part-selects.js";
 import { spareSlang } from "./slang.js";
 import { warnOfStaleValues } from "./stale-values.js";
 import { rewriteTasks } from "./tasks/index.js";
@@ -23,7 +25,9 @@ export const rewrites: readonly Rewrite[] = [
   dropDelays,
   warnOfStaleValues,
   spareOldReader,
+  putPackagesFirst,
   spareSlang,
+  mendPartSelects,
   spareNegativeIndices,
   guardArrayWrites,
   liftInitialContents,

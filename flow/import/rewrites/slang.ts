@@ -1,18 +1,22 @@
 /** Ways around what `read_slang` refuses or forgets. */
-import { afterBrackets, outermostIn, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { outermostIn, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
 import { namesIn } from "../text/signals.js";
 import { declaredBy, portsOf } from "../text/units.js";
+import { writesIn } from "../text/writes.js";
 import type { YosysModule } from "../yosys-json.js";
 import { unfoldInitialCases } from "./constant-cases.js";
 
 export function spareSlang(draft: Draft): ((design: YosysModule) => YosysModule) | undefined {
   if (draft.frontEnd.name !== "slang") return undefined;
-  for (const [node] of walk(draft.items)) if (node.keyword === "initial") assignAtOnce(draft, node);
+  for (const [node] of walk(draft.items)) {
+    if (node.keyword === "initial") assignAtOnce(draft, node);
+    if (node.keyword === "do") testFirst(draft, node);
+  }
   unfoldInitialCases(draft);
-  signBases(draft);
+  spellOutSteps(draft);
   return (design) => ({ ...design, ports: declaredPorts(design.ports, draft) });
 }
 
@@ -31,19 +35,25 @@ function assignAtOnce(draft: Draft, procedure: Syntax): void {
   }
 }
 
-/** In `word[8 * lane - 4 +: 8]`, the other tools take a base that has wrapped for a negative one, and give the bits in range. */
-function signBases(draft: Draft): void {
-  const { tokens, items } = draft;
-  for (const { start, end } of items) {
-    for (let open = start; open < end; open++) {
-      if (tokens[open].text !== "[") continue;
-      const [base, width] = split(tokens, { start: open + 1, end: afterBrackets(tokens, open) - 1 }, "+:", "-:");
-      const outside = width ? outermostIn(tokens, base) : [];
-      const shape = outside.map(({ kind, text }) => (kind === "word" ? "a" : text)).join(" ");
-      // A number without a size makes all of it 32 bits wide already.
-      const isWide = /(^| )\d+( [^']|$)/.test(shape) && /^[\w' ([.+*-]*$/.test(shape);
-      if (isWide && shape.includes("-")) draft.replace(base, "int'(", base, ")");
-    }
+/** It has no `do ... while`. */
+function testFirst(draft: Draft, { at, end, head, children: [body] }: Syntax): void {
+  const first = `ferrite$first${at}`;
+  if (head)
+    draft.replace(
+      { start: at, end },
+      `for (bit ${first} = 1; ${first} || (`,
+      head,
+      `); ${first} = 0) begin`,
+      body,
+      "end",
+    );
+}
+
+/** It takes `+= 1` for a memory's word, but not `++`. */
+function spellOutSteps(draft: Draft): void {
+  for (const [{ left, operator }, statement] of writesIn(draft.tokens, draft.items)) {
+    const isStep = operator === "++" || operator === "--";
+    if (isStep && draft.tokens[left.end - 1].text === "]") draft.replace(statement, left, `${operator[0]}= 1;`);
   }
 }
 

@@ -1,5 +1,5 @@
 /** Logic follows all its inputs at once. A simulator runs a block only when told to, and then from top to bottom. */
-import { nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { isProcedural, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn, kindOf } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
@@ -10,7 +10,7 @@ export function warnOfStaleValues(draft: Draft): undefined {
   const { tokens } = draft;
   for (const unit of draft.items.filter(({ kind }) => kind === "unit")) {
     const nodes = Array.from(walk(unit.children))
-      .filter(([, around]) => !around.some(({ kind }) => kind === "procedure" || kind === "subroutine"))
+      .filter(([, around]) => !around.some(isProcedural))
       .map(([node]) => node);
     const signals = signalsOf(tokens, unit, nodes);
     const functions = nodes.filter(({ keyword, kind }) => kind === "subroutine" && keyword === "function");

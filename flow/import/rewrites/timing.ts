@@ -1,5 +1,13 @@
 /** No time passes within a cycle, so delays are left out, and a block may wait only at its head. */
-import { afterBrackets, afterTiming, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import {
+  afterBrackets,
+  afterTiming,
+  isProcedural,
+  type Span,
+  type Syntax,
+  split,
+  walk,
+} from "../../sources/outline.js";
 import type { Token } from "../../sources/tokens.js";
 import type { Draft } from "../text/draft.js";
 import type { YosysModule } from "../yosys-json.js";
@@ -18,8 +26,8 @@ export function dropDelays(draft: Draft): (design: YosysModule) => YosysModule {
   for (const [node, around] of walk(draft.items)) {
     const problem = node.kind === "procedure" ? problemIn(draft, node) : undefined;
     if (problem) problems.push(problem);
-    if (problem || node.keyword === "specify")
-      draft.replace(node, node.kind === "procedure" ? "initial begin end" : "");
+    if (problem) draft.replace(node, "initial begin end");
+    if (/^(specify|timeunit|timeprecision)$/.test(node.keyword)) draft.replace(node);
     if (node.keyword === "#" && node.head) delays.push({ start: node.at, end: node.head.end });
     if (node.kind === "simple") delays.push(...delayIn(draft.tokens, node, around));
   }
@@ -73,10 +81,10 @@ function hasBothEdges(draft: Draft, { start, end }: Span): boolean {
 
 /** As in `q <= #1 d`, `assign #(1, 2) y = a` or `wire [3:0] #1 y`. */
 function delayIn(tokens: readonly Token[], { keyword, at, end }: Syntax, around: readonly Syntax[]): Span[] {
-  const isProcedural = around.some(({ kind }) => kind === "procedure" || kind === "subroutine");
-  if (!isProcedural && !takesDelay.test(keyword)) return [];
+  const isStatement = around.some(isProcedural);
+  if (!isStatement && !takesDelay.test(keyword)) return [];
   for (let position = at + 1; position < end; position = afterBrackets(tokens, position)) {
-    if (tokens[position].text !== "#" || (isProcedural && !/^<?=$/.test(tokens[position - 1].text))) continue;
+    if (tokens[position].text !== "#" || (isStatement && !/^<?=$/.test(tokens[position - 1].text))) continue;
     return [{ start: position, end: afterTiming(tokens, position) }];
   }
   return [];

@@ -2,7 +2,15 @@
  * Z, pulls and tri-state gates. Yosys makes one net of the two sides of an `assign`, and `read_slang` reads Z as X. So
  * each Z, and each driver of a net that may have several, goes through a marker.
  */
-import { afterBrackets, afterTiming, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import {
+  afterTiming,
+  isProcedural,
+  lastOutermost,
+  type Span,
+  type Syntax,
+  split,
+  walk,
+} from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import type { Draft, Piece } from "../text/draft.js";
 import { digitsOf, levelsOf, parametersWith, valuesOf } from "../text/literals.js";
@@ -64,7 +72,7 @@ class UnitRewriter {
     const continuous: Assignment[] = [];
     for (const [node, around] of statements) {
       const body = { start: node.at, end: node.end - 1 };
-      const holder = around.findLast(({ kind }) => kind === "procedure" || kind === "subroutine");
+      const holder = around.findLast(isProcedural);
       if (holder) {
         if (holder.keyword !== "initial") this.rewriteProcedural(node);
       } else if (/^pull(up|down)$/.test(node.keyword) || switches.test(node.keyword)) this.rewriteGates(node);
@@ -142,8 +150,7 @@ class UnitRewriter {
     const strength = words.findIndex((word) => strengths.test(word));
     if (!isPull && strength >= 0) this.refuseStrength(node.start + strength);
     const assignments = split(tokens, { start: node.at + 1, end: node.end - 1 }, ",").flatMap((part): Piece[] => {
-      let open = part.start;
-      while (afterBrackets(tokens, open) < part.end) open = afterBrackets(tokens, open);
+      const open = lastOutermost(tokens, part);
       const terminals = split(tokens, { start: open + 1, end: part.end - 1 }, ",");
       const [output, data, control] = terminals;
       if (isPull) return terminals.flatMap((net) => [", ", net, ` = ${this.pull(keyword === "pullup" ? "'1" : "'0")}`]);

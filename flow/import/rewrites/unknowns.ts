@@ -1,5 +1,5 @@
 /** Tests for X and Z that the front ends do not know, or take for wildcards. */
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, isProcedural, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn } from "../../sources/tokens.js";
 import type { Draft } from "../text/draft.js";
 import { digitsOf, parametersWith } from "../text/literals.js";
@@ -23,7 +23,7 @@ export function rewriteUnknowns(draft: Draft): undefined {
   for (const [node, around] of walk(items)) {
     const rule = node.kind === "case" && unmatched.get(node.keyword);
     if (!rule || tokens[(node.head as Span).end + 1]?.text === "inside") continue;
-    if (!around.some(({ kind }) => kind === "procedure" || kind === "subroutine")) continue;
+    if (!around.some(isProcedural)) continue;
     const has = ({ start, end }: Span, test: (position: number) => boolean): boolean =>
       tokens.slice(start, end).some((_, offset) => test(start + offset));
     const isLiteral = (position: number): boolean => rule.digits.test(digitsOf(tokens[position]));

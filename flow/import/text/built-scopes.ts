@@ -1,5 +1,5 @@
 /** Parameters decide which modules and generate blocks are built. A marked wire in each that we ask about tells. */
-import { nodesAround, type Syntax } from "../../sources/outline.js";
+import { isProcedural, nodesAround, type Syntax } from "../../sources/outline.js";
 import type { YosysModule } from "../yosys-json.js";
 import { isModule } from "./units.js";
 
@@ -15,7 +15,7 @@ export class BuiltScopes {
   /** Gives a question to put once the design is read. Asked too late for a mark, the answer is yes. */
   watch(position: number): () => boolean {
     const nodes = nodesAround(this.items, position);
-    const inner = nodes.findIndex(({ kind }) => kind === "procedure" || kind === "subroutine");
+    const inner = nodes.findIndex(isProcedural);
     const outer = inner < 0 ? nodes : nodes.slice(0, inner + 1);
     const anchor = outer.findLast(
       (_, depth) => outer[depth - 1]?.kind === "unit" || outer[depth - 1]?.kind === "block",

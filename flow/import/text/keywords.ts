@@ -1,10 +1,9 @@
 /** All text is read as SystemVerilog, which reserves words that older Verilog uses as names, such as `bit` and `final`. */
 import { exactName, type SourceLocation } from "../../../hdl/backend.js";
 import { isSystemVerilog } from "../../black-box-files.js";
-import { outline } from "../../sources/outline.js";
 import type { Token } from "../../sources/tokens.js";
 import type { Reading } from "../readings.js";
-import { findTop, neededItems } from "./units.js";
+import { withTokens } from "./units.js";
 
 /** IEEE 1364-2005, annex B, without the words of configurations, which tools let designs use. */
 const verilogWords: ReadonlySet<string> = new Set(
@@ -36,7 +35,5 @@ export function asPlainVerilog(reading: Reading): Reading {
     const isWhole = reading.tokens[position - 1]?.kind !== "word" || token.isSpaced;
     return isWhole && mayBeName(token) ? { ...token, text: `\\${token.text}` } : token;
   });
-  const all = outline(tokens);
-  const top = findTop(tokens, all, reading.sources.files, reading.top.name);
-  return { ...reading, tokens, top, items: neededItems(tokens, all, top) };
+  return withTokens(reading, tokens);
 }

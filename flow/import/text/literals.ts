@@ -1,5 +1,5 @@
 /** Number literals with X or Z in them. */
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, lastOutermost, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import type { Token } from "../../sources/tokens.js";
 import { declaredBy } from "./units.js";
 
@@ -40,9 +40,7 @@ export function valuesOf(tokens: readonly Token[], expression: Span): Span[] {
     else if (last === end && /^[({]$/.test(tokens[open].text)) {
       waiting.push(...split(tokens, { start: open + 1, end: end - 1 }, ","));
     } else if (isReplication) {
-      let inner = start;
-      while (afterBrackets(tokens, inner) < end) inner = afterBrackets(tokens, inner);
-      waiting.push({ start: inner, end });
+      waiting.push({ start: lastOutermost(tokens, span), end });
     } else values.push(span);
   }
   return values;

@@ -1,8 +1,18 @@
 /** Which module is the top, and what it needs. */
 import { basename, extname } from "node:path";
 import { InputError } from "../../../hdl/index.js";
-import { afterBrackets, outermostIn, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import {
+  afterBrackets,
+  lastOutermost,
+  outermostIn,
+  outline,
+  type Span,
+  type Syntax,
+  split,
+  walk,
+} from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
+import type { Reading } from "../readings.js";
 
 export function isModule({ kind, keyword }: Syntax): boolean {
   return kind === "unit" && (keyword === "module" || keyword === "macromodule");
@@ -63,8 +73,7 @@ export function portsOf(tokens: readonly Token[], { head }: Syntax): Span[] {
 
 /** What the round brackets at a span's end hold. */
 function lastBrackets(tokens: readonly Token[], { start, end }: Span): Span | undefined {
-  let open = start;
-  while (afterBrackets(tokens, open) < end) open = afterBrackets(tokens, open);
+  const open = lastOutermost(tokens, { start, end });
   return open < end && tokens[open].text === "(" ? { start: open + 1, end: end - 1 } : undefined;
 }
 
@@ -87,6 +96,13 @@ export function neededItems(tokens: readonly Token[], items: readonly Syntax[], 
     }
   }
   return items.filter((item) => needed.has(item));
+}
+
+/** The same top, in a changed text. */
+export function withTokens(reading: Reading, tokens: readonly Token[]): Reading {
+  const all = outline(tokens);
+  const top = findTop(tokens, all, reading.sources.files, reading.top.name);
+  return { ...reading, tokens, top, items: neededItems(tokens, all, top) };
 }
 
 /** The parameters that an instance may set (IEEE 1800-2017, 6.20.1). */

@@ -1,5 +1,5 @@
 /** The variables that a module declares, and which of them a name means. */
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, lastOutermost, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import type { Piece } from "./draft.js";
 
@@ -97,13 +97,15 @@ export class Variables {
     for (const [index, part] of split(tokens, list, ",").entries()) {
       const [left, right] = split(tokens, part, "=");
       const position = this.nameOf(left);
+      // The port of an interface, as `bus_if.slave bus`.
+      if (position === undefined && isPort) continue;
       if (position === undefined || (index === 0 && position === list.start)) return;
       if (index === 0) type = this.typeOf({ start: list.start, end: position });
       const dimensions = bracketsFrom(tokens, position + 1);
-      const isFixed = dimensions.every(({ start, end }) => end > start && !/^[$*]$/.test(tokens[start].text));
+      const isCopied = !isPort && dimensions.every((dimension) => isFixed(tokens, dimension));
       const initializer = right && { start: right.start, end: part.end };
       const name = nameIn(tokens[position]);
-      this.add({ name, position, type: isFixed && !isPort ? type : undefined, dimensions, initializer, around });
+      this.add({ name, position, type: isCopied ? type : undefined, dimensions, initializer, around });
     }
   }
 
@@ -127,8 +129,7 @@ export class Variables {
 
   private declarePorts({ start, end }: Span, around: readonly Syntax[]): void {
     const { tokens } = this;
-    let open = start;
-    while (afterBrackets(tokens, open) < end - 1) open = afterBrackets(tokens, open);
+    const open = lastOutermost(tokens, { start, end: end - 1 });
     if (tokens[open].text === "(") this.declare({ start: open + 1, end: end - 2 }, around, true);
   }
 
@@ -151,12 +152,17 @@ export class Variables {
 }
 
 /** What stands inside each pair of square brackets that follows. */
-function bracketsFrom(tokens: readonly Token[], start: number): Span[] {
+export function bracketsFrom(tokens: readonly Token[], start: number): Span[] {
   const spans: Span[] = [];
   for (let open = start; tokens[open]?.text === "["; open = afterBrackets(tokens, open)) {
     spans.push({ start: open + 1, end: afterBrackets(tokens, open) - 1 });
   }
   return spans;
+}
+
+/** Not that of a queue or a dynamic array. */
+export function isFixed(tokens: readonly Token[], { start, end }: Span): boolean {
+  return end > start && !/^[$*]$/.test(tokens[start].text);
 }
 
 export function isArray({ dimensions }: Variable): boolean {

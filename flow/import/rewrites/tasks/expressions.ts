@@ -1,9 +1,9 @@
 /** Which expressions a front end can give a value for. */
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../../sources/outline.js";
+import { afterBrackets, holds, type Span, type Syntax, split, walk } from "../../../sources/outline.js";
 import { nameIn, type Token } from "../../../sources/tokens.js";
 import { assignmentsIn } from "../../text/assignments.js";
 import type { Draft } from "../../text/draft.js";
-import { argumentsAt, holds } from "./statements.js";
+import { argumentsAt } from "./statements.js";
 
 /** `text` is a vector that was given a string literal, and `string` has that type. */
 export type ParameterKind = "text" | "string" | "real" | "number";

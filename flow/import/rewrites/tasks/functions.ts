@@ -1,10 +1,10 @@
 /** The system functions that ask a simulator for a value. */
-import type { Span, Syntax } from "../../../sources/outline.js";
+import { holds, type Span, type Syntax } from "../../../sources/outline.js";
 import type { Draft } from "../../text/draft.js";
 import type { Bit, YosysModule } from "../../yosys-json.js";
 import type { Omissions } from "./omissions.js";
 import { inputsOf } from "./readout.js";
-import { callAt, holds } from "./statements.js";
+import { callAt } from "./statements.js";
 
 const unknowable =
   /^\$(u?random|urandom_range|dist_\w+|s?time|realtime|[fs]scanf|fget[cs]|ungetc|fread|feof|ferror|ftell|fseek|rewind)$/;

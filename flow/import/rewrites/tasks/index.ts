@@ -1,5 +1,5 @@
 /** Turns `$display`, `$finish`, assertions and their kin into probes, and takes out those that cannot run. */
-import { type Span, type Syntax, walk } from "../../../sources/outline.js";
+import { holds, isProcedural, type Span, type Syntax, walk } from "../../../sources/outline.js";
 import type { Draft, Piece } from "../../text/draft.js";
 import type { YosysModule } from "../../yosys-json.js";
 import { Expressions } from "./expressions.js";
@@ -9,7 +9,7 @@ import { Omissions } from "./omissions.js";
 import { placeTasks } from "./placed.js";
 import { markText, probeText } from "./probes.js";
 import { type Site, Sites } from "./sites.js";
-import { holds, isProcedural, isTask, leftOutAs, madeOf } from "./statements.js";
+import { isTask, leftOutAs, madeOf } from "./statements.js";
 
 export { ElaborationError } from "./placed.js";
 

@@ -1,8 +1,8 @@
 /** When a task runs, by the block that it stands in, or why it cannot. */
-import { type Span, type Syntax, split, walk } from "../../../sources/outline.js";
+import { holds, isProcedural, nodesAround, type Span, type Syntax, split, walk } from "../../../sources/outline.js";
 import { nameIn, type Token } from "../../../sources/tokens.js";
 import { assignmentsIn, kindOf } from "../../text/assignments.js";
-import { callAt, holds, isProcedural } from "./statements.js";
+import { callAt } from "./statements.js";
 
 export interface Occasion {
   /** Which of its block's events is the clock, where the others are asynchronous resets. */
@@ -76,7 +76,7 @@ export class Occasions {
     for (let position = unit.start; position < unit.end; position++) {
       const isCall = nameIn(tokens[position]) === subroutine.name && tokens[position - 1].text !== ".";
       if (!isCall || holds(subroutine, position)) continue;
-      const occasion = givesValue ? "is in a function" : this.at(position, pathTo(unit, position), isRare);
+      const occasion = givesValue ? "is in a function" : this.at(position, nodesAround([unit], position), isRare);
       if (occasion) occasions.push(occasion);
     }
     entered.delete(subroutine);
@@ -125,12 +125,4 @@ export class Occasions {
       ({ variable, isBlocking, position }) => isBlocking && read.has(variable) && (isClocked || position > at),
     );
   }
-}
-
-function pathTo(unit: Syntax, position: number): Syntax[] {
-  const path: Syntax[] = [];
-  for (let node: Syntax | undefined = unit; node; node = node.children.find((child) => holds(child, position))) {
-    path.push(node);
-  }
-  return path;
 }

@@ -4,7 +4,15 @@ import { SourceError } from "../../../sources/reader.js";
 import type { Edge } from "../../domains.js";
 import type { ImportedTask } from "../../tasks.js";
 import type { Draft } from "../../text/draft.js";
-import { type Bit, clocksOf, constantOf, parameter, type YosysCell, type YosysModule } from "../../yosys-json.js";
+import {
+  type Bit,
+  clocksOf,
+  constantOf,
+  isRegister,
+  parameter,
+  type YosysCell,
+  type YosysModule,
+} from "../../yosys-json.js";
 import type { Omissions } from "./omissions.js";
 import { inputsOf, type Readout, readProbes } from "./readout.js";
 import type { Site } from "./sites.js";
@@ -49,6 +57,7 @@ export function placeTasks(
       location: { file, line, column },
     };
     if (site.isElaborated && effect === "fail") refuseParameters(placed, draft);
+    if (effect === "finish" && isLate(readout, timing.edge, module)) warnOfLateEnding(site, draft);
     return [placed];
   });
   return { ...module, tasks };
@@ -67,6 +76,21 @@ function timingOf(
     edge,
     enable: [...enable, ...resets.map((reset) => ({ bit: reset.clock, isHigh: reset.edge === "falling" }))],
   };
+}
+
+/** A run ends only after a rising edge. */
+function isLate({ events }: Readout, edge: Edge | undefined, { cells }: YosysModule): boolean {
+  if (events === "start") return false;
+  const rises = (cell: YosysCell): boolean => isRegister(cell) && parameter(cell, "CLK_POLARITY") === 1;
+  return events.length === 0 || (edge?.edge === "falling" && Object.values(cells).some(rises));
+}
+
+function warnOfLateEnding({ position, name }: Site, draft: Draft): void {
+  draft.warn(position, {
+    code: "late-finish",
+    message: `This ${name} is not on a rising edge, so here the design runs for one edge more than in a Verilog simulator.`,
+    hint: "Put it in a block that waits on the clock's rising edge.",
+  });
 }
 
 function refuseParameters({ task, values, location }: ImportedTask, { top }: Draft): never {

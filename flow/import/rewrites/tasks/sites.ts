@@ -1,11 +1,11 @@
 /** What each task says and does, as far as its text tells. */
 import type { NetFormatPart, NetTask } from "../../../../hdl/backend.js";
-import type { Span, Syntax } from "../../../sources/outline.js";
+import { holds, isProcedural, type Span, type Syntax } from "../../../sources/outline.js";
 import type { Draft } from "../../text/draft.js";
 import type { Expressions } from "./expressions.js";
 import { asBytes, Message, type Radix } from "./message.js";
 import type { Occasion } from "./occasions.js";
-import { argumentsAt, holds, isProcedural, printsToConsole } from "./statements.js";
+import { argumentsAt, printsToConsole } from "./statements.js";
 
 /** A task in the text. Loops and instances make many of one. */
 export interface Site extends Occasion, Pick<NetTask, "name" | "effect" | "format" | "timescale"> {
@@ -28,7 +28,7 @@ export class Sites {
   constructor(private readonly draft: Draft) {
     for (const [position, { kind, text }] of draft.tokens.entries()) {
       if (kind !== "directive" || !/^`(timescale|resetall)/.test(text)) continue;
-      const given = Array.from(text.matchAll(/1(0*)\s*([a-z]+)/g), ([, zeros, unit]) => exponents[unit] + zeros.length);
+      const given = exponentsIn(text);
       this.timescales.push({ position, unit: given[0] ?? nanosecond, precision: given[1] ?? nanosecond });
     }
   }
@@ -44,20 +44,28 @@ export class Sites {
     const { format, values, lost } = new Message(tokens, expressions, given, radix as Radix);
     const holder = around.findLastIndex(isProcedural);
     const isInAssume = around.some((each) => each.keyword === "assume" && holds(each, at));
-    const precisions = this.timescales.map(({ precision }) => precision);
-    const unit = this.timescales.findLast(({ position }) => position < around[0].start)?.unit ?? nanosecond;
     return {
       ...occasion,
       name: isInAssume && keyword === "$error" ? "assume" : keyword,
       effect: effectOf(keyword),
       format: this.framed({ ...node, keyword }, format),
-      timescale: { unit, precision: Math.min(unit, ...precisions) },
+      timescale: this.timescaleOf(around[0]),
       position: at,
       blocks: [...(holder < 0 ? [] : around.slice(holder)), node].flatMap(({ name }) => name ?? []),
       isElaborated: holder < 0 && ![...around, node].some(({ kind }) => kind === "assertion"),
       values,
       lost,
     };
+  }
+
+  /** A module's own `timeunit` comes before any directive. */
+  private timescaleOf({ start, children }: Syntax): NetTask["timescale"] {
+    const declared = (word: string): number[] =>
+      children.filter(({ keyword }) => keyword === word).flatMap((node) => exponentsIn(this.draft.textOf(node)));
+    const [own, ...finer] = declared("timeunit");
+    const unit = own ?? this.timescales.findLast(({ position }) => position < start)?.unit ?? nanosecond;
+    const precisions = this.timescales.map(({ precision }) => precision);
+    return { unit, precision: Math.min(unit, ...finer, ...declared("timeprecision"), ...precisions) };
   }
 
   private framed({ keyword, at, name, head }: Syntax, format: readonly NetFormatPart[]): readonly NetFormatPart[] {
@@ -76,6 +84,10 @@ export class Sites {
       "\n",
     ];
   }
+}
+
+function exponentsIn(text: string): number[] {
+  return Array.from(text.matchAll(/1(0*)\s*([a-z]+)/g), ([, zeros, unit]) => exponents[unit] + zeros.length);
 }
 
 function effectOf(keyword: string): NetTask["effect"] {

@@ -1,5 +1,5 @@
 /** Tells apart the statements that build no hardware. */
-import { afterBrackets, type Span, type Syntax, split } from "../../../sources/outline.js";
+import { afterBrackets, isProcedural, type Span, type Syntax, split } from "../../../sources/outline.js";
 import type { Token } from "../../../sources/tokens.js";
 
 const runnable = /^\$((display|write|strobe)[bho]?|finish|stop|info|warning|error|fatal)$/;
@@ -50,14 +50,6 @@ export function callAt(tokens: readonly Token[], at: number): Span {
 export function argumentsAt(tokens: readonly Token[], at: number): Span[] {
   const { end } = callAt(tokens, at);
   return end > at + 3 ? split(tokens, { start: at + 2, end: end - 1 }, ",") : [];
-}
-
-export function isProcedural({ kind }: Syntax): boolean {
-  return kind === "procedure" || kind === "subroutine";
-}
-
-export function holds({ start, end }: Span, position: number): boolean {
-  return start <= position && position < end;
 }
 
 /**

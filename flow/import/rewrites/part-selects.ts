@@ -1,0 +1,57 @@
+/** Ways around what the front ends get wrong in `word[base +: width]` and `word[base -: width]`. */
+import { afterBrackets, lastOutermost, outermostIn, type Span, type Syntax, split } from "../../sources/outline.js";
+import type { Draft } from "../text/draft.js";
+import { asNumber, variablesOf } from "../text/variables.js";
+import { hasVariableIndex, type Sides, targetsIn, writesIn } from "../text/writes.js";
+
+export function mendPartSelects(draft: Draft): undefined {
+  if (draft.frontEnd.name === "slang") {
+    signWrappedBases(draft);
+    return;
+  }
+  for (const [sides, , around] of writesIn(draft.tokens, draft.items)) {
+    for (const target of targetsIn(draft.tokens, sides.left)) signWrittenBase(draft, target, around);
+    spellOutOnes(draft, sides);
+  }
+}
+
+/** In `word[8 * lane - 4 +: 8]`, the other tools take a base that has wrapped for a negative one, and give the bits in range. */
+function signWrappedBases(draft: Draft): void {
+  const { tokens, items } = draft;
+  for (const { start, end } of items) {
+    for (let open = start; open < end; open++) {
+      if (tokens[open].text !== "[") continue;
+      const [base, width] = split(tokens, { start: open + 1, end: afterBrackets(tokens, open) - 1 }, "+:", "-:");
+      const outside = width ? outermostIn(tokens, base) : [];
+      const shape = outside.map(({ kind, text }) => (kind === "word" ? "a" : text)).join(" ");
+      // A number without a size makes all of it 32 bits wide already.
+      const isWide = /(^| )\d+( [^']|$)/.test(shape) && /^[\w' ([.+*-]*$/.test(shape);
+      if (isWide && shape.includes("-")) draft.replace(base, "int'(", base, ")");
+    }
+  }
+}
+
+/** `read_verilog` writes nothing if the lowest bit would be below 0, unless the base is signed. A simulator writes the rest. */
+function signWrittenBase(draft: Draft, target: Span, around: readonly Syntax[]): void {
+  const { tokens } = draft;
+  const [base, width] = lastSelectOf(draft, target);
+  if (!width || !hasVariableIndex(tokens, target, around)) return;
+  const variable = variablesOf(tokens, around[0]).mentionAt(target.start, around)?.variable;
+  const typeEnd = typeof variable?.type === "object" ? variable.type.end : variable?.position;
+  const endsAtZero = typeEnd !== undefined && /: ?0 ?\]$/.test(draft.textOf({ start: typeEnd - 3, end: typeEnd }));
+  // The usual form is right as it is, and makes less logic so.
+  if (endsAtZero && !draft.textOf({ start: base.start, end: width.start }).includes("-")) return;
+  draft.replace(base, "($bits({", base, "}) < 32 ?", ...asNumber([base]), ": $signed(", base, "))");
+}
+
+/** Yosys 0.23 takes `'1` for a single bit here. */
+function spellOutOnes(draft: Draft, { left, value }: Sides): void {
+  const [, width] = lastSelectOf(draft, left);
+  if (width && draft.textOf(value) === "'1") draft.replace(value, "{(", width, "){1'b1}}");
+}
+
+/** The base and the width, if a target ends in such a select. */
+function lastSelectOf({ tokens }: Draft, target: Span): Span[] {
+  const open = lastOutermost(tokens, target);
+  return tokens[open].text === "[" ? split(tokens, { start: open + 1, end: target.end - 1 }, "+:", "-:") : [];
+}
