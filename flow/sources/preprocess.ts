@@ -131,16 +131,14 @@ class Preprocessor implements Preprocessed {
       if (!plain && !escaped) throw sourceError(location, `\`${directive} needs the name of a macro after it.`);
       return plain ?? escaped;
     };
-    const test = (): (() => boolean) => {
+    const test = (): boolean => {
       reader.take(/\s*/y);
       const macro = readName();
-      return () => {
-        this.tests.push({ macro, location });
-        return macros.has(macro) !== (directive === "ifndef");
-      };
+      this.tests.push({ macro, location });
+      return macros.has(macro) !== (directive === "ifndef");
     };
-    if (directive === "ifdef" || directive === "ifndef") conditions.begin(test(), location);
-    else if (directive === "elsif") conditions.branch(test(), directive, location);
+    if (directive === "ifdef" || directive === "ifndef") conditions.begin(test, location);
+    else if (directive === "elsif") conditions.branch(test, directive, location);
     else if (directive === "else") conditions.branch(() => true, directive, location);
     else if (directive === "endif") conditions.end(location);
     else if (!conditions.isActive) {

@@ -66,6 +66,11 @@ test("a macro's argument is not put into a string", () => {
   expect(textOf(read({ "m.v": '~define KEEP(x) "x stays" x\n~KEEP(z)' }).tokens)).toBe(' "x stays" z');
 });
 
+test("a condition needs no name where it is left out", () => {
+  expect(textOf(read({ "m.v": "~ifdef FORMAL\n~ifdef 0\na\n~endif\nb\n~endif\nc" }).tokens)).toBe(" c");
+  expect(() => read({ "m.v": "\n~ifdef 0\n~endif" })).toThrow("m.v:2: `ifdef needs the name of a macro");
+});
+
 test("a byte order mark and CRLF change no word and no line", () => {
   const files = (change) => ({ "m.v": change(macros), "inner.vh": change("inner\n") });
   const places = (change) => read(files(change)).tokens.map(({ text, line }) => `${text} ${line}`);
