@@ -27,7 +27,7 @@ const afresh = ["`resetall", timescale];
 
 /** `defines` are the macros that the engine gives to every file. */
 export function boxSources(parts: readonly Part[], defines: Readonly<Record<string, string>>): BoxSources {
-  const includeFolders = [...new Set(parts.flatMap(({ sources }) => sources.includeFolders))];
+  const includeFolders = [...new Set(parts.flatMap(foldersOf))];
   const { names, written } = changedCopies(parts, includeFolders);
   const files: string[] = [];
   const languages = new Map<string, Language>();
@@ -58,6 +58,12 @@ export function boxSources(parts: readonly Part[], defines: Readonly<Record<stri
     originals: new Map(Array.from(names, ([file, copy]) => [copy, file])),
     systemVerilog,
   };
+}
+
+/** Verilator also takes missing modules from these, even for a generate block that is not built. An import lacks none. */
+function foldersOf({ sources, links, boxes }: Part): readonly string[] {
+  if (boxes.some(({ blackBox }) => blackBox.checks === undefined)) return sources.includeFolders;
+  return sources.includeFolders.filter((folder) => links.some(({ name, path }) => resolve(folder, name) === path));
 }
 
 function changedCopies(

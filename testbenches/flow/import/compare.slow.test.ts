@@ -1,5 +1,7 @@
+import { compareWithVerilog, importVerilog } from "ferrite-hdl/flow";
 import { expect } from "vitest";
 import { needs } from "../../support/requirements.js";
+import { scratch } from "../../support/scratch.js";
 import { compareEdited, pipeline } from "./compared.js";
 
 needs(
@@ -12,4 +14,15 @@ needs(
     engine: "verilator",
     difference: { signal: "first.seen", model: "8'h03", verilog: "8'h04" },
   });
+});
+
+needs("yosys", "verilator")("Verilator is given no file that only lies beside the imported ones", () => {
+  const path = scratch({
+    "m.v": `module m #(parameter FLOAT = 0) (input a, output y);
+      if (FLOAT) begin : wide unit inner (a, y); end else assign y = !a;
+    endmodule`,
+    "unit.v": "module unit import absent::*; (input a, output y); endmodule",
+  });
+  const module = importVerilog({ files: [path("m.v")] });
+  expect(compareWithVerilog(module, { engine: "verilator", cycles: 20 }).agrees).toBe(true);
 });
