@@ -110,11 +110,7 @@ describe("refuses, by name and line,", () => {
     });
   refused("a loop", "assign y = ~(y & a);", /m.v:2: .* depends on itself/);
   refused("two drivers", "assign y = a & b; assign y = a | clk;", "m.v:2: y has more than one driver.");
-  refused(
-    "a register on both edges",
-    "always @(posedge clk) q <= a; always @(negedge clk) q <= b;",
-    "m.v:2: q has more",
-  );
+  refused("a register on two clocks", "always @(posedge clk) q <= a; always @(negedge a) q <= b;", "m.v:2: q has more");
   refused("a missing module", "other inner (a, y);", /other.*Add the file that defines it/);
   refused("a syntax error", "assign y = ;", /m.v:2: Yosys cannot read this Verilog: syntax error/);
 
