@@ -8,11 +8,13 @@ import { declaredBy, portsOf } from "../text/units.js";
 import { writesIn } from "../text/writes.js";
 import type { YosysModule } from "../yosys-json.js";
 import { unfoldInitialCases } from "./constant-cases.js";
+import { unmixAssignments } from "./mixed-assignments.js";
 
 export function spareSlang(draft: Draft): ((design: YosysModule) => YosysModule) | undefined {
   if (draft.frontEnd.name !== "slang") return undefined;
   for (const [node] of walk(draft.items)) {
     if (node.keyword === "initial") assignAtOnce(draft, node);
+    else if (node.kind === "procedure") unmixAssignments(draft, node);
     if (node.keyword === "do") testFirst(draft, node);
   }
   unfoldInitialCases(draft);

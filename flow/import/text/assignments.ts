@@ -14,12 +14,27 @@ export interface Assignment {
   readonly blockKind: BlockKind;
 }
 
-const operators = ["=", "<=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "<<<=", ">>>="];
+export const assigningOperators = [
+  "=",
+  "<=",
+  "+=",
+  "-=",
+  "*=",
+  "/=",
+  "%=",
+  "&=",
+  "|=",
+  "^=",
+  "<<=",
+  ">>=",
+  "<<<=",
+  ">>>=",
+];
 
 export function assignmentsIn(tokens: readonly Token[], procedure: Syntax): Assignment[] {
   const blockKind = kindOf(tokens, procedure);
   return Array.from(walk([procedure]), ([node]) => node).flatMap(({ kind, at, end }) => {
-    const [left, right] = kind === "simple" ? split(tokens, { start: at, end }, ...operators) : [];
+    const [left, right] = kind === "simple" ? split(tokens, { start: at, end }, ...assigningOperators) : [];
     if (!right) return [];
     return variablesIn(tokens, left).map((position) => {
       const { file, line, column } = tokens[position];
