@@ -5,7 +5,7 @@ import { writeWhole } from "../../host/files.js";
 import { harnessName } from "../engines/harness.js";
 import { icarusSimulator } from "../engines/icarus.js";
 import type { Simulator } from "../engines/outside-engine.js";
-import { verilatorSimulator } from "../engines/verilator.js";
+import { builderWith, verilatorSimulator } from "../engines/verilator.js";
 import { adaptProgram } from "./vvp.js";
 
 export interface Reference extends Simulator {
@@ -48,6 +48,8 @@ int main(int, char** arguments) {
 
 const tracing = ["--trace", "--trace-underscore", "--no-trace-params", "--trace-max-width", "65536"];
 const endless = ["-CFLAGS", "-DVL_USER_FINISH", "-CFLAGS", "-DVL_USER_STOP"];
+// A comparison waits on the compiler, and then on reading the dump. One file spares the compiler many headers.
+const unoptimised = ["OPT_FAST=-O0", "OPT_SLOW=-O0", "OPT_GLOBAL=-O0", "VM_PARALLEL_BUILDS=0"];
 
 /** In the order in which they are tried. */
 export const references: readonly Reference[] = [
@@ -68,6 +70,7 @@ export const references: readonly Reference[] = [
     hasUnknowns: false,
     flags: (layout) => [...(verilatorSimulator.flags?.(layout) ?? []), ...tracing, ...endless],
     driver: { file: "driver.cpp", text: verilatorDriver },
+    build: builderWith(unoptimised),
     play: (build, _scratch, dumpFile) => [verilatorSimulator.command(build)[0], [dumpFile]],
   },
 ];

@@ -36,27 +36,32 @@ export const verilatorSimulator: Simulator = {
     ...(levelsMatter ? ["-fno-dfg"] : []),
   ],
   driver: { file: "driver.cpp", text: driver },
-  build(folder, args, { opened }) {
-    writeWhole(join(folder, "waivers.vlt"), waiversFor(opened));
-    runTool("verilator", [...verilate, ...leniency, ...patience, "waivers.vlt", ...args], { cwd: folder });
-    const objects = join(folder, "objects");
-    const sources = sourcesRead(objects);
-    // Verilator's own library takes longer to compile than most designs do, and is the same for all of them.
-    const library = [toolIdentity("verilator"), optimisation, args.filter((each) => /^-[^DI]/.test(each))];
-    const built = findBuild(library);
-    if (built) copyLibrary(built, objects);
-    runTool("make", ["-f", `V${harnessName}.mk`, `-j${availableParallelism()}`, ...optimisation], { cwd: objects });
-    cachedBuild(library, (kept) => copyLibrary(objects, kept));
-    renameSync(join(objects, "design"), join(folder, "design"));
-    rmSync(objects, { recursive: true });
-    return sources;
-  },
+  build: builderWith(optimisation),
   reporting: { flags: verilatorReportFlags },
   command: (folder) => [join(folder, "design"), []],
 };
 
 /** Runs a testbench on the design's Verilog in Verilator 5: `simulate(module, { engine: verilator })`. */
 export const verilator: OutsideEngine = outsideEngine(verilatorSimulator);
+
+/** `settings` are variables of Verilator's makefile. */
+export function builderWith(settings: readonly string[]): Simulator["build"] {
+  return (folder, args, { opened }) => {
+    writeWhole(join(folder, "waivers.vlt"), waiversFor(opened));
+    runTool("verilator", [...verilate, ...leniency, ...patience, "waivers.vlt", ...args], { cwd: folder });
+    const objects = join(folder, "objects");
+    const sources = sourcesRead(objects);
+    // Verilator's own library takes longer to compile than most designs do, and is the same for all of them.
+    const library = [toolIdentity("verilator"), settings, args.filter((each) => /^-[^DI]/.test(each))];
+    const built = findBuild(library);
+    if (built) copyLibrary(built, objects);
+    runTool("make", ["-f", `V${harnessName}.mk`, `-j${availableParallelism()}`, ...settings], { cwd: objects });
+    cachedBuild(library, (kept) => copyLibrary(objects, kept));
+    renameSync(join(objects, "design"), join(folder, "design"));
+    rmSync(objects, { recursive: true });
+    return sources;
+  };
+}
 
 /** These stop a build even under `-Wno-fatal`, though other simulators take such Verilog. Ours is still held to them. */
 function waiversFor(files: readonly string[]): string {
