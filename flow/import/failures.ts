@@ -2,7 +2,7 @@
 import { InputError } from "../../hdl/index.js";
 import { isSystemVerilog } from "../black-box-files.js";
 import { nodesAround } from "../sources/outline.js";
-import { sourceError } from "../sources/reader.js";
+import { SourceError, sourceError } from "../sources/reader.js";
 import { lastLines } from "../tools.js";
 import { availableFrontEnds } from "./front-ends.js";
 import type { Reading } from "./readings.js";
@@ -56,6 +56,15 @@ function constructAt({ tokens, items }: Draft, position: number): string | undef
   const unit = items.find((item) => item.keyword === "primitive" && tokens[item.at + 1].text === keyword);
   const word = unit ? "primitive" : keyword;
   return constructs.find(([words]) => words.test(word))?.[1].replace("$", word);
+}
+
+/** What is wrong with the last reading is wrong with all, unless it lies in text that the first does not have. */
+export function failureOfAll(failures: readonly InputError[], first: Reading | undefined): InputError {
+  const last = failures[failures.length - 1];
+  if (!(last instanceof SourceError) || !first || failures.length === 1) return last;
+  const { file, line } = last.location;
+  if (first.tokens.some((token) => token.file === file && token.line === line)) return last;
+  return new InputError(`${failures[0].message}\nRead as for synthesis, it fails too: ${last.message}`);
 }
 
 /** Where the text may be SystemVerilog, and the Yosys on PATH reads little of that. */

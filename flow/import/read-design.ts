@@ -3,7 +3,7 @@ import type { Fault } from "../../hdl/backend.js";
 import { InputError } from "../../hdl/index.js";
 import { SourceError } from "../sources/reader.js";
 import type { Sources } from "../sources/sources.js";
-import { withInstallAdvice } from "./failures.js";
+import { failureOfAll, withInstallAdvice } from "./failures.js";
 import { chosenFrontEnds, type FrontEnd } from "./front-ends.js";
 import { type Concession, isSameText, type Reading, toolMacroWarnings, waysToRead } from "./readings.js";
 import { refuseUnsupported } from "./refusals.js";
@@ -49,8 +49,7 @@ export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
     const conceded = way.concession ? [warningOf("read-for-synthesis", way.concession, failures[0])] : [];
     return { ...result, warnings: [...conceded, ...toolMacroWarnings(reading), ...result.warnings] };
   }
-  // What is wrong with the last reading is wrong with all of them.
-  throw withInstallAdvice(failures[failures.length - 1], tried.at(-1));
+  throw withInstallAdvice(failureOfAll(failures, tried[0]), tried.at(-1));
 }
 
 /** What a print or an assertion is given may be more than a front end can read. */

@@ -173,6 +173,11 @@ onFrontEnds(["old", "both"], (test) => {
     expect(warnings).toEqual(["read-for-synthesis 5"]);
   });
 
+  test("a fault that only synthesis would meet does not hide the one that a simulator's reading has", () => {
+    const text = chosen("SYNTHESIS").replace("assign y = 1;", "VENDOR part (y);").replace("y = 2;", "y = ;");
+    expect(() => read(text)).toThrow(/m.v:5: Yosys cannot read.*\n.*fails too: .*m.v:3: There is no module VENDOR/);
+  });
+
   test("translate_off is honoured only if it must be", () => {
     const around = (text) => `module m (input a, output reg [1:0] y);
       always @* begin y = a;
