@@ -9,7 +9,7 @@ import {
   plainName,
 } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
-import { innerScope, netAt, splitPath } from "./imported-nets.js";
+import { innerScope, netAt, spellingsOf, splitPath } from "./imported-nets.js";
 import { spellPath } from "./leaf.js";
 import { nearest } from "./nearest.js";
 
@@ -149,7 +149,9 @@ export class Hierarchy {
 
   findMemory(path: string): number {
     const found = this.find(path, ({ scope, rest }, naming) => {
-      return [...this.memoriesOf(scope, naming)].find(([name]) => splitPath(name).join() === rest.join())?.[1];
+      const memories = [...this.memoriesOf(scope, naming)];
+      const spellings = this.moduleOf(scope).netNames ? spellingsOf(rest) : [rest.join(".")];
+      return spellings.flatMap((each) => memories.filter(([name]) => splitPath(name).join(".") === each))[0]?.[1];
     });
     if (found !== undefined) return found;
     throw new InputError(this.missing(path, "memory", "memories", (scope) => [...this.memoriesOf(scope).keys()]));

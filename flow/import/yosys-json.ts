@@ -49,6 +49,8 @@ export interface YosysNet extends Placed {
   readonly upto?: number;
   /** Ours: it reaches no output, and some of its logic has been taken away. */
   readonly isLeftOut?: boolean;
+  /** Ours: what `read_verilog` calls an element of an array of several dimensions. */
+  readonly flatName?: string;
   readonly bits: Bits;
 }
 

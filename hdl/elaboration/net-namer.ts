@@ -37,9 +37,9 @@ export class NetNamer {
   }
 
   /** A name that a path may use, but that is listed nowhere. */
-  alias(name: string, variable: object): void {
-    const cell = this.cellFor(name, variable as Signal);
-    cell.isVariable = true;
+  alias(name: string, value: object, { isVariable }: { isVariable: boolean }): void {
+    const cell = this.cellFor(name, value as Signal);
+    if (isVariable) cell.isVariable = true;
     this.names.push({ name, within: this.scopeOf(name), cell, isAlias: true });
   }
 

@@ -59,12 +59,12 @@ function withWords(cell: YosysCell, store: Store, frontEnd: FrontEnd): YosysCell
   return { ...cell, words };
 }
 
-/** Since Yosys 0.39, read_verilog counts each of several dimensions from its left end, and not its low one. */
-function inOneDimension({ words, ranges }: Store, { name, version }: FrontEnd): Words {
-  return name === "verilog" && version >= 39 && ranges.length > 1 ? ordered(words, ranges, "left") : words;
+/** Before Yosys 0.39, each of several dimensions was counted from its low end, and not its left one. */
+function inOneDimension({ words, ranges }: Store, { version }: FrontEnd): Words {
+  return version >= 39 && ranges.length > 1 ? ordered(words, ranges, "left") : words;
 }
 
-/** read_slang makes one word of all dimensions but the first. */
+/** Of an array whose dimensions could not be joined, read_slang makes one word of all but the first. */
 function inRows({ words, width, ranges, spans: [, span] }: Store): Words {
   return Array.from({ length: Math.ceil(words.length / span) }, (_, row) => {
     const parts = ordered(words.slice(row * span, (row + 1) * span), ranges.slice(1), "right");

@@ -83,7 +83,9 @@ export function withElements(module: YosysModule): YosysModule {
     const elements = elementsOf(name, net, net.attributes.hdlname?.split(" ").at(-1) ?? name, 0);
     // The whole stays, hidden, for its initial value. A port of the top is one number.
     netnames[name] = elements && !Object.hasOwn(module.ports, name) ? { ...net, hide_name: 1 } : net;
-    for (const [element, part] of elements ?? []) netnames[element] = part;
+    for (const [index, [element, part]] of (elements ?? []).entries()) {
+      netnames[element] = element.includes("][", name.length) ? { ...part, flatName: `${name}[${index}]` } : part;
+    }
   }
   return { ...module, netnames };
 }

@@ -20,6 +20,14 @@ export function isVariable({ attributes }: YosysNet): boolean {
   return attributes.ferrite_variable !== undefined;
 }
 
+/** What stands in the text for those of the user's attributes that say what a test may look at. */
+export const passedOn: Readonly<Record<string, string>> = { keep: "ferrite_kept", mem2reg: "ferrite_words" };
+
+/** Whether the user has marked it `keep`, so that it counts as an output does. */
+export function isKept({ attributes }: YosysNet): boolean {
+  return attributes[passedOn.keep] !== undefined;
+}
+
 /** Whether a rewrite has kept it for its value, which the model then needs as it does an output's. */
 export function isProbe({ attributes }: YosysNet): boolean {
   return attributes.keep !== undefined && attributes.ferrite_shown === undefined;

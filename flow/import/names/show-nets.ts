@@ -14,7 +14,7 @@ import {
   type YosysModule,
   type YosysNet,
 } from "../yosys-json.js";
-import { isVariable } from "./marks.js";
+import { isVariable, passedOn } from "./marks.js";
 import { indexOf, Variables } from "./variables.js";
 
 /** Ours, and those that a front end makes up for calls of functions and for blocks with no name. */
@@ -44,23 +44,25 @@ export function showNets(
       const location = drivers.get(bits[0])?.location ?? net.location;
       if (hasValue) fromLine(location, () => namer.show(name, clock ?? nets.read(bits), facts));
       else namer.leaveOut(name);
+      if (hasValue && net.flatName) namer.alias(net.flatName, nets.read(bits), facts);
     }
   }
   const variables = new Variables(module);
   for (const cell of Object.values(module.cells)) {
     if (!isRegister(cell) && !isLatch(cell)) continue;
     const { Q } = cell.connections;
-    for (const name of variables.of(Q).formerNames) namer.alias(name, nets.read(Q));
+    for (const name of variables.of(Q).formerNames) namer.alias(name, nets.read(Q), { isVariable: true });
   }
   const named = Object.entries(module.cells).filter(([name, cell]) => isMemory(cell) && !madeUp.test(name));
   for (const [name, cell] of named) fromLine(cell.location, () => showWords(namer, name, cell, memories.get(cell)));
   namer.finish(new Set(named.filter(([, cell]) => parameter(cell, "OFFSET") === 0).map(([name]) => name)));
 }
 
-/** An array that is only written at constant indices is a memory to `read_slang`, but so many registers to `read_verilog`. */
+/** An array that is only written at constant indices, or marked `mem2reg`, is so many registers to `read_verilog`. */
 function showWords(namer: NetNamer, name: string, cell: YosysCell, memory: ImportedMemory | undefined): void {
   const { WR_ADDR, WR_CLK } = cell.connections;
-  if (!memory || WR_CLK.length === 0 || constantOf(WR_ADDR) === undefined) return;
+  const isFixed = WR_CLK.length > 0 && constantOf(WR_ADDR) !== undefined;
+  if (!memory || !(isFixed || cell.attributes[passedOn.mem2reg])) return;
   const first = parameter(cell, "OFFSET") | 0;
   const facts = { left: parameter(cell, "WIDTH") - 1, right: 0, isVariable: true };
   for (let index = first; index < first + Math.min(parameter(cell, "SIZE"), mostWords); index++) {

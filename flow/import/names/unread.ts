@@ -3,8 +3,8 @@
  * design imports, its ports or the way that it is simulated, so what might is left out.
  */
 import { isOperator } from "../operators.js";
-import { type Bit, type Bits, constantOf, type YosysCell, type YosysModule } from "../yosys-json.js";
-import { isProbe, isVariable } from "./marks.js";
+import { type Bit, type Bits, constantOf, isMemory, type YosysCell, type YosysModule } from "../yosys-json.js";
+import { isKept, isProbe, isVariable } from "./marks.js";
 
 /** `statedClocks` are the inputs that the user has said are clocks. */
 export function withoutRiskyUnread(module: YosysModule, statedClocks: readonly string[]): YosysModule {
@@ -36,7 +36,8 @@ export function withoutRiskyUnread(module: YosysModule, statedClocks: readonly s
 }
 
 function neededCells({ ports, netnames, cells }: YosysModule, drivers: ReadonlyMap<Bit, YosysCell[]>): Set<YosysCell> {
-  const roots = [...Object.values(ports), ...Object.values(netnames).filter(isProbe)].flatMap(({ bits }) => bits);
+  const wanted = Object.values(netnames).filter((net) => isProbe(net) || isKept(net));
+  const roots = [...Object.values(ports), ...wanted].flatMap(({ bits }) => bits);
   const needed = new Set([
     ...Object.values(cells).filter(isAlwaysNeeded),
     ...roots.flatMap((bit) => drivers.get(bit) ?? []),
@@ -45,12 +46,12 @@ function neededCells({ ports, netnames, cells }: YosysModule, drivers: ReadonlyM
   return needed;
 }
 
-/** Besides those that a rewrite keeps, a memory, which a test may read, and an instance of an unknown module. */
-function isAlwaysNeeded({ type, attributes, port_directions: directions }: YosysCell): boolean {
-  return attributes.keep !== undefined || type.startsWith("$mem") || !directions;
+/** Besides those that a rewrite keeps, an instance of an unknown module. */
+function isAlwaysNeeded({ attributes, port_directions: directions }: YosysCell): boolean {
+  return attributes.keep !== undefined || !directions;
 }
 
-/** A test of whether a cell is an operator, or a named register on a clock and a reset that the design has anyway. */
+/** A test of whether a cell is an operator, or a memory or a named register on a clock and a reset that the design has anyway. */
 function harmlessness(
   { ports, netnames }: YosysModule,
   needed: readonly YosysCell[],
@@ -71,6 +72,11 @@ function harmlessness(
   return (cell) => {
     const { type, connections } = cell;
     if (isOperator(type)) return Object.values(connections).every(isData);
+    if (isMemory(cell)) {
+      const { WR_CLK: _clocks, ...others } = connections;
+      const isClocked = !cell.parameters.WR_CLK_ENABLE?.includes("0");
+      return isClocked && Object.values(others).every(isData) && edgesOf(cell).every((edge) => edges.has(edge));
+    }
     const isPlain =
       type === "$dff" || type === "$adff" || (type === "$aldff" && constantOf(connections.AD) !== undefined);
     if (!isPlain || !shown.has(connections.Q[0]) || !isData(connections.D) || !edges.has(edgesOf(cell)[0]))

@@ -1,6 +1,7 @@
 import { lowerCells } from "../lowering/index.js";
 import { keepNames } from "../names/index.js";
 import type { Rewrite } from "../text/draft.js";
+import { warnOfArrayRaces } from "../warnings/races.js";
 import { guardArrayWrites } from "./array-writes.js";
 import { warnOfBlockingLatches } from "./blocking-latches.js";
 import { markCompleteBlocks } from "./complete-blocks.js";
@@ -12,6 +13,7 @@ import { spareOldReader } from "./old-reader.js";
 import { putPackagesFirst } from "./packages.js";
 import { mendPartSelects } from "./part-selects.js";
 import { spareSlang } from "./slang.js";
+import { keepMemories } from "./slang-memories.js";
 import { warnOfStaleValues } from "./stale-values.js";
 import { rewriteTasks } from "./tasks/index.js";
 import { withProbesAsReaders } from "./tasks/probes.js";
@@ -24,6 +26,7 @@ export const rewrites: readonly Rewrite[] = [
   dropHints,
   dropDelays,
   warnOfStaleValues,
+  warnOfArrayRaces,
   spareOldReader,
   putPackagesFirst,
   spareSlang,
@@ -31,6 +34,7 @@ export const rewrites: readonly Rewrite[] = [
   spareNegativeIndices,
   guardArrayWrites,
   liftInitialContents,
+  keepMemories,
   () => withProbesAsReaders,
   rewriteEdges,
   rewriteUnknowns,

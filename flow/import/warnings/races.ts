@@ -1,6 +1,8 @@
 /** A block that assigns with `=` races each other block that reads the variable on the same edge. */
 import type { Fault } from "../../../hdl/backend.js";
+import { procedureOf, type Use, usesOfArrays } from "../text/array-uses.js";
 import type { Assignment } from "../text/assignments.js";
+import type { Draft } from "../text/draft.js";
 import { type Bit, isRegister, isState, outputOf, type YosysCell, type YosysModule } from "../yosys-json.js";
 import type { Variables } from "./variables.js";
 
@@ -32,12 +34,30 @@ export function findRaces(module: YosysModule, variables: Variables): Fault[] {
       else if (isSameEdge(cell, writer.register) && variables.procedureOf(cell) !== blockOf(writer)) racing.add(writer);
     }
   }
-  return Array.from(racing, ({ assignment: { variable, location } }) => ({
+  return Array.from(racing, ({ assignment: { variable, location } }) => ({ ...blockingRace(variable), location }));
+}
+
+/** The cells of a memory do not tell how it was assigned, so this goes by the text. */
+export function warnOfArrayRaces(draft: Draft): undefined {
+  const { tokens } = draft;
+  const edgeOf = (use: Use): string | undefined => {
+    const events = procedureOf(use)?.children[0].head;
+    return events && /(pos|neg)edge [^\s,)]+/.exec(draft.textOf(events))?.[0];
+  };
+  for (const [{ name }, uses] of draft.items.flatMap((unit) => [...usesOfArrays(tokens, unit)])) {
+    const write = uses.find((use) => tokens[use.operator ?? -1]?.text === "=" && edgeOf(use));
+    if (!write) continue;
+    const others = uses.filter((use) => use.operator === undefined && procedureOf(use) !== procedureOf(write));
+    if (others.some((read) => edgeOf(read) === edgeOf(write))) draft.warn(write.mention.start, blockingRace(name));
+  }
+}
+
+function blockingRace(variable: string): Omit<Fault, "location"> {
+  return {
     code: "blocking-race",
     message: `${variable} is assigned with =, and another block reads it on the same edge. A simulator may give that block either value; here, as in hardware, it gets the old one.`,
     hint: "Assign it with <=.",
-    location,
-  }));
+  };
 }
 
 function readersOf(cells: readonly YosysCell[]): Map<Bit, YosysCell[]> {
