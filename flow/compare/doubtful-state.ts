@@ -72,9 +72,14 @@ export class DoubtfulState {
    * A Verilog simulator sees no edge in a reset that is active from the start. And with no initial value, the model's
    * register starts at its reset value, where the simulator's starts at 0.
    */
-  private atPowerUp({ domain, next, init = 0n, powerUp }: NetRegister, now: Doubts): bigint {
-    const { reset, resetKind, activeLow, transparent } = this.flat.domains[domain];
-    if (transparent) return now.of(next).doubt;
+  private atPowerUp({ signal, domain, next, init = 0n, powerUp }: NetRegister, now: Doubts): bigint {
+    const { clock, reset, resetKind, activeLow, transparent } = this.flat.domains[domain];
+    if (transparent) {
+      // A register with several edges is a latch that has closed again.
+      const reader = this.readers.get(signal);
+      const hasHadEdge = reader !== undefined && !now.of(clock).value && now.of(reader).value !== init;
+      return hasHadEdge ? allBits : now.of(next).doubt;
+    }
     if (reset === undefined || resetKind === "sync") return 0n;
     if (now.of(reset).value === (activeLow ? 0n : 1n)) return allBits;
     return powerUp === undefined ? init : 0n;

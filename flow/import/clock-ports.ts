@@ -3,6 +3,7 @@
  * itself, and the types of the ports.
  */
 import type { Cones, Route } from "./cones.js";
+import type { ImportedTask } from "./tasks.js";
 import { type Bit, clocksOf, isLatch, isState, type YosysCell, type YosysModule } from "./yosys-json.js";
 
 export interface ClockPorts {
@@ -10,17 +11,32 @@ export interface ClockPorts {
   readonly clocks: ReadonlySet<string>;
   /** The inputs that could be said to be. */
   readonly possible: readonly string[];
-  /** State that data inputs alone clock, with the names of those inputs. */
-  readonly doubts: readonly { readonly cell: YosysCell; readonly inputs: readonly string[] }[];
+  /** What data inputs alone clock, with the names of those inputs. */
+  readonly doubts: readonly { readonly clocked: Clocked; readonly inputs: readonly string[] }[];
 }
+
+type Clocked = YosysCell | ImportedTask;
 
 const clockName = /clk|clock|(^|_)(t?ck|sck|cp|osc|xtal|phi)\d*(_|$)/i;
 const controlName =
   /en(able)?(_?[nb])?(_?i|_in)?$|(^|_)(en|[cts]e|e)(_|$)|sel|gat(e|ing)(_|$)|mode|stop|rst|reset|inv/i;
 
-/** `stated` says of some ports whether they are clocks. */
-export function findClockPorts(module: YosysModule, cones: Cones, stated: ReadonlyMap<string, boolean>): ClockPorts {
-  return new Finder(module, cones, stated).find();
+/** `hardware` is the part of `whole` that decides. `stated` says of some ports whether they are clocks. */
+export function findClockPorts(
+  whole: YosysModule,
+  hardware: YosysModule,
+  cones: Cones,
+  stated: ReadonlyMap<string, boolean>,
+): ClockPorts {
+  return new Finder(hardware, cones, stated).find(pinsOf(whole));
+}
+
+/** Each net that clocks a register, a memory or a task, with one of those. */
+function pinsOf({ cells, tasks = [] }: YosysModule): Map<Bit, Clocked> {
+  const pins = new Map<Bit, Clocked>();
+  for (const task of tasks) if (task.edge) pins.set(task.edge.clock, task);
+  for (const cell of Object.values(cells)) for (const bit of clocksOf(cell)) pins.set(bit, cell);
+  return pins;
 }
 
 type Sources = ReadonlyMap<Bit, Route>;
@@ -30,8 +46,7 @@ class Finder {
   /** The ports of one bit, which alone can be clocks. */
   private readonly inputs = new Map<Bit, string>();
   private readonly outputs = new Map<string, Bit>();
-  /** Each net that clocks a register or a memory, with one such cell. */
-  private readonly pins: ReadonlyMap<Bit, YosysCell>;
+  private readonly pins: ReadonlyMap<Bit, Clocked>;
   private readonly clocks = new Set<Bit>();
   private sampled?: Sources;
 
@@ -41,16 +56,17 @@ class Finder {
     private readonly stated: ReadonlyMap<string, boolean>,
   ) {
     this.cells = Object.values(module.cells);
-    this.pins = new Map(this.cells.flatMap((cell) => clocksOf(cell).map((bit) => [bit, cell] as const)));
+    this.pins = pinsOf(module);
     for (const [name, { direction, bits }] of Object.entries(module.ports)) {
       if (bits.length === 1 && direction === "input") this.inputs.set(bits[0], name);
       if (bits.length === 1 && direction === "output") this.outputs.set(name, bits[0]);
     }
   }
 
-  find(): ClockPorts {
+  find(everyPin: ReadonlyMap<Bit, Clocked>): ClockPorts {
     const { cones, inputs, clocks, stated } = this;
-    const pins = Array.from(this.pins, ([bit, cell]) => ({ cell, sources: cones.sourcesOf([bit]) }));
+    const all = Array.from(everyPin, ([bit, clocked]) => ({ bit, clocked, sources: cones.sourcesOf([bit]) }));
+    const pins = all.filter(({ bit }) => this.pins.has(bit));
     const opening = cones.sourcesOf(this.cells.filter(isLatch).flatMap(({ connections }) => connections.EN));
     for (const [bit, name] of inputs) if (stated.get(name)) clocks.add(bit);
     for (const { sources } of pins) {
@@ -74,14 +90,14 @@ class Finder {
     }
 
     const isPossible = (bit: Bit): boolean =>
-      pins.length === 0 || opening.has(bit) || pins.some(({ sources }) => sources.has(bit));
+      pins.length === 0 || opening.has(bit) || all.some(({ sources }) => sources.has(bit));
     const outputs = [...this.outputs].filter(([name, bit]) => stated.get(name) ?? this.isClockOutput(name, bit));
     return {
       clocks: new Set([...Array.from(clocks, (bit) => inputs.get(bit) as string), ...outputs.map(([name]) => name)]),
       possible: [...inputs].filter(([bit]) => isPossible(bit)).map(([, name]) => name),
-      doubts: pins
+      doubts: all
         .filter(({ sources }) => this.lacksClock(sources))
-        .map(({ cell, sources }) => ({ cell, inputs: this.unstatedInputsIn(sources) }))
+        .map(({ clocked, sources }) => ({ clocked, inputs: this.unstatedInputsIn(sources) }))
         .filter((doubt) => doubt.inputs.length > 0),
     };
   }

@@ -34,6 +34,20 @@ export class Cones {
     return cell && isState(cell) ? cell : undefined;
   }
 
+  /** Every cell on which these bits depend, in any cycle. */
+  cellsBehind(roots: Bits): Set<YosysCell> {
+    const cells = new Set<YosysCell>();
+    const reach = (bits: Bits): void => {
+      for (const bit of bits) {
+        const driver = this.drivers.get(bit);
+        if (driver) cells.add(driver.cell);
+      }
+    };
+    reach(roots);
+    for (const { connections } of cells) Object.values(connections).forEach(reach);
+    return cells;
+  }
+
   /** The inputs and the bits of state behind `roots`, each with its best route, if that is no worse than `worst`. */
   sourcesOf(roots: Bits, worst: Route = "steered"): Map<Bit, Route> {
     const sources = new Map<Bit, Route>();

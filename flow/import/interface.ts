@@ -3,7 +3,7 @@ import { describeType } from "../../hdl/backend.js";
 import { Bool, Clock, InputError, input, output, type Port, type Ports, SInt, UInt } from "../../hdl/index.js";
 import type { ClockPorts } from "./clock-ports.js";
 import { portOfPad, shapeOfPad } from "./pads.js";
-import { isRegister, parameter, type YosysModule } from "./yosys-json.js";
+import { type Bit, isRegister, parameter, type YosysModule } from "./yosys-json.js";
 
 /** Which inputs are the implicit clock and reset. `false` keeps them all as ordinary ports. */
 export interface ControlOptions {
@@ -40,7 +40,6 @@ export function interfaceOf(
   { clocks, possible: possibleClocks }: ClockPorts,
   options: ControlOptions,
 ): Interface {
-  const cells = Object.values(module.cells).filter(isRegister);
   const entries = Object.entries(module.ports);
   const bitInputs = entries.filter(([, { direction, bits }]) => direction === "input" && bits.length === 1);
   const clockInputs = bitInputs.map(([name]) => name).filter((name) => clocks.has(name));
@@ -57,14 +56,13 @@ export function interfaceOf(
     others.filter((name) => resetName.test(name)),
     others,
   );
-  const resetBit = reset && module.ports[reset].bits[0];
-  const flipFlop = cells.find(({ connections }) => resetBit !== undefined && connections.ARST?.[0] === resetBit);
+  const level = reset === undefined ? undefined : asynchronousLevel(module, module.ports[reset].bits[0]);
   const soundsLow =
     resetName
       .exec(reset ?? "")
       ?.slice(1)
       .some(Boolean) ?? /_n$/i.test(reset ?? "");
-  const activeLow = options.activeLow ?? (flipFlop ? parameter(flipFlop, "ARST_POLARITY") === 0 : soundsLow);
+  const activeLow = options.activeLow ?? (level === undefined ? soundsLow : level === 0);
   const ports = entries
     .filter(([name]) => name !== clock && name !== reset)
     .map(([name, { direction, bits, signed, pad }]): [string, Port] => {
@@ -73,7 +71,21 @@ export function interfaceOf(
       const type = clocks.has(name) ? Clock : data;
       return [name, direction === "input" ? input(type) : output(type)];
     });
-  return { ports: Object.fromEntries(ports), clock, reset, resetKind: flipFlop ? "async" : "sync", activeLow };
+  const resetKind = level === undefined ? "sync" : "async";
+  return { ports: Object.fromEntries(ports), clock, reset, resetKind, activeLow };
+}
+
+/** The level at which an input resets flip-flops at once, alone or beside a set or a load. */
+function asynchronousLevel(module: YosysModule, input: Bit): number | undefined {
+  const cells = Object.values(module.cells);
+  const plain = cells.find((cell) => isRegister(cell) && cell.connections.ARST?.[0] === input);
+  if (plain) return parameter(plain, "ARST_POLARITY");
+  const triggers = new Set(cells.flatMap(({ connections }) => connections.TRIGGERS ?? []));
+  if (triggers.has(input)) return 1;
+  const isInverted = cells.some(
+    ({ type, connections: { A, Y } }) => type === "$not" && A[0] === input && triggers.has(Y[0]),
+  );
+  return isInverted ? 0 : undefined;
 }
 
 /** A port as the user would write it. */

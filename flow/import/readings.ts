@@ -2,7 +2,7 @@
  * The ways to read a design. The first is a simulator's. Much Verilog has parts for simulators alone that no netlist can
  * hold, and says which with a comment or a macro, so the later readings leave those out.
  */
-import type { Fault } from "../../hdl/backend.js";
+import type { Fault, SourceLocation } from "../../hdl/backend.js";
 import { outline, type Syntax } from "../sources/outline.js";
 import { type Preprocessed, preprocess } from "../sources/preprocess.js";
 import type { Sources } from "../sources/sources.js";
@@ -67,6 +67,13 @@ export function toolMacroWarnings(reading: Reading): Fault[] {
       location: test.location,
     };
   });
+}
+
+/** Whether synthesis, too, would meet the text at any of these places. */
+export function isSeenBySynthesis(sources: Sources, places: readonly SourceLocation[]): boolean {
+  const lines = new Set(places.map(({ file, line }) => `${line} ${file}`));
+  const tokens = translated(preprocess(defining(sources, ["SYNTHESIS", "YOSYS"])));
+  return tokens.some(({ file, line }) => lines.has(`${line} ${file}`));
 }
 
 const toolMacros: Readonly<Record<string, string>> = {

@@ -38,7 +38,9 @@ export function findClockWarnings(
       const names = group.map((cell, index) => own[index]?.variable ?? variables.nameOf(cell));
       return accidentalLatch([...new Set(names)].sort(), own[0]?.location ?? group[0].location);
     }),
-    ...doubts.map(({ cell, inputs }) => unclearClock(variables.nameOf(cell), inputs, cell.location)),
+    ...doubts.map(({ clocked, inputs }) =>
+      unclearClock("task" in clocked ? clocked.task.name : variables.nameOf(clocked), inputs, clocked.location),
+    ),
   ];
 }
 

@@ -1,3 +1,4 @@
+import { compareWithVerilog } from "ferrite-hdl/flow";
 import { simulate } from "ferrite-hdl/sim";
 import { expect } from "vitest";
 import { hasPlainClocks } from "../../../hdl/clocks/sources.js";
@@ -91,6 +92,28 @@ onEachFrontEnd((test, frontEnd) => {
     );
     expect(Object.keys(module.ports)).not.toContain("clk");
     agreeOnEachChange(module, 500);
+  });
+
+  test("a reset beside a set has the polarity of its edge, and a set that is active at power-up is no difference", () => {
+    const { module } = imported(`module m (input clk, reset, set_n, output reg [3:0] y);
+      always @(posedge clk or negedge reset or negedge set_n) if (!reset) y <= 3; else if (!set_n) y <= 9; else y <= y + 1;
+    endmodule`);
+    const sim = simulate(module);
+    sim.poke(sim.io.set_n, true);
+    sim.step();
+    sim.expect(sim.io.y, 4);
+    if (frontEnd === "old") expect(compareWithVerilog(module, { cycles: 100 })).toMatchObject({ agrees: true });
+  });
+
+  test("an array that is written with = races a block that reads it on the same edge", () => {
+    const { warnings } = imported(`module m (input clk, other, input [1:0] a, b, output reg [1:0] p, q);
+      reg [1:0] near [0:3], far [0:3];
+      always @(posedge clk) near[a] = b;
+      always @(posedge clk) far[a] = b;
+      always @(posedge clk) p <= near[b];
+      always @(posedge other) q <= far[b];
+    endmodule`);
+    expect(warnings).toEqual(["blocking-race 3"]);
   });
 
   test("resets that come by a port, stand alone or stand last are plain ones", () => {

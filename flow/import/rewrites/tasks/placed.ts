@@ -14,7 +14,7 @@ import {
   type YosysModule,
 } from "../../yosys-json.js";
 import type { Omissions } from "./omissions.js";
-import { inputsOf, type Readout, readProbes } from "./readout.js";
+import { type Readout, readProbes } from "./readout.js";
 import type { Site } from "./sites.js";
 
 /** The Verilog itself refuses its parameters, so no other reading of it is to be tried. */
@@ -26,10 +26,10 @@ export function placeTasks(
   draft: Draft,
   omissions: Omissions,
 ): YosysModule {
-  const { readouts, rest } = readProbes(design);
+  const { readouts, rest: module } = readProbes(design);
   const live = readouts.filter(({ enable }) => enable[0].bit === "1" || typeof enable[0].bit === "number");
-  const module = withClockInputs(rest, live, sites);
-  const sampler = mainEdge(module);
+  const sampler =
+    mainEdge(module) ?? live.map((each) => timingOf(each, sites[each.task], undefined)?.edge).find(Boolean);
   const tasks = live.flatMap((readout): ImportedTask[] => {
     const site = sites[readout.task];
     const timing = timingOf(readout, site, sampler);
@@ -113,31 +113,4 @@ function mainEdge({ cells, ports }: YosysModule): Edge | undefined {
   if (!best) return undefined;
   const falls = best[1].every((cell) => "CLK_POLARITY" in cell.parameters && parameter(cell, "CLK_POLARITY") === 0);
   return { clock: best[0], edge: falls ? "falling" : "rising" };
-}
-
-/** Inputs are known for clocks by their registers. In a design with none, each that only tasks wait on is given one. */
-function withClockInputs(module: YosysModule, readouts: readonly Readout[], sites: readonly Site[]): YosysModule {
-  const cells = Object.values(module.cells);
-  if (readouts.length === 0 || cells.some((cell) => clocksOf(cell).length > 0)) return module;
-  const data = new Set(cells.flatMap(inputsOf));
-  const edges = readouts.flatMap((readout) => timingOf(readout, sites[readout.task], undefined)?.edge ?? []);
-  const clocks = new Map(edges.filter(({ clock }) => !data.has(clock)).map(({ clock, edge }) => [clock, edge]));
-  const nets = [
-    ...Object.values(module.netnames).map(({ bits }) => bits),
-    ...cells.map(({ connections }) => Object.values(connections).flat()),
-  ];
-  let last = nets.flat().reduce((most: number, bit) => (typeof bit === "number" && bit > most ? bit : most), 1);
-  const added = { cells: { ...module.cells }, netnames: { ...module.netnames } };
-  for (const [clock, edge] of clocks) {
-    const [name, bits] = [`ferrite$clocked${clock}`, [++last]];
-    const unplaced = { attributes: {}, positions: [] };
-    added.netnames[name] = { ...unplaced, hide_name: 0, bits };
-    added.cells[`${name}$dff`] = {
-      ...unplaced,
-      type: "$dff",
-      parameters: { WIDTH: "1", CLK_POLARITY: edge === "rising" ? "1" : "0" },
-      connections: { CLK: [clock], D: ["0"], Q: bits },
-    };
-  }
-  return { ...module, ...added };
 }
