@@ -8,6 +8,7 @@ import { hardwareOf } from "./hardware.js";
 import { type ControlOptions, checkPorts, type Interface, interfaceOf, statedClocks } from "./interface.js";
 import { buildModel } from "./model.js";
 import { orderGates } from "./order.js";
+import { withLatchesAsRegisters } from "./plain-latches.js";
 import { readDesign } from "./read-design.js";
 import { refuseLoop } from "./refusals.js";
 import type { ReadOptions } from "./text/draft.js";
@@ -63,14 +64,15 @@ export function importModule(given: ImportOptions): { module: Module; face: Inte
   const clockPorts = findClockPorts(design, hardware, cones, statedClocks(options));
   const face = interfaceOf(top, hardware, clockPorts, options);
   if (options.ports) checkPorts(top, options.ports, face.ports);
-  const order = orderGates(design);
+  const logic = withLatchesAsRegisters(design, cones);
+  const order = orderGates(logic);
   const { ports, ...controls } = face;
   const box = blackBox(top, options.ports ?? ports, {
     ...controls,
     ...draft.sources,
     parameters: options.parameters,
     dataFiles: Object.fromEntries(draft.dataFiles),
-    model: (io) => buildModel(design, order, face, io),
+    model: (io) => buildModel(logic, order, face, io),
   });
   const module = withChecks(box, options.checks ?? true);
   try {
