@@ -86,6 +86,11 @@ export function* walk(roots: readonly Syntax[]): Generator<[node: Syntax, around
   }
 }
 
+/** The expressions of a node that belong to none of its children. */
+export function ownSpan({ kind, start, end, head }: Syntax): Span {
+  return head ?? { start, end: kind === "simple" || kind === "opaque" ? end : start };
+}
+
 export function holds({ start, end }: Span, position: number): boolean {
   return start <= position && position < end;
 }

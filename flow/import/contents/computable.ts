@@ -1,5 +1,5 @@
 /** Which expressions Yosys can turn into logic when the variables in them have no values yet. */
-import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, ownSpan, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { digitsOf } from "../text/literals.js";
 import { namesWord, queries, type Variable, variablesOf } from "../text/variables.js";
@@ -55,7 +55,7 @@ export class Computability {
       for (const callee of this.calledBy(subroutine)) called.add(callee);
       for (const [node, inside] of walk([subroutine])) {
         const around = [...outside, ...inside, node];
-        const mentions = variablesOf(this.tokens, around[0]).mentionsIn(node.head ?? ownSpan(node), around);
+        const mentions = variablesOf(this.tokens, around[0]).mentionsIn(ownSpan(node), around);
         reached.push(...mentions.map(({ variable }) => variable).filter((each) => !each.around.includes(subroutine)));
       }
     }
@@ -124,9 +124,4 @@ function isLogicalTask({ text }: Token): boolean {
 
 function constantTask({ text }: Token): string {
   return constantTasks.test(text) ? text : "";
-}
-
-/** The tokens of a node with no head that belong to none of its children. */
-export function ownSpan({ kind, start, end }: Syntax): Span {
-  return { start, end: kind === "simple" || kind === "opaque" ? end : start };
 }

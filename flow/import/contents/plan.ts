@@ -3,11 +3,11 @@
  * gives it a first value, and no statement that stays in the text reads it. Any other is wholly the front end's.
  */
 import { groupBy } from "../../../hdl/backend.js";
-import { isProcedural, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { isProcedural, ownSpan, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import type { Draft } from "../text/draft.js";
 import { isArray, isSlice, namesWord, type Variable, type Variables } from "../text/variables.js";
 import { type Assigning, assigningIn, defaultIn, loadingIn, type Write } from "../text/writes.js";
-import { type Computability, ownSpan } from "./computable.js";
+import type { Computability } from "./computable.js";
 
 /** A write at power-up. */
 export interface Effect {
@@ -217,7 +217,7 @@ export class Planner {
   private findUses(): void {
     for (const [node, outside] of walk([this.unit])) {
       const around = [...outside, node];
-      const span = node.head ?? ownSpan(node);
+      const span = ownSpan(node);
       // Of an array that is used whole, read_slang makes a wire, and X of all in it that has no driver.
       const isAtRisk = this.draft.frontEnd.name === "slang" && !around.some(isInitial);
       const isValue = outside.some(({ kind }) => kind === "procedure") || /^(assign|\w*param\w*)$/.test(node.keyword);

@@ -2,7 +2,7 @@
 import { groupBy } from "../../../hdl/backend.js";
 import { Cones } from "../cones.js";
 import type { Draft } from "../text/draft.js";
-import { Variables } from "../warnings/variables.js";
+import { StateSources } from "../warnings/state-sources.js";
 import {
   type Bit,
   type Driver,
@@ -18,10 +18,10 @@ export function warnOfBlockingLatches(draft: Draft): (module: YosysModule) => Yo
   return (module) => {
     const latches = racingLatches(module);
     if (latches.length === 0) return module;
-    const variables = new Variables(draft, module);
+    const sources = new StateSources(draft, module);
     const places = new Set<number>();
     for (const latch of latches) {
-      const assignment = variables.assignmentsTo(latch).find(({ isBlocking }) => isBlocking);
+      const assignment = sources.assignmentsTo(latch).find(({ isBlocking }) => isBlocking);
       if (!assignment || places.has(assignment.position)) continue;
       places.add(assignment.position);
       draft.warn(assignment.position, {

@@ -1,22 +1,28 @@
 /** Each front end gets some `case` wrong as it works out a constant. Both follow an `if`, so those become chains of them. */
-import { type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { ownSpan, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn } from "../../sources/tokens.js";
 import type { Editable, Piece } from "../text/draft.js";
+import { inBinary } from "../text/literals.js";
 
 /** Gives the test of a label, from the subject at its full width. */
 type Matcher = (subject: readonly Piece[], label: Span) => Piece[];
 
-/** For first values, `read_slang` runs every arm. */
-export function unfoldInitialCases(draft: Editable): void {
+/** For first values, `read_slang` runs every arm. It is slow on a long chain, so what has left the text gets none. */
+export function unfoldInitialCases(draft: Editable, removed: ReadonlySet<Syntax> = new Set()): void {
   const { tokens, items } = draft;
   const nodes = Array.from(walk(items), ([node]) => node);
   const subroutines = nodes.filter(({ kind }) => kind === "subroutine");
+  const staying = (root: Syntax): Syntax[] =>
+    Array.from(walk([root])).flatMap(([node, around]) =>
+      [...around, node].some((each) => removed.has(each)) ? [] : node,
+    );
   const run = new Set(nodes.filter(({ keyword }) => keyword === "initial"));
-  for (const { start, end } of run) {
-    const names = new Set(tokens.slice(start, end).map(nameIn));
+  for (const root of run) {
+    const spans = staying(root).map(ownSpan);
+    const names = new Set(spans.flatMap(({ start, end }) => tokens.slice(start, end).map(nameIn)));
     for (const subroutine of subroutines) if (names.has(subroutine.name as string)) run.add(subroutine);
   }
-  for (const [node] of walk([...run])) {
+  for (const node of [...run].flatMap(staying)) {
     if (node.kind !== "case") continue;
     const head = node.head as Span;
     unfold(draft, node, (subject, label) =>
@@ -38,25 +44,14 @@ export function unfoldWildcards(draft: Editable): void {
     const wildcard = node.keyword === "casex" ? /[xz?]/i : /[z?]/i;
     if (!texts.some((text) => wildcard.test(text))) continue;
     unfold(draft, node, (subject, label) => {
-      const [size, bits] = bitsOf(draft.textOf(label).replace(/[\s_]/g, ""));
-      if (!bits) return [...subject, "==", label];
+      const literal = draft.textOf(label);
+      if (!/'s?[boh]/i.test(literal)) return [...subject, "==", label];
+      const [size, bits] = inBinary(literal);
       const mask = Array.from(bits, (bit) => (wildcard.test(bit) ? "1" : "0")).join("");
       const value = Array.from(bits, (bit) => (wildcard.test(bit) ? "1" : bit)).join("");
       return ["(", ...subject, `| ${size}b${mask}) === ${size}b${value}`];
     });
   }
-}
-
-/** Of a literal that is not decimal: what comes before its base, and all its bits. */
-function bitsOf(literal: string): [size?: string, bits?: string] {
-  const [, size, base, digits] = /^(\d+'s?)([boh])(.+)/i.exec(literal) ?? [];
-  if (!digits) return [];
-  const each = { b: 1, o: 3, h: 4 }[base.toLowerCase()] as number;
-  const bitsIn = (digit: string): string =>
-    /[xz?]/i.test(digit) ? digit.repeat(each) : Number.parseInt(digit, 16).toString(2).padStart(each, "0");
-  const bits = Array.from(digits, bitsIn).join("");
-  const width = Number.parseInt(size, 10);
-  return [size, bits.padStart(width, bits[0] === "1" ? "0" : bits[0]).slice(-width)];
 }
 
 function armsOf({ children }: Syntax): Syntax[] {

@@ -1,4 +1,5 @@
 /** Both front ends unroll loops far too slowly and see none of the user's files, so we give arrays their first contents. */
+import type { Syntax } from "../../sources/outline.js";
 import { Computability } from "../contents/computable.js";
 import { DataFiles } from "../contents/data-files.js";
 import { HandedFiles } from "../contents/handed-files.js";
@@ -13,6 +14,7 @@ import { runYosys } from "../run-yosys.js";
 import type { Draft } from "../text/draft.js";
 import { variablesOf } from "../text/variables.js";
 import type { YosysModule } from "../yosys-json.js";
+import { unfoldInitialCases } from "./constant-cases.js";
 
 /** It may run Yosys again, so no completion before it may change the design. */
 export function liftInitialContents(draft: Draft): (design: YosysModule) => YosysModule {
@@ -21,13 +23,16 @@ export function liftInitialContents(draft: Draft): (design: YosysModule) => Yosy
   const probes = new Probes(draft);
   const files = new DataFiles(draft);
   const handed = new HandedFiles(draft, probes, files);
+  const removed = new Set<Syntax>();
   const programs = items
     .filter(({ kind, keyword }) => kind === "unit" && keyword !== "package")
     .flatMap((unit) => {
       const plan = new Planner(draft, unit, variablesOf(tokens, unit), computability).plan();
       handed.findIn(unit, plan);
+      for (const statement of plan.removed) removed.add(statement);
       return new Lifter(draft, variablesOf(tokens, unit), probes).lift(plan);
     });
+  if (draft.frontEnd.name === "slang") unfoldInitialCases(draft, removed);
   if (!probes.finish()) return gatherMemories;
   return (design) => {
     const first = new Wiring(gatherMemories(design));

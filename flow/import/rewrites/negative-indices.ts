@@ -1,6 +1,5 @@
 /** Yosys takes a memory's addresses for unsigned, and read_verilog gives one that starts below 0 too few bits. */
-import { type Span, walk } from "../../sources/outline.js";
-import { ownSpan } from "../contents/computable.js";
+import { ownSpan, type Span, walk } from "../../sources/outline.js";
 import type { Draft, Piece } from "../text/draft.js";
 import { asNumber, boundsOf, isArray, isSlice, type Variable, variablesOf } from "../text/variables.js";
 import type { YosysModule } from "../yosys-json.js";
@@ -14,7 +13,7 @@ export function spareNegativeIndices(draft: Draft): (design: YosysModule) => Yos
     const variables = variablesOf(tokens, unit);
     if (!variables.all.some((variable) => lowBoundOf(draft, variable))) continue;
     for (const [node, around] of walk([unit])) {
-      for (const { variable, indices, start } of variables.mentionsIn(node.head ?? ownSpan(node), [...around, node])) {
+      for (const { variable, indices, start } of variables.mentionsIn(ownSpan(node), [...around, node])) {
         const [low, [index]] = [lowBoundOf(draft, variable), indices];
         const isDeclaration = start === variable.position;
         if (!low || !index || node.keyword === "foreach" || (!isDeclaration && isSlice(tokens, index))) continue;

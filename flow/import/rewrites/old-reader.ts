@@ -1,9 +1,10 @@
 /** Ways around what `read_verilog` gets wrong without a word, and warnings where there is none. */
-import { afterBrackets, afterTiming, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import { afterBrackets, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn } from "../text/assignments.js";
 import type { Draft, Editable } from "../text/draft.js";
 import { instancesIn } from "../text/units.js";
+import { indexedSelectOf, type Sides, writesIn } from "../text/writes.js";
 import { unfoldWildcards } from "./constant-cases.js";
 import { connectInterfacesByName } from "./old-interfaces.js";
 import { warnOfStaticVariables } from "./static-variables.js";
@@ -14,8 +15,8 @@ export function spareOldReader(draft: Draft): undefined {
 
 export function mendForOldReader(draft: Editable): void {
   const { tokens, items } = draft;
+  for (const [sides] of writesIn(tokens, items)) widenIntoPartSelect(draft, sides);
   for (const [node] of walk(items)) {
-    if (node.kind === "simple") widenIntoPartSelect(draft, node);
     if (node.kind === "procedure") warnOfMixedAssignments(draft, node);
     if (node.kind === "subroutine") warnOfStaticVariables(draft, node);
   }
@@ -25,17 +26,13 @@ export function mendForOldReader(draft: Editable): void {
 }
 
 /** In `word[base +: 8] = value`, Yosys 0.23 extends a signed value with zeros. A signed 0 of that width does it first. */
-function widenIntoPartSelect(draft: Editable, { keyword, at, end }: Syntax): void {
+function widenIntoPartSelect(draft: Editable, { left, operator, value }: Sides): void {
   const { tokens } = draft;
-  const [left, right] = split(tokens, { start: at, end: end - 1 }, "=", "<=");
-  if (!right || keyword === "assign" || tokens[left.end - 1]?.text !== "]") return;
-  let open = left.start;
-  while (afterBrackets(tokens, open) < left.end) open = afterBrackets(tokens, open);
-  const [, width] = split(tokens, { start: open + 1, end: left.end - 1 }, "+:", "-:");
-  const start = tokens[right.start].text === "#" ? afterTiming(tokens, right.start) : right.start;
-  const value = { start, end: end - 1 };
-  if (!width || value.end <= value.start || /^['@]$/.test(tokens[value.start].text)) return;
-  if (!isPlainlyUnsigned(tokens, value)) draft.replace(value, "{$signed({(", width, "){1'b0}}) | (", value, ")}");
+  const [, width] = indexedSelectOf(tokens, left);
+  if (!width || !/^<?=$/.test(operator) || value.end <= value.start || /^['@]$/.test(tokens[value.start].text)) return;
+  // It takes this for a single bit there.
+  if (draft.textOf(value) === "'1") draft.replace(value, "{(", width, "){1'b1}}");
+  else if (!isPlainlyUnsigned(tokens, value)) draft.replace(value, "{$signed({(", width, "){1'b0}}) | (", value, ")}");
 }
 
 /** A concatenation or a part-select, and nothing else. */

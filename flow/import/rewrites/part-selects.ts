@@ -1,17 +1,16 @@
-/** Ways around what the front ends get wrong in `word[base +: width]` and `word[base -: width]`. */
-import { afterBrackets, lastOutermost, outermostIn, type Span, type Syntax, split } from "../../sources/outline.js";
+/** Ways around what the front ends get wrong in the base of `word[base +: width]` and `word[base -: width]`. */
+import { afterBrackets, outermostIn, type Span, type Syntax, split } from "../../sources/outline.js";
 import type { Draft } from "../text/draft.js";
 import { asNumber, variablesOf } from "../text/variables.js";
-import { hasVariableIndex, type Sides, targetsIn, writesIn } from "../text/writes.js";
+import { hasVariableIndex, indexedSelectOf, targetsIn, writesIn } from "../text/writes.js";
 
 export function mendPartSelects(draft: Draft): undefined {
   if (draft.frontEnd.name === "slang") {
     signWrappedBases(draft);
     return;
   }
-  for (const [sides, , around] of writesIn(draft.tokens, draft.items)) {
-    for (const target of targetsIn(draft.tokens, sides.left)) signWrittenBase(draft, target, around);
-    spellOutOnes(draft, sides);
+  for (const [{ left }, , around] of writesIn(draft.tokens, draft.items)) {
+    for (const target of targetsIn(draft.tokens, left)) signWrittenBase(draft, target, around);
   }
 }
 
@@ -34,7 +33,7 @@ function signWrappedBases(draft: Draft): void {
 /** `read_verilog` writes nothing if the lowest bit would be below 0, unless the base is signed. A simulator writes the rest. */
 function signWrittenBase(draft: Draft, target: Span, around: readonly Syntax[]): void {
   const { tokens } = draft;
-  const [base, width] = lastSelectOf(draft, target);
+  const [base, width] = indexedSelectOf(tokens, target);
   if (!width || !hasVariableIndex(tokens, target, around)) return;
   const variable = variablesOf(tokens, around[0]).mentionAt(target.start, around)?.variable;
   const typeEnd = typeof variable?.type === "object" ? variable.type.end : variable?.position;
@@ -42,16 +41,4 @@ function signWrittenBase(draft: Draft, target: Span, around: readonly Syntax[]):
   // The usual form is right as it is, and makes less logic so.
   if (endsAtZero && !draft.textOf({ start: base.start, end: width.start }).includes("-")) return;
   draft.replace(base, "($bits({", base, "}) < 32 ?", ...asNumber([base]), ": $signed(", base, "))");
-}
-
-/** Yosys 0.23 takes `'1` for a single bit here. */
-function spellOutOnes(draft: Draft, { left, value }: Sides): void {
-  const [, width] = lastSelectOf(draft, left);
-  if (width && draft.textOf(value) === "'1") draft.replace(value, "{(", width, "){1'b1}}");
-}
-
-/** The base and the width, if a target ends in such a select. */
-function lastSelectOf({ tokens }: Draft, target: Span): Span[] {
-  const open = lastOutermost(tokens, target);
-  return tokens[open].text === "[" ? split(tokens, { start: open + 1, end: target.end - 1 }, "+:", "-:") : [];
 }

@@ -7,7 +7,6 @@ import { namesIn } from "../text/signals.js";
 import { declaredBy, portsOf } from "../text/units.js";
 import { writesIn } from "../text/writes.js";
 import type { YosysModule } from "../yosys-json.js";
-import { unfoldInitialCases } from "./constant-cases.js";
 import { unmixAssignments } from "./mixed-assignments.js";
 
 export function spareSlang(draft: Draft): ((design: YosysModule) => YosysModule) | undefined {
@@ -17,7 +16,6 @@ export function spareSlang(draft: Draft): ((design: YosysModule) => YosysModule)
     else if (node.kind === "procedure") unmixAssignments(draft, node);
     if (node.keyword === "do") testFirst(draft, node);
   }
-  unfoldInitialCases(draft);
   spellOutSteps(draft);
   return (design) => ({ ...design, ports: declaredPorts(design.ports, draft) });
 }

@@ -1,5 +1,13 @@
 /** Logic follows all its inputs at once. A simulator runs a block only when told to, and then from top to bottom. */
-import { isProcedural, nodesAround, type Span, type Syntax, split, walk } from "../../sources/outline.js";
+import {
+  afterBrackets,
+  isProcedural,
+  nodesAround,
+  type Span,
+  type Syntax,
+  split,
+  walk,
+} from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
 import { assignmentsIn, kindOf } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
@@ -40,7 +48,8 @@ function warnOfUnheard(
   const assigned = assignmentsIn(tokens, node).map(({ variable }) => variable);
   const known = new Set([...list, ...assigned, ...loopVariables(tokens, node), ...localsOf(tokens, node)]);
   const read = new Set(named.flatMap((name) => hidden.get(name) ?? (signals.has(name) ? name : [])));
-  const missing = [...read].filter((name) => !known.has(name));
+  const bits = isListed ? unlistedBits(draft, node.children[0]) : [];
+  const missing = [...[...read].filter((name) => !known.has(name)), ...bits];
   if (missing.length === 0) return;
   draft.warn(node.at, {
     code: "incomplete-sensitivity",
@@ -49,6 +58,36 @@ function warnOfUnheard(
       ? "Write @* or always_comb."
       : "Give the function all that it reads as arguments, or write always_comb.",
   });
+}
+
+/** Such as `a[1]` under `@(a[0])`, where plain numbers show it. */
+function unlistedBits(draft: Draft, { head, children: [body] }: Syntax): string[] {
+  const { tokens } = draft;
+  const selectAt = (position: number) => {
+    const text = draft.textOf({ start: position, end: afterBrackets(tokens, position + 1) }).replaceAll(" ", "");
+    const [, left, right = left] = /\[(\d+)(?::(\d+))?\]$/.exec(text) ?? [];
+    const [low, high] = [Number(left), Number(right)].sort((a, b) => a - b);
+    return { name: nameIn(tokens[position]), text, low, high, isNumbered: left !== undefined };
+  };
+  const listed = namesIn(tokens, head as Span).map(selectAt);
+  const isUnlisted = ({ name, low, high, isNumbered }: ReturnType<typeof selectAt>): boolean => {
+    const own = listed.filter((each) => each.name === name);
+    const isHeard = (bit: number): boolean =>
+      own.some((each) => !each.isNumbered || (each.low <= bit && bit <= each.high));
+    return isNumbered && own.length > 0 && !(isHeard(low) && isHeard(high));
+  };
+  const assigned = new Set(assignmentsIn(tokens, body).map(({ variable }) => variable));
+  const reads = namesIn(tokens, body).filter(
+    (each) => tokens[each + 1].text === "[" && !assigned.has(nameIn(tokens[each])),
+  );
+  return [
+    ...new Set(
+      reads
+        .map(selectAt)
+        .filter(isUnlisted)
+        .map(({ text }) => text),
+    ),
+  ];
 }
 
 function warnOfSideEffects(draft: Draft, assignment: Syntax, setters: ReadonlySet<string | undefined>): void {

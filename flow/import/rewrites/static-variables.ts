@@ -1,25 +1,21 @@
 /** A task's or a function's variables keep their values from call to call. `read_verilog` starts them afresh. */
 import { type Span, type Syntax, split } from "../../sources/outline.js";
-import { nameIn, type Token } from "../../sources/tokens.js";
+import { nameIn } from "../../sources/tokens.js";
 import { assignmentsIn } from "../text/assignments.js";
 import type { Editable } from "../text/draft.js";
-import { localsOf, loopVariables, namesIn } from "../text/signals.js";
-import { declaredBy, portsOf } from "../text/units.js";
+import { directedPortsOf, localsOf, loopVariables, namesIn } from "../text/signals.js";
 
 export function warnOfStaticVariables(draft: Editable, subroutine: Syntax): void {
   const { tokens } = draft;
   if (tokens[subroutine.at + 1].text === "automatic") return;
   const isDeclaration = ({ keyword }: Syntax): boolean =>
     /^(input|output|inout|reg|logic|integer|int|bit)$/.test(keyword);
-  const ports = {
-    ...subroutine,
-    children: subroutine.children.filter(({ keyword }) => /^(input|inout)$/.test(keyword)),
-  };
+  const ports = directedPortsOf(tokens, subroutine);
+  const outputs = ports.flatMap(({ name, direction }) => (direction === "output" && name) || []);
+  const inputs = ports.filter(({ direction }) => direction !== "output").map(({ name }) => name);
   const targets = new Set(assignmentsIn(tokens, subroutine).map(({ position }) => position));
-  const given = new Set([...localsOf(tokens, ports), ...loopVariables(tokens, subroutine)]);
-  const locals = new Set(
-    [...localsOf(tokens, subroutine), ...outputsOf(tokens, subroutine)].filter((name) => !given.has(name)),
-  );
+  const given = new Set([...inputs, ...loopVariables(tokens, subroutine)]);
+  const locals = new Set([...localsOf(tokens, subroutine), ...outputs].filter((name) => !given.has(name)));
 
   const read = (span: Span | undefined, assigned: ReadonlySet<string>): void => {
     for (const position of span ? namesIn(tokens, span) : []) {
@@ -49,13 +45,4 @@ export function warnOfStaticVariables(draft: Editable, subroutine: Syntax): void
     return new Set([...(arms[0] ?? before)].filter((name) => arms.every((arm) => arm.has(name))));
   };
   if (locals.size > 0) follow(subroutine, new Set());
-}
-
-/** Those that are declared in the header. A bare name has the direction of the one before it. */
-function outputsOf(tokens: readonly Token[], subroutine: Syntax): string[] {
-  let direction = "input";
-  return portsOf(tokens, subroutine).flatMap((port) => {
-    if (/^(input|output|inout|ref)$/.test(tokens[port.start].text)) direction = tokens[port.start].text;
-    return (direction === "output" && declaredBy(tokens, port)) || [];
-  });
 }

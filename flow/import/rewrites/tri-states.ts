@@ -189,7 +189,7 @@ class UnitRewriter {
       const last = tokens[value.end - 1];
       if (value.end - value.start > 3 || !isTelling(last)) continue;
       hasZ = true;
-      if (last.kind === "number") draft.replace(value, this.z(...levelsOf(draft.textOf(value), digitsOf(last))));
+      if (last.kind === "number") draft.replace(value, this.z(...levelsOf(draft.textOf(value))));
       else if (draft.frontEnd.name === "slang") {
         draft.refuse(value.start, `The Z in ${last.text} would be lost. Write the literal here in place of its name.`);
       }

@@ -1,7 +1,6 @@
 /** Where a module reads and writes its arrays. */
-import { type Syntax, walk } from "../../sources/outline.js";
+import { ownSpan, type Syntax, walk } from "../../sources/outline.js";
 import type { Token } from "../../sources/tokens.js";
-import { ownSpan } from "../contents/computable.js";
 import { isArray, type Mention, type Variable, variablesOf } from "./variables.js";
 import { assigningIn } from "./writes.js";
 
@@ -28,7 +27,7 @@ export function usesOfArrays(tokens: readonly Token[], unit: Syntax): Map<Variab
     const write = isStatement
       ? assigningIn(tokens, variables, { start: node.at, end: node.end - 1 }, around)
       : undefined;
-    for (const mention of variables.mentionsIn(node.head ?? ownSpan(node), nodes)) {
+    for (const mention of variables.mentionsIn(ownSpan(node), nodes)) {
       const isAssigned = mention.start === write?.target.start;
       const use = { mention, nodes, operator: isAssigned ? write.selects.end : undefined };
       if (mention.start !== mention.variable.position) arrays.get(mention.variable)?.push(use);

@@ -2,6 +2,7 @@
 import type { SourceLocation } from "../../../hdl/backend.js";
 import { afterBrackets, type Span, type Syntax, split, walk } from "../../sources/outline.js";
 import { nameIn, type Token } from "../../sources/tokens.js";
+import { sidesOf } from "./writes.js";
 
 /** `listed` waits on a list of nets, and `starred` on `*`. */
 export type BlockKind = "clocked" | "latch" | "listed" | "starred";
@@ -33,12 +34,15 @@ export const assigningOperators = [
 
 export function assignmentsIn(tokens: readonly Token[], procedure: Syntax): Assignment[] {
   const blockKind = kindOf(tokens, procedure);
-  return Array.from(walk([procedure]), ([node]) => node).flatMap(({ kind, at, end }) => {
-    const [left, right] = kind === "simple" ? split(tokens, { start: at, end }, ...assigningOperators) : [];
-    if (!right) return [];
-    return variablesIn(tokens, left).map((position) => {
+  return Array.from(walk([procedure]), ([node]) => node).flatMap(({ kind, keyword, at, end }) => {
+    if (kind !== "simple" || keyword === "return" || end <= at) return [];
+    const [left, right] = split(tokens, { start: at, end }, ...assigningOperators);
+    // Without such an operator, it may yet be a step, as `count++`.
+    const target = right ? left : sidesOf(tokens, { start: at, end: end - 1 })?.left;
+    if (!target) return [];
+    return variablesIn(tokens, target).map((position) => {
       const { file, line, column } = tokens[position];
-      const isBlocking = tokens[left.end].text !== "<=";
+      const isBlocking = tokens[target.end].text !== "<=";
       return { variable: nameIn(tokens[position]), isBlocking, position, location: { file, line, column }, blockKind };
     });
   });

@@ -88,7 +88,7 @@ export class Draft {
   }
 
   print(): PrintedText {
-    for (const [item, mark] of this.scopes.marks()) this.replace(item, mark, item);
+    for (const [item, pieces] of this.scopes.marks()) this.replace(item, ...pieces);
     const printed = new PrintedText(this.tokens);
     for (const item of this.items) this.printSpan(item, new Set(), printed);
     return printed;

@@ -46,18 +46,21 @@ export function valuesOf(tokens: readonly Token[], expression: Span): Span[] {
   return values;
 }
 
-/** A literal with ones for its Zs, and with zeros. A Z at the top fills the rest of the width. */
-export function levelsOf(literal: string, digits: string): [high: string, low: string] {
-  const [size, base] = literal.replace(/\s/g, "").split("'");
-  if (size === "" && /^[z?_]+$/i.test(digits)) return ["'1", "'0"];
-  const radix = /[bodh]/i.exec(base)?.[0].toLowerCase() ?? "b";
-  const each = { b: 1, o: 3, h: 4 }[radix] ?? 1;
+/** Of a literal with a base: its size and sign, as `4's`, and all its bits. An X or a Z at the top fills the rest. */
+export function inBinary(literal: string): [size: string, bits: string] {
+  const [, size, sign, radix, digits] = /^(\d*)'(s?)(.)(.*)/i.exec(literal.replace(/[\s_]/g, "")) as RegExpExecArray;
+  const each = { o: 3, h: 4 }[radix.toLowerCase()] ?? 1;
   const bitsOf = (digit: string): string =>
     /[xz?]/i.test(digit) ? digit.repeat(each) : Number.parseInt(digit, 16).toString(2).padStart(each, "0");
-  const bits = [...digits.replaceAll("_", "")].map(bitsOf).join("");
-  const width = Number(size.replaceAll("_", "") || 32);
-  const whole = bits.padStart(width, bits[0] === "1" ? "0" : bits[0]).slice(-width);
-  const withZAs = (level: string): string =>
-    `${width}'${/^s/i.test(base) ? "s" : ""}b${whole.replace(/x/gi, "0").replace(/[z?]/gi, level)}`;
+  const bits = Array.from(digits, bitsOf).join("");
+  const width = Number(size || 32);
+  return [`${width}'${sign}`, bits.padStart(width, bits[0] === "1" ? "0" : bits[0]).slice(-width)];
+}
+
+/** A literal with ones for its Zs, and with zeros. */
+export function levelsOf(literal: string): [high: string, low: string] {
+  if (/^'(s?[bodh])?[\sz?_]+$/i.test(literal)) return ["'1", "'0"];
+  const [size, bits] = inBinary(literal);
+  const withZAs = (level: string): string => `${size}b${bits.replace(/x/gi, "0").replace(/[z?]/gi, level)}`;
   return [withZAs("1"), withZAs("0")];
 }

@@ -3,6 +3,7 @@ import {
   afterBrackets,
   afterTiming,
   isProcedural,
+  lastOutermost,
   type Span,
   type Syntax,
   split,
@@ -73,6 +74,12 @@ export function* writesIn(
 export function targetsIn(tokens: readonly Token[], left: Span): Span[] {
   if (tokens[left.start].text !== "{") return [left];
   return split(tokens, { start: left.start + 1, end: left.end - 1 }, ",").flatMap((part) => targetsIn(tokens, part));
+}
+
+/** The base and the width, if a target ends in `[base +: width]` or `[base -: width]`. */
+export function indexedSelectOf(tokens: readonly Token[], target: Span): Span[] {
+  const open = lastOutermost(tokens, target);
+  return tokens[open].text === "[" ? split(tokens, { start: open + 1, end: target.end - 1 }, "+:", "-:") : [];
 }
 
 /** A loop's counter is a constant in each turn, and so is all that an `initial` block may read. */

@@ -4,11 +4,11 @@ import type { ClockPorts } from "../clock-ports.js";
 import type { Cones } from "../cones.js";
 import type { Assignment } from "../text/assignments.js";
 import { clocksOf, isLatch, isRegister, type YosysCell, type YosysModule } from "../yosys-json.js";
-import type { Variables } from "./variables.js";
+import type { StateSources } from "./state-sources.js";
 
 export function findClockWarnings(
   module: YosysModule,
-  variables: Variables,
+  sources: StateSources,
   cones: Cones,
   { clocks, doubts }: ClockPorts,
 ): Fault[] {
@@ -21,25 +21,25 @@ export function findClockWarnings(
   const dividers = cells.filter((cell) => isRegister(cell) && makers.has(cell));
   const latches = cells.filter((cell) => isLatch(cell) && !makers.has(cell) && !isOpenedByClock(cell));
   const accidents = latches.filter((cell) => {
-    const own = variables.assignmentsTo(cell);
+    const own = sources.assignmentsTo(cell);
     return own.length === 0 || !own.every(isMeantLatch);
   });
 
   return [
     ...dividers.flatMap((cell) =>
-      variables
+      sources
         .assignmentsTo(cell)
         .filter(({ isBlocking }) => isBlocking)
         .slice(0, 1)
         .map(blockingClock),
     ),
-    ...groupBy(accidents, (cell) => variables.procedureOf(cell) ?? cell).map((group) => {
-      const own = group.map((cell) => variables.assignmentsTo(cell)[0]);
-      const names = group.map((cell, index) => own[index]?.variable ?? variables.nameOf(cell));
+    ...groupBy(accidents, (cell) => sources.procedureOf(cell) ?? cell).map((group) => {
+      const own = group.map((cell) => sources.assignmentsTo(cell)[0]);
+      const names = group.map((cell, index) => own[index]?.variable ?? sources.nameOf(cell));
       return accidentalLatch([...new Set(names)].sort(), own[0]?.location ?? group[0].location);
     }),
     ...doubts.map(({ clocked, inputs }) =>
-      unclearClock("task" in clocked ? clocked.task.name : variables.nameOf(clocked), inputs, clocked.location),
+      unclearClock("task" in clocked ? clocked.task.name : sources.nameOf(clocked), inputs, clocked.location),
     ),
   ];
 }

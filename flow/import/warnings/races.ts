@@ -4,23 +4,23 @@ import { procedureOf, type Use, usesOfArrays } from "../text/array-uses.js";
 import type { Assignment } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
 import { type Bit, isRegister, isState, outputOf, type YosysCell, type YosysModule } from "../yosys-json.js";
-import type { Variables } from "./variables.js";
+import type { StateSources } from "./state-sources.js";
 
 interface Writer {
   readonly register: YosysCell;
   readonly assignment: Assignment;
 }
 
-export function findRaces(module: YosysModule, variables: Variables): Fault[] {
+export function findRaces(module: YosysModule, sources: StateSources): Fault[] {
   const cells = Object.values(module.cells);
   const writers = cells.filter(isRegister).flatMap((register): Writer[] => {
-    const assignments = variables.assignmentsTo(register);
+    const assignments = sources.assignmentsTo(register);
     const assignment = assignments.find(({ isBlocking }) => isBlocking);
     return assignment ? [{ register, assignment }] : [];
   });
   if (writers.length === 0) return [];
   const readers = readersOf(cells);
-  const blockOf = ({ register }: Writer): unknown => variables.procedureOf(register);
+  const blockOf = ({ register }: Writer): unknown => sources.procedureOf(register);
   // Writers of two blocks are enough for a cell: whichever block reads it, one of them is another's.
   const reached = new Map<YosysCell, Writer[]>();
   const racing = new Set<Writer>();
@@ -31,7 +31,7 @@ export function findRaces(module: YosysModule, variables: Variables): Fault[] {
       if (known.length > 1 || known.some((other) => blockOf(other) === blockOf(writer))) continue;
       reached.set(cell, [...known, writer]);
       if (!isState(cell)) waiting.push([cell, writer]);
-      else if (isSameEdge(cell, writer.register) && variables.procedureOf(cell) !== blockOf(writer)) racing.add(writer);
+      else if (isSameEdge(cell, writer.register) && sources.procedureOf(cell) !== blockOf(writer)) racing.add(writer);
     }
   }
   return Array.from(racing, ({ assignment: { variable, location } }) => ({ ...blockingRace(variable), location }));

@@ -12,16 +12,12 @@ import type { Cones } from "../cones.js";
 import type { ReadDesign } from "../read-design.js";
 import { findClockWarnings } from "./clocks.js";
 import { findRaces } from "./races.js";
-import { Variables } from "./variables.js";
+import { StateSources } from "./state-sources.js";
 
 /** One for each place in the source. */
 export function findWarnings({ draft, design, warnings }: ReadDesign, cones: Cones, clockPorts: ClockPorts): Fault[] {
-  const variables = new Variables(draft, design);
-  const all = [
-    ...warnings,
-    ...findClockWarnings(design, variables, cones, clockPorts),
-    ...findRaces(design, variables),
-  ];
+  const sources = new StateSources(draft, design);
+  const all = [...warnings, ...findClockWarnings(design, sources, cones, clockPorts), ...findRaces(design, sources)];
   return [...new Map(all.map((warning) => [JSON.stringify(warning), warning])).values()];
 }
 

@@ -30,6 +30,27 @@ onEachFrontEnd((test, frontEnd) => {
     expect(warnings.sort()).toEqual([...order, "late-finish 10", "late-finish 11", "negative-index 3"]);
   });
 
+  test("an arm of a generate construct that has no begin, and is not built, is neither refused nor warned of", () => {
+    const { module, warnings } = imported(`module m #(parameter MODE = 1) (input clk, output reg [7:0] n = 0);
+      if (MODE == 0) assign #1 loose = clk;
+      else if (MODE == 1) always @(posedge clk) n <= #1 n + 1;
+      else always #5 n = ~n;
+      case (MODE) 0: initial $dumpvars; default: initial $display("built"); endcase
+    endmodule`);
+    expect(warnings).toEqual(["ignored-delay 3"]);
+    expect(printed(module, 1)).toEqual(["built"]);
+  });
+
+  test("a list of some of a net's bits, and a race through ++, are warned of", () => {
+    const { warnings } = imported(`module m (input clk, input [3:0] a, output reg p, q, output reg [3:0] n, last);
+      always @(a[0]) p = a[0] ^ a[1];
+      always @(a[0] or a[3:1]) q = ^a[2:0] & a[3];
+      always @(posedge clk) n++;
+      always @(posedge clk) last <= n;
+    endmodule`);
+    expect(warnings).toEqual(["incomplete-sensitivity 2", "blocking-race 4"]);
+  });
+
   test("packages may follow their users, and a module may have its own unit of time", () => {
     const { module, warnings } = imported(
       `module m (input clk, output reg [7:0] y = 0);

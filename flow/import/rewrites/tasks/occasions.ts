@@ -19,6 +19,7 @@ const stops = /^\$(error|fatal|finish|stop)$/;
 
 export class Occasions {
   private readonly entered = new Set<Syntax>();
+  private readonly timings = new Map<Syntax, Syntax[]>();
 
   /** `isBlind` tells an `if`, a `case` or a loop whose head cannot be worked out. */
   constructor(
@@ -46,9 +47,8 @@ export class Occasions {
     if (path.some(this.isBlind)) return "depends on the time, or on another value that cannot be had here";
     if (!holder) return isRare || !path.some(({ kind }) => kind === "assertion") ? { block: position } : unsampled;
     const head = holder.keyword.startsWith("always") ? path.find(({ keyword }) => keyword === "@") : undefined;
-    for (const [node] of walk(holder.children)) {
-      if (node.kind === "timing" && node !== head && node.start < position) return "comes after a delay or a wait";
-    }
+    if (this.timingsIn(holder).some((node) => node !== head && node.start < position))
+      return "comes after a delay or a wait";
     if (holder.kind === "subroutine") return this.inSubroutine(holder, path[0], isRare);
     const block = holder.at;
     if (holder.keyword === "initial") return { block };
@@ -87,6 +87,13 @@ export class Occasions {
     return isMixed
       ? "is called from blocks that list their clock and reset differently"
       : (withResets[0] ?? occasions[0]);
+  }
+
+  private timingsIn(holder: Syntax): Syntax[] {
+    const timings =
+      this.timings.get(holder) ?? Array.from(walk([holder]), ([node]) => node).filter(({ kind }) => kind === "timing");
+    this.timings.set(holder, timings);
+    return timings;
   }
 
   private eventsIn({ start, end }: Span): Span[] {

@@ -4,7 +4,7 @@ import { type Assignment, assignmentsIn } from "../text/assignments.js";
 import type { Draft } from "../text/draft.js";
 import { type Bit, isState, outputOf, type YosysCell, type YosysModule } from "../yosys-json.js";
 
-export class Variables {
+export class StateSources {
   private readonly names = new Map<Bit, string[]>();
   private readonly assignments = new Map<Syntax, Assignment[]>();
   private readonly procedures = new Map<number, Syntax | undefined>();
