@@ -5,7 +5,7 @@ import { SourceError } from "../sources/reader.js";
 import type { Sources } from "../sources/sources.js";
 import { failureOfAll, withInstallAdvice } from "./failures.js";
 import { chosenFrontEnds, type FrontEnd } from "./front-ends.js";
-import { type Concession, isSameText, type Reading, toolMacroWarnings, waysToRead } from "./readings.js";
+import { type Concession, isSameText, type Reading, waysToRead } from "./readings.js";
 import { refuseUnsupported } from "./refusals.js";
 import { rewrites } from "./rewrites/index.js";
 import { ElaborationError } from "./rewrites/tasks/index.js";
@@ -13,6 +13,7 @@ import { runYosys } from "./run-yosys.js";
 import { Draft, type ReadOptions } from "./text/draft.js";
 import { asPlainVerilog, mayBePlainVerilog } from "./text/keywords.js";
 import { parametersOf } from "./text/units.js";
+import { watchToolMacros } from "./tool-macros.js";
 import { mayBeInCheck, withoutChecksAt } from "./unread-checks.js";
 import type { YosysModule } from "./yosys-json.js";
 
@@ -47,7 +48,7 @@ export function readDesign(sources: Sources, options: ReadOptions): ReadDesign {
       continue;
     }
     const conceded = way.concession ? [warningOf("read-for-synthesis", way.concession, failures[0])] : [];
-    return { ...result, warnings: [...conceded, ...toolMacroWarnings(reading), ...result.warnings] };
+    return { ...result, warnings: [...conceded, ...result.warnings] };
   }
   throw withInstallAdvice(failureOfAll(failures, tried[0]), tried.at(-1));
 }
@@ -95,12 +96,17 @@ function withAnyFrontEnd(reading: Reading, options: ReadOptions, frontEnds: read
   throw failures[0];
 }
 
-function read({ sources, tokens, items, top }: Reading, options: ReadOptions, frontEnd: FrontEnd): ReadDesign {
+function read(
+  { sources, tokens, items, top, toolMacros }: Reading,
+  options: ReadOptions,
+  frontEnd: FrontEnd,
+): ReadDesign {
   const draft = new Draft(sources, options, tokens, items, top, frontEnd);
+  const macroWarnings = watchToolMacros(draft, toolMacros);
   const completions = rewrites.map((rewrite) => rewrite(draft));
   const design = completions.reduce((module, complete) => complete?.(module) ?? module, runYosys(draft));
   refuseUnsupported(top.name as string, design);
-  return { draft, design, warnings: draft.warnings };
+  return { draft, design, warnings: [...macroWarnings(), ...draft.warnings] };
 }
 
 function isFurther(one: SourceError, other: SourceError, { tokens }: Reading): boolean {

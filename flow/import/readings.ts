@@ -8,14 +8,19 @@ import { type Preprocessed, preprocess } from "../sources/preprocess.js";
 import type { Sources } from "../sources/sources.js";
 import type { Token } from "../sources/tokens.js";
 import { findTop, neededItems } from "./text/units.js";
+import { findToolMacros, type ToolMacro } from "./tool-macros.js";
 
-export interface Reading {
+export interface Outlined {
   readonly sources: Sources;
   readonly preprocessed: Preprocessed;
   readonly tokens: readonly Token[];
   readonly top: Syntax;
   /** What the top needs. */
   readonly items: readonly Syntax[];
+}
+
+export interface Reading extends Outlined {
+  readonly toolMacros: readonly ToolMacro[];
 }
 
 export type Concession = Pick<Fault, "message" | "hint">;
@@ -51,36 +56,12 @@ export function waysToRead(sources: Sources, top: string | undefined): Way[] {
   ];
 }
 
-/** Macros that a simulator defines for itself, and that change this design. */
-export function toolMacroWarnings(reading: Reading): Fault[] {
-  const { sources, preprocessed, top, tokens } = reading;
-  const isTranslated = tokens !== preprocessed.tokens;
-  return Object.entries(toolMacros).flatMap(([macro, tool]) => {
-    const test = preprocessed.tests.find((each) => each.macro === macro);
-    if (!test || Object.hasOwn(sources.defines, macro)) return [];
-    const theirs = read(defining(sources, [macro]), top.name, { isTranslated });
-    if (isSameText(reading, theirs)) return [];
-    return {
-      code: "tool-macro",
-      message: `${tool} defines ${macro} for itself, so it runs other Verilog than was imported.`,
-      hint: `Define ${macro} in \`defines\` or with --define, and every engine reads the same.`,
-      location: test.location,
-    };
-  });
-}
-
 /** Whether synthesis, too, would meet the text at any of these places. */
 export function isSeenBySynthesis(sources: Sources, places: readonly SourceLocation[]): boolean {
   const lines = new Set(places.map(({ file, line }) => `${line} ${file}`));
   const tokens = translated(preprocess(defining(sources, ["SYNTHESIS", "YOSYS"])));
   return tokens.some(({ file, line }) => lines.has(`${line} ${file}`));
 }
-
-const toolMacros: Readonly<Record<string, string>> = {
-  VERILATOR: "Verilator",
-  verilator: "Verilator",
-  __ICARUS__: "Icarus",
-};
 
 export function isSameText(one: Reading, other: Reading): boolean {
   return textOf(one) === textOf(other);
@@ -94,7 +75,15 @@ function defining(sources: Sources, names: readonly string[]): Sources {
   return { ...sources, defines: { ...Object.fromEntries(names.map((name) => [name, "1"])), ...sources.defines } };
 }
 
-function read(sources: Sources, name: string | undefined, { isTranslated }: { isTranslated: boolean }): Reading {
+function read(sources: Sources, name: string | undefined, how: { isTranslated: boolean }): Reading {
+  const ours = outlined(sources, name, how);
+  return {
+    ...ours,
+    toolMacros: findToolMacros(ours, (macro) => outlined(defining(sources, [macro]), ours.top.name, how)),
+  };
+}
+
+function outlined(sources: Sources, name: string | undefined, { isTranslated }: { isTranslated: boolean }): Outlined {
   const preprocessed = preprocess(sources);
   const tokens = isTranslated ? translated(preprocessed) : preprocessed.tokens;
   const all = outline(tokens);

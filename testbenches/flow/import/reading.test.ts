@@ -167,6 +167,18 @@ onFrontEnds(["old", "both"], (test) => {
     expect(read(chosen("VERILATOR"), { defines: { VERILATOR: true } }).warnings).toEqual([]);
   });
 
+  test("it is warned of only in a generate block that is built, and whether or not that text can be read", () => {
+    const around = (text) => `module m #(parameter SLOW = 0) (input a, output y);
+      if (SLOW) begin : slow assign y = a;
+        \`ifdef VERILATOR ${text}
+        \`endif
+      end else assign y = !a;
+    endmodule`;
+    expect(read(around("wire extra;")).warnings).toEqual([]);
+    expect(read(around("wire extra;"), { parameters: { SLOW: 1 } }).warnings).toEqual(["tool-macro 3"]);
+    expect(read(around('`include "absent.vh"')).warnings).toEqual(["tool-macro 3"]);
+  });
+
   test("a part for simulators that cannot be imported is left out, with a warning, and on Icarus too", () => {
     const { module, warnings } = read(chosen("SYNTHESIS").replace("assign y = 2;", "reg c; always #5 c = !c;"));
     expect([outputs(module, [0]), outputs(module, [0], { engine: icarus })]).toEqual([[1], [1]]);
