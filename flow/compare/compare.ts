@@ -16,6 +16,7 @@ import { type Layout, layOut } from "../engines/layout.js";
 import { buildOn } from "../engines/outside-engine.js";
 import { targetOf } from "../engines/target.js";
 import { findTool, installAdvice, lastLines, ToolError } from "../tools.js";
+import { hasJoinedReset } from "./cone.js";
 import { Dump } from "./dump.js";
 import { type ComparisonFindings, judge } from "./judge.js";
 import { ModelRun } from "./model-run.js";
@@ -77,7 +78,10 @@ export function compareWithVerilog(module: Module, options: CompareOptions = {})
     cycles,
     seed,
     ...findings,
-    summary: summarize({ name: module.name, reference, cycles, seed }, findings),
+    summary: summarize(
+      { name: module.name, reference, cycles, seed, mayGlitch: hasJoinedReset(netlist.flat) },
+      findings,
+    ),
   };
 }
 

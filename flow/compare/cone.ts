@@ -25,3 +25,11 @@ export function liveNodes({ ports, signals, nodes, registers, memories, domains 
   }
   return live;
 }
+
+/** Whether logic makes some asynchronous reset of several signals, which may change in turn within one instant. */
+export function hasJoinedReset(flat: FlatNetlist): boolean {
+  const resets = new Set(flat.domains.flatMap(({ reset, resetKind }) => (resetKind === "async" ? (reset ?? []) : [])));
+  return [...resets].some(
+    (reset) => [...coneOf(flat, [reset])].filter((node) => flat.nodes[node].op === "signal").length > 1,
+  );
+}

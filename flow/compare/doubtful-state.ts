@@ -1,5 +1,6 @@
 /** Carries doubt from one sample to the next, in registers and memories. */
 import { type FlatNetlist, groupBy, type NetDomain, type NetRegister, type SignalId } from "../../hdl/backend.js";
+import { coneOf } from "./cone.js";
 import { allBits, Doubts, type Setting } from "./doubt.js";
 import type { ModelRun } from "./model-run.js";
 import type { Pair } from "./pairs.js";
@@ -92,9 +93,25 @@ export class DoubtfulState {
     if (controls.some((node) => before.of(node).doubt || now.of(node).doubt)) return allBits;
     if (transparent && now.of(clock).value) return now.of(next).doubt;
     if (transparent || !hasEdge(domain, before, now)) return this.held(signal, before);
+    if (this.isRace(domain, before, now)) return allBits;
     // State on a clock that a register makes takes the values after that register's edge.
     const isLate = this.flat.signals[this.flat.nodes[clock].signal ?? -1]?.role !== "input";
     return before.of(next).doubt | (isLate ? now.of(next).doubt : 0n);
+  }
+
+  /** One input makes the edge and ends the reset, as a scan mode may. A simulator can take either first. */
+  private isRace({ clock, reset, resetKind, activeLow }: NetDomain, before: Doubts, now: Doubts): boolean {
+    if (reset === undefined || resetKind === "sync") return false;
+    const active = activeLow ? 0n : 1n;
+    if (before.of(reset).value !== active || now.of(reset).value === active) return false;
+    const { nodes, signals } = this.flat;
+    const ofReset = coneOf(this.flat, [reset]);
+    return [...coneOf(this.flat, [clock])].some(
+      (node) =>
+        ofReset.has(node) &&
+        signals[nodes[node].signal ?? -1]?.role === "input" &&
+        before.of(node).value !== now.of(node).value,
+    );
   }
 
   private held(signal: SignalId, before: Doubts): bigint {

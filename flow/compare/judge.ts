@@ -24,7 +24,7 @@ export interface ComparisonFindings {
   readonly comparedRegisters: number;
   /** How many of them took more than one value. */
   readonly changedRegisters: number;
-  /** The outputs and registers that differed only while they rested on an X, where any value will do. */
+  /** The outputs and registers that differed only while they rested on an X or a race, where any value will do. */
   readonly excused: readonly string[];
   /** Inner signals that differed, but changed no output. */
   readonly strayWires: readonly string[];

@@ -9,6 +9,7 @@ export interface Run {
   readonly reference: Reference;
   readonly cycles: number;
   readonly seed: number;
+  readonly mayGlitch: boolean;
 }
 
 const mostListed = 5;
@@ -27,7 +28,7 @@ export function summarize(run: Run, findings: ComparisonFindings): string {
     `Compared: ${counted(signals, "signal")}, with ${findings.comparedRegisters} of ${counted(registers, "register")}.`,
     registers > 0 && `Registers that changed: ${findings.changedRegisters} of ${registers}.`,
     reference.hasUnknowns && `Bits of outputs and registers that were X, and so not compared: ${share}%.`,
-    excused.length > 0 && `Different only where the Verilog rests on an X: ${listed(excused)}.`,
+    excused.length > 0 && `Different only where the Verilog rests on an X or a race: ${listed(excused)}.`,
     strayWires.length > 0 && `Inner signals that differed, but changed no output: ${listed(strayWires)}.`,
     failedChecks > 0 &&
       `The design failed an assertion or asked to end ${counted(failedChecks, "time")}; the run went on.`,
@@ -35,7 +36,7 @@ export function summarize(run: Run, findings: ComparisonFindings): string {
   return lines.filter(Boolean).join("\n  ");
 }
 
-function describeDifference({ name, reference, seed }: Run, difference: SignalDifference): string {
+function describeDifference({ name, reference, seed, mayGlitch }: Run, difference: SignalDifference): string {
   const { signal, cycle, model, verilog, location, reached } = difference;
   const { title } = reference;
   const lines = [
@@ -43,6 +44,9 @@ function describeDifference({ name, reference, seed }: Run, difference: SignalDi
     location && `It is set at ${spellLocation(location)}.`,
     reached !== signal && `From there it reaches ${reached}.`,
     !reference.hasUnknowns && `${title} has no X. If the Verilog gives X here, either value will do.`,
+    mayGlitch &&
+      reference.name === "icarus" &&
+      "Logic makes a reset in this design. Icarus acts on a glitch of it, and the model does not. To tell, try --engine verilator.",
     `To repeat it: --check --engine ${reference.name} --seed ${seed} --cycles ${cycle + 2}`,
   ];
   return lines.filter(Boolean).join("\n  ");

@@ -108,3 +108,32 @@ test("only a module with Verilog can be compared", () => {
   expect(() => compareWithVerilog(module)).toThrow("Own must come from importVerilog");
   expect(() => compareWithVerilog(module, { cycles: 0 })).toThrow("cycles must be a whole number from 1");
 });
+
+withTools("one input that makes an edge and ends a reset is a race, but a reset that a register ends is not", () => {
+  const scanned = `module m (input clk, scan, b, output reg first, second, late);
+    wire [7:0] slow = {~slow[6:0], scan};
+    wire cleared = !slow[0], clearedLater = slow[7];
+    always @(posedge scan or posedge clearedLater) if (clearedLater) first <= 0; else first <= 1;
+    always @(posedge slow[6] or posedge cleared) if (cleared) second <= 0; else second <= 1;
+    reg held = 1;
+    always @(posedge clk) held <= b;
+    always @(posedge clk or posedge held) if (held) late <= 0; else late <= 1;
+  endmodule`;
+  const { agrees, excused } = compareEdited(scanned);
+  expect(agrees).toBe(true);
+  expect(excused).not.toEqual([]);
+  const edit = ["if (held) late <= 0", "if (held && b) late <= 0"];
+  expect(compareEdited(scanned, edit).difference).toMatchObject({ reached: "late" });
+});
+
+withTools("a difference says when a glitch on a reset may be its cause", () => {
+  const joined = `module m (input clk, a, output reg q = 0);
+    reg early = 0, late = 0;
+    always @(posedge clk) early <= a;
+    always @(posedge clk) late <= early;
+    wire cleared = early ^ late;
+    always @(negedge clk or posedge cleared) if (cleared) q <= 0; else q <= 1;
+  endmodule`;
+  expect(compareEdited(joined, ["q <= 1", "q <= a"]).summary).toContain("Icarus acts on a glitch");
+  expect(compareEdited(pipeline, ["8'd1", "8'd2"]).summary).not.toContain("glitch");
+});
