@@ -64,7 +64,7 @@ function warnOfLateLoads(text: Editable, unit: Syntax): void {
     text.warn(at, {
       code: "initial-order",
       message: `This file is loaded before the assignments that fill ${name}, which then wipe it.`,
-      hint: "Put all of the words in the file, and take those assignments out.",
+      hint: "Put all of the words in the file and take those assignments out, or install a Yosys that has read_slang.",
     });
   }
 }

@@ -7,6 +7,7 @@ export type Report = Omit<VerilogEvent, "edgesBefore">;
 
 const mostLastWords = 10_000;
 const designPath = new RegExp(`(?:TOP\\.)?(?:FerriteDriver\\.harness|${harnessName})\\.dut\\b`, "g");
+const copyAtLine = /\bcopy\d+\/[\w.]+(?=:\d)/g;
 const verilatorFailure = /\[\d+\] %(Error|Fatal): [^\n]*?:\d+: Assertion failed in (\S+?)(?:: |$)/;
 /** With assertions on, Verilator also checks hints for synthesis, of which the importer takes no notice. */
 const aboutHint = /^(synthesis (parallel|full)_case|'?(unique0?|priority) (case|if))/;
@@ -54,7 +55,12 @@ export class Transcript {
   private say(bytes: string): void {
     if (bytes === "") return;
     this.lastWords = (this.lastWords + fromBytes(bytes)).slice(-mostLastWords);
-    this.write(this.imported() ? bytes.replace(designPath, () => this.top) : bytes);
+    this.write(this.imported() ? this.inUsersNames(bytes) : bytes);
+  }
+
+  private inUsersNames(bytes: string): string {
+    const original = (copy: string): string => Buffer.from(this.imported()?.(copy)?.file ?? copy).toString("latin1");
+    return bytes.replace(designPath, () => this.top).replace(copyAtLine, original);
   }
 
   private complete(): void {

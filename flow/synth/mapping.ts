@@ -25,7 +25,13 @@ export function mapToGates(design: ExportedDesign, target: SynthesisTarget, devi
   const { top } = design.verilog;
   const stages = (range: string): string => `${synthesisCommand(target, device, top)} -run ${range}`;
   const ramStage = target === "xilinx" ? "map_memory" : "map_ram";
-  const gateLevel = ["splitnets", "write_verilog -noattr gates.out.v", "write_file cells.out.v +/ice40/cells_sim.v"];
+  const gateLevel = [
+    "splitnets",
+    "write_verilog -noattr gates.out.v",
+    "write_file cells.out.v +/ice40/cells_sim.v",
+    // A pad's driver stays one of Yosys's own gates until nextpnr places it.
+    "write_file -a cells.out.v +/simcells.v",
+  ];
   const { folder, misreadings } = runYosysOn(design, [
     ...listInsides(design),
     stages(`:${ramStage}`),

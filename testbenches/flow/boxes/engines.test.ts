@@ -79,3 +79,19 @@ test("a failure names the user's file, and the engine that reads more SystemVeri
   expect(failing).toThrow(`${path("rom.sv")}:4`);
   expect(failing).toThrow("use the verilator engine");
 });
+
+test("Icarus's own warnings name the user's file, and not its copy", () => {
+  const path = scratch({
+    "short.v":
+      'module short (input a, output [7:0] y); reg [7:0] m [0:1]; initial $readmemh("one.hex", m); assign y = m[0]; endmodule',
+    "one.hex": "7\n",
+  });
+  const printed = [];
+  const sim = simulate(importVerilog({ files: [path("short.v")] }), {
+    engine: icarus,
+    print: (text) => printed.push(text),
+  });
+  sim.expect(sim.io.y, 7);
+  sim.close();
+  expect(printed.join("")).toContain(`${path("short.v")}:1: $readmemh`);
+});

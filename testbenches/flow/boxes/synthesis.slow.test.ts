@@ -4,7 +4,7 @@ import { exportProject, icarus, importVerilog, prove, synthesize } from "../../.
 import { runTool } from "../../../flow/tools.js";
 import { assert, Bool, blackBox, defineModule, input, instance, output, UInt } from "../../../hdl/index.js";
 import { simulate } from "../../../sim/index.js";
-import { onFrontEnds } from "../../support/front-ends.js";
+import { importText, onFrontEnds } from "../../support/front-ends.js";
 import { scratch } from "../../support/scratch.js";
 import { Arrays, Crowd, outputsOf } from "./designs.js";
 
@@ -53,6 +53,18 @@ onFrontEnds(["old"], (test) => {
   test("each box has its own macros, includes, modules and data in the gates", () => {
     const { module, expected } = Crowd();
     expect(onGates(module, Object.keys(expected))).toEqual(expected);
+  });
+
+  test("the gates of a design with a pad can be simulated", () => {
+    const Pad = importText(
+      "module m (input drive, inout pin, output seen); assign pin = drive ? 1'b1 : 1'bz, seen = pin; endmodule",
+    );
+    const sim = simulate(Pad, { engine: icarus.using(synthesize(Pad, { route: false }).gates) });
+    sim.expect(sim.io.pin.enable, false);
+    sim.poke(sim.io.drive, true);
+    sim.expect(sim.io.pin.enable, true);
+    sim.expect(sim.io.seen, true);
+    sim.close();
   });
 
   test("synth and prove warn of what read_verilog gets wrong", () => {
