@@ -172,3 +172,18 @@ onFrontEnds(["old"], (test) => {
     expect(failing).toThrow(/\/counter\.sv:2.*conda-forge yosys/s);
   });
 });
+
+test("boxes clash over the data of a file that they share, and over a macro that one leaves behind", () => {
+  const path = scratch({
+    "rtl/shared.v": rom("shared", '"rom.hex"'),
+    "one/rom.hex": "1 2\n",
+    "two/rom.hex": "3 4\n",
+    "sets.v": `\`define FAST\n${head("sets")} endmodule\n`,
+    "asks.v": `${head("asks")}\n\`ifdef FAST\n\`endif\nendmodule\n`,
+  });
+  const box = (name, file, options) => blackBox(name, ports, { files: [path(file)], defines: {}, ...options });
+  const [p, q] = ["one", "two"].map((folder) => box("shared", "rtl/shared.v", { includeFolders: [path(folder)] }));
+  const review = (boxes) => reviewBlackBoxes(elaborate(Beside(boxes))).join();
+  expect(review({ p, q })).toContain("load different files as rom.hex");
+  expect(review({ p: box("sets", "sets.v"), q: box("asks", "asks.v") })).toContain("their own use for the macro FAST");
+});

@@ -42,7 +42,9 @@ onFrontEnds(["old", "both"], (test, setUp) => {
       localparam PICKED = pick(2'b10);
       always @* begin word = PICKED; word[8 * a[4] +: 8] =
         delta; end
-      assign y = word;`);
+      assign y = word;
+    endmodule
+    module bench; reg [7:0] word; integer i; initial #1 word[i +: 2] = i;`);
     expect(asYosysReads(module, [0x1d])).toEqual({ outputs: [0xfd02], warned: [] });
   });
 
