@@ -66,7 +66,9 @@ export function pairUp({ flat, modules }: Netlist, variables: readonly Variable[
   const integers = new Set(variables.filter(({ isInteger }) => isInteger).map(({ code }) => code));
   const judged = inner.flatMap((each): Pair[] => {
     if (each.pieces.some(({ node }) => live.has(node) && flat.nodes[node].op !== "constant")) return [each];
-    return integers.has(each.code) ? [] : [{ ...each, role: "wire" }];
+    // Verilator 5.006 dumps an integer as a wire.
+    const isIndex = each.width === 32 && each.pieces.every(({ node }) => flat.nodes[node].op === "constant");
+    return integers.has(each.code) || isIndex ? [] : [{ ...each, role: "wire" }];
   });
   return [...ports, ...judged];
 }
