@@ -1,5 +1,5 @@
 /** The commands with which Yosys reads an exported design, here or in a project. */
-import { exactName, type Fault } from "../hdl/backend.js";
+import { exactName, type Fault, InputError } from "../hdl/backend.js";
 import type { ExportedDesign } from "./export-design.js";
 import { slangOptions } from "./slang-options.js";
 import { parameterList } from "./verilog-sources.js";
@@ -87,6 +87,9 @@ function readBySlang(
     const { name, blackBox } = modules[index];
     const isTop = index === modules.length - 1;
     const parameters = (!isTop && blackBox?.parameters) || {};
+    const ending = [name, ...Object.keys(parameters)].find((each) => each.endsWith(";"));
+    if (ending)
+      throw new InputError(`A name that ends in a semicolon would end a command of Yosys's. Rename ${ending}`);
     lines.push(`  ${exactName(name)} ${parameterList(parameters)} box${index} ();`);
     const built = `\\${name}$${holder}.box${index}`;
     const instances = verilog.boxInstances.filter(({ module }) => module === index);

@@ -2,7 +2,7 @@
 import type { Piece } from "../import/text/draft.js";
 import { neededItems } from "../import/text/units.js";
 import { outline, type Span, type Syntax } from "../sources/outline.js";
-import { type Preprocessed, preprocess } from "../sources/preprocess.js";
+import { preprocess, translated } from "../sources/preprocess.js";
 import type { Token } from "../sources/tokens.js";
 import type { Group } from "./groups.js";
 import type { Edit, SourceText } from "./source-text.js";
@@ -86,25 +86,4 @@ export class Reading {
     }
     return edits;
   }
-}
-
-function translated({ tokens, untranslated }: Preprocessed): Token[] {
-  const isOff = new Uint8Array(tokens.length);
-  for (const { start, end } of untranslated) isOff.fill(1, start, end);
-  return tokens.filter((_, position) => !isOff[position]);
-}
-
-function isAtSamePlace(one: Token | undefined, other: Token): boolean {
-  return one?.file === other.file && one.line === other.line && one.column === other.column;
-}
-
-/** A bracket after a macro's name holds its arguments, unless it is the next token itself. */
-function endOfUse(source: SourceText, start: number, token: Token, next: Token | undefined): number {
-  const use = /(`[\w$]+)\s*/y;
-  use.lastIndex = start;
-  const [whole, name] = use.exec(source.code) as RegExpExecArray;
-  const bracket = start + whole.length;
-  const isOwnToken = next?.file === token.file && source.offsetOf(next) === bracket;
-  const close = source.code[bracket] === "(" && !isOwnToken ? source.findOutside(bracket + 1, ")") : undefined;
-  return close === undefined ? start + name.length : close + 1;
 }

@@ -4,7 +4,7 @@
  */
 import type { Fault, SourceLocation } from "../../hdl/backend.js";
 import { outline, type Syntax } from "../sources/outline.js";
-import { type Preprocessed, preprocess } from "../sources/preprocess.js";
+import { type Preprocessed, preprocess, translated } from "../sources/preprocess.js";
 import type { Sources } from "../sources/sources.js";
 import type { Token } from "../sources/tokens.js";
 import { findTop, neededItems } from "./text/units.js";
@@ -89,9 +89,4 @@ function outlined(sources: Sources, name: string | undefined, { isTranslated }: 
   const all = outline(tokens);
   const top = findTop(tokens, all, sources.files, name);
   return { sources, preprocessed, tokens, top, items: neededItems(tokens, all, top) };
-}
-
-function translated({ tokens, untranslated }: Preprocessed): Token[] {
-  const starts = [0, ...untranslated.map(({ end }) => end)];
-  return starts.flatMap((start, index) => tokens.slice(start, untranslated[index]?.start));
 }

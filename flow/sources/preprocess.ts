@@ -54,6 +54,12 @@ export function preprocess(sources: Sources): Preprocessed {
   return { tokens, texts, includes, tests, untranslated };
 }
 
+/** The tokens that synthesis sees. */
+export function translated({ tokens, untranslated }: Preprocessed): Token[] {
+  const starts = [0, ...untranslated.map(({ end }) => end)];
+  return starts.flatMap((start, index) => tokens.slice(start, untranslated[index]?.start));
+}
+
 class Preprocessor implements Preprocessed {
   readonly tokens: Token[] = [];
   readonly texts = new Map<string, string>();
