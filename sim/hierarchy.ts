@@ -9,7 +9,7 @@ import {
   plainName,
 } from "../hdl/backend.js";
 import { InputError } from "../hdl/index.js";
-import { innerScope, netAt, spellingsOf, splitPath } from "./imported-nets.js";
+import { innerScope, netAt, spellingsOf, splitPath } from "./imported/nets.js";
 import { spellPath } from "./leaf.js";
 import { nearest } from "./nearest.js";
 

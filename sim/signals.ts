@@ -4,8 +4,8 @@ import { pulseSensitive } from "./clocks/cones.js";
 import type { LeafValue } from "./codec.js";
 import type { Machine } from "./engine.js";
 import { failureHere } from "./errors.js";
+import { Variables } from "./imported/variables.js";
 import type { Leaf } from "./leaf.js";
-import { Variables } from "./variables.js";
 
 /** Reads and writes a machine's signals. It settles only when a value is wanted, and holds back the writes of tasks. */
 export class Signals {

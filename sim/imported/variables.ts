@@ -1,9 +1,9 @@
 /** A variable of imported Verilog may be several registers in its model, a port with one behind it, or a word of a memory. */
-import { type FlatNetlist, runsOf, type SignalId } from "../hdl/backend.js";
-import { InputError } from "../hdl/index.js";
-import { Leaf, shapeOf } from "./leaf.js";
-import { writeWord } from "./memory.js";
-import type { Signals } from "./signals.js";
+import { type FlatNetlist, runsOf, type SignalId } from "../../hdl/backend.js";
+import { InputError } from "../../hdl/index.js";
+import { Leaf, shapeOf } from "../leaf.js";
+import { writeWord } from "../memory.js";
+import type { Signals } from "../signals.js";
 
 interface Makeup {
   readonly pieces: readonly { readonly leaf: Leaf; readonly at: bigint }[];

@@ -1,5 +1,5 @@
 /** The nets of imported Verilog, by the paths that the Verilog gives them. */
-import type { NetModule, NetName } from "../hdl/backend.js";
+import type { NetModule, NetName } from "../../hdl/backend.js";
 
 const mostSpellings = 4096;
 const indices = new WeakMap<readonly NetName[], Map<string, NetName>>();
