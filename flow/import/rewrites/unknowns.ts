@@ -28,7 +28,10 @@ export function rewriteUnknowns(draft: Draft): undefined {
       tokens.slice(start, end).some((_, offset) => test(start + offset));
     const isLiteral = (position: number): boolean => rule.digits.test(digitsOf(tokens[position]));
     const isNamed = (position: number): boolean => rule.parameters.has(nameIn(tokens[position]));
-    if (has(node.head as Span, (position) => isLiteral(position) || isNamed(position))) continue;
+    const subject = node.head as Span;
+    const isVariable = (position: number): boolean => tokens[position].kind === "word";
+    if (has(subject, isLiteral) && has(subject, isVariable)) warnOfSubject(draft, node);
+    if (has(subject, (position) => isLiteral(position) || isNamed(position))) continue;
     const unit = around.some(({ kind }) => kind === "procedure") ? holderOf(around) : undefined;
     for (const arm of node.children) {
       const labels = split(tokens, arm.head as Span, ",");
@@ -42,6 +45,14 @@ export function rewriteUnknowns(draft: Draft): undefined {
       if (live.length < labels.length) dropLabels(draft, node, arm, live);
     }
   }
+}
+
+function warnOfSubject(draft: Draft, { at, keyword }: Syntax): void {
+  draft.warn(at, {
+    code: "unknown-test",
+    message: `This ${keyword} chooses by a value with X or Z in it, so here it may take an arm that a simulator does not.`,
+    hint: "Write 0 or 1 for those bits, or use casex.",
+  });
 }
 
 /** A literal, a name or a concatenation, so that any X in it is in its value. */

@@ -41,14 +41,15 @@ onEachFrontEnd((test, frontEnd) => {
     expect(printed(module, 1)).toEqual(["built"]);
   });
 
-  test("a list of some of a net's bits, and a race through ++, are warned of", () => {
-    const { warnings } = imported(`module m (input clk, input [3:0] a, output reg p, q, output reg [3:0] n, last);
+  test("a list of some of a net's bits, a race through ++ and a choice by X are warned of", () => {
+    const { warnings } = imported(`module m (input clk, input [3:0] a, output reg p, q, r, output reg [3:0] n, last);
       always @(a[0]) p = a[0] ^ a[1];
       always @(a[0] or a[3:1]) q = ^a[2:0] & a[3];
       always @(posedge clk) n++;
       always @(posedge clk) last <= n;
+      always @* case ({a[0], 1'bx}) 2'b10: r = 1; default: r = 0; endcase
     endmodule`);
-    expect(warnings).toEqual(["incomplete-sensitivity 2", "blocking-race 4"]);
+    expect(warnings).toEqual(["incomplete-sensitivity 2", "unknown-test 6", "blocking-race 4"]);
   });
 
   test("packages may follow their users, and a module may have its own unit of time", () => {
