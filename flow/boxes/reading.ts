@@ -87,3 +87,18 @@ export class Reading {
     return edits;
   }
 }
+
+function isAtSamePlace(one: Token | undefined, other: Token): boolean {
+  return one?.file === other.file && one.line === other.line && one.column === other.column;
+}
+
+/** A bracket after a macro's name holds its arguments, unless it is the next token itself. */
+function endOfUse(source: SourceText, start: number, token: Token, next: Token | undefined): number {
+  const use = /(`[\w$]+)\s*/y;
+  use.lastIndex = start;
+  const [whole, name] = use.exec(source.code) as RegExpExecArray;
+  const bracket = start + whole.length;
+  const isOwnToken = next?.file === token.file && source.offsetOf(next) === bracket;
+  const close = source.code[bracket] === "(" && !isOwnToken ? source.findOutside(bracket + 1, ")") : undefined;
+  return close === undefined ? start + name.length : close + 1;
+}
