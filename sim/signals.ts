@@ -4,7 +4,7 @@ import { pulseSensitive } from "./clocks/cones.js";
 import type { LeafValue } from "./codec.js";
 import type { Machine } from "./engine.js";
 import { failureHere } from "./errors.js";
-import { Variables } from "./imported/variables.js";
+import { ImportedVariables } from "./imported/variables.js";
 import type { Leaf } from "./leaf.js";
 
 /** Reads and writes a machine's signals. It settles only when a value is wanted, and holds back the writes of tasks. */
@@ -28,7 +28,7 @@ export class Signals {
   readonly pulseSensitive: ReadonlySet<SignalId | undefined>;
   /** Puts a clock's level in its slot, where the machine does not. */
   showClock: (leaf: Leaf) => void = () => {};
-  readonly variables: Variables;
+  readonly variables: ImportedVariables;
   private readonly hasAsyncReset: boolean;
   private readonly settlesAtOnce: boolean;
   private held: HeldWrite[] = [];
@@ -44,7 +44,7 @@ export class Signals {
   constructor(machine: Machine, flat: FlatNetlist, levelsMatter: boolean) {
     this.machine = machine;
     this.words = machine.words;
-    this.variables = new Variables(this, flat);
+    this.variables = new ImportedVariables(this, flat);
     this.hasAsyncReset = flat.domains.some(({ reset, resetKind }) => reset !== undefined && resetKind === "async");
     this.settlesAtOnce = this.hasAsyncReset || levelsMatter;
     this.pulseSensitive = levelsMatter ? pulseSensitive(flat) : new Set();

@@ -2,7 +2,7 @@
 import { fromLine, powerUpAs } from "../../hdl/backend.js";
 import { type Bool, latch, lit, mux, reg, UInt, withDomain } from "../../hdl/index.js";
 import type { Domains, Edge } from "./domains.js";
-import { Variables } from "./names/variables.js";
+import { StateVariables } from "./names/variables.js";
 import type { Nets } from "./nets.js";
 import {
   type Bit,
@@ -29,7 +29,7 @@ interface Declaration {
 export function declareState(module: YosysModule, nets: Nets, domains: Domains): State[] {
   const initial = initialDigits(Object.values(module.netnames));
   for (const bit of dataResets(module, initial)) domains.keepAsData(bit);
-  const variables = new Variables(module);
+  const variables = new StateVariables(module);
   return Object.values(module.cells).flatMap((cell) => {
     if (!isRegister(cell) && !isLatch(cell)) return [];
     const { name, location } = variables.of(cell.connections.Q);

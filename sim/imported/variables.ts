@@ -17,7 +17,7 @@ function bitsOf(leaf: Leaf, value: unknown): bigint {
   return leaf.decodeBits(words, 0);
 }
 
-export class Variables {
+export class ImportedVariables {
   private readonly makeups = new Map<SignalId, Makeup | undefined>();
   private readonly registers = new Map<SignalId, Leaf>();
 

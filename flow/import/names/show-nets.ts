@@ -15,7 +15,7 @@ import {
   type YosysNet,
 } from "../yosys-json.js";
 import { isVariable, passedOn } from "./marks.js";
-import { indexOf, Variables } from "./variables.js";
+import { indexOf, StateVariables } from "./variables.js";
 
 /** Ours, and those that a front end makes up for calls of functions and for blocks with no name. */
 const madeUp = /ferrite\$|\$func\$|(^|\.)\$/;
@@ -47,7 +47,7 @@ export function showNets(
       if (hasValue && net.flatName) namer.alias(net.flatName, nets.read(bits), facts);
     }
   }
-  const variables = new Variables(module);
+  const variables = new StateVariables(module);
   for (const cell of Object.values(module.cells)) {
     if (!isRegister(cell) && !isLatch(cell)) continue;
     const { Q } = cell.connections;

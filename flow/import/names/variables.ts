@@ -11,7 +11,7 @@ export interface Variable {
   readonly formerNames: readonly string[];
 }
 
-export class Variables {
+export class StateVariables {
   private readonly holders = new Map<Bit, { readonly name: string; readonly net: YosysNet; readonly low: number }>();
 
   constructor({ netnames }: YosysModule) {

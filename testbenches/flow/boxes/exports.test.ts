@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { reviewBlackBoxes } from "../../../flow/boxes/review.js";
-import { exportProject, prove, synthesize } from "../../../flow/index.js";
+import { exportProject, icebreaker, prove, synthesize } from "../../../flow/index.js";
 import { preprocess } from "../../../flow/sources/preprocess.js";
 import { runTool } from "../../../flow/tools.js";
 import { elaborate } from "../../../hdl/backend.js";
@@ -186,4 +186,12 @@ test("boxes clash over the data of a file that they share, and over a macro that
   const review = (boxes) => reviewBlackBoxes(elaborate(Beside(boxes))).join();
   expect(review({ p, q })).toContain("load different files as rom.hex");
   expect(review({ p: box("sets", "sets.v"), q: box("asks", "asks.v") })).toContain("their own use for the macro FAST");
+});
+
+test("a name that would end a command of Yosys's is refused", () => {
+  const path = scratch({ "odd.sv": `${head("odd")} endmodule\n` });
+  const odd = blackBox("odd", ports, { files: [path("odd.sv")], parameters: { "P;": 1 } });
+  expect(() =>
+    exportProject(Beside({ odd }), { tool: "yosys", board: icebreaker, pins: { a: "pmod1a", odd: "pmod1b" } }),
+  ).toThrow("ends in a semicolon");
 });
