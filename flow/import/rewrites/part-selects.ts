@@ -36,9 +36,28 @@ function signWrittenBase(draft: Draft, target: Span, around: readonly Syntax[]):
   const [base, width] = indexedSelectOf(tokens, target);
   if (!width || !hasVariableIndex(tokens, target, around)) return;
   const variable = variablesOf(tokens, around[0]).mentionAt(target.start, around)?.variable;
+  const subtracts = draft.textOf({ start: base.start, end: width.start }).includes("-");
+  // In a word of a memory it crashes on a signed base.
+  if (variable?.dimensions.length) {
+    if (!subtracts) draft.replace(base, "$unsigned(", base, ")");
+    warnIfPartlyBelow(draft, base);
+    return;
+  }
   const typeEnd = typeof variable?.type === "object" ? variable.type.end : variable?.position;
   const endsAtZero = typeEnd !== undefined && /: ?0 ?\]$/.test(draft.textOf({ start: typeEnd - 3, end: typeEnd }));
   // The usual form is right as it is, and makes less logic so.
-  if (endsAtZero && !draft.textOf({ start: base.start, end: width.start }).includes("-")) return;
+  if (endsAtZero && !subtracts) return;
   draft.replace(base, "($bits({", base, "}) < 32 ?", ...asNumber([base]), ": $signed(", base, "))");
+}
+
+/** The usual forms, such as `[8 * lane +: 8]` and `[8 * lane + 7 -: 8]`, are wholly in range or wholly out. */
+function warnIfPartlyBelow(draft: Draft, base: Span): void {
+  const signs = outermostIn(draft.tokens, base).filter(({ text }) => text === "+" || text === "-");
+  const isUpward = draft.tokens[base.end].text === "+:";
+  if (isUpward ? !signs.some(({ text }) => text === "-") : signs.length > 0) return;
+  draft.warn(base.start, {
+    code: "partial-write",
+    message: "If this part of a memory's word begins below bit 0, none of it is written. A simulator writes the rest.",
+    hint: "Keep it in range, or install a Yosys that has read_slang.",
+  });
 }

@@ -106,6 +106,20 @@ onEachFrontEnd((test) => {
     expect([outputs(module, [0]), outputs(module, [0], { engine: icarus })]).toEqual([[0x27260], [0x27260]]);
   });
 
+  test("a memory's word takes a part-select whose base varies, in each usual form", () => {
+    const { module } = read(`module m (input clk, input [3:0] a, input [7:0] d, output [47:0] y);
+      reg [15:0] down [0:1], counted [0:1]; reg [20:5] offset [0:1]; integer k;
+      initial for (k = 0; k < 2; k = k + 1) begin down[k] = 0; counted[k] = 0; offset[k] = 0; end
+      wire signed [31:0] lane = a[1];
+      always @(posedge clk) begin
+        down[a[0]][(a[1] + 1) * 8 - 1 -: 8] <= d;
+        counted[a[0]][lane * 8 +: 8] <= d;
+        offset[a[0]][5 + a[2:1] +: 8] <= d;
+      end
+      assign y = {down[a[3]], counted[a[3]], offset[a[3]]}; endmodule`);
+    lockstep(module, icarus, 60);
+  });
+
   test("parameters of each kind reach the top", () => {
     const text = `module m #(parameter NAME = "", BIG = 0, LESS = 0, ON = 0) (input a, output [3:0] y);
       assign y = {NAME == "a \\"b\\" #c\\\\", BIG == 40'h8000000001, LESS < 0, ON != 0}; endmodule`;
@@ -256,10 +270,12 @@ onFrontEnds(["old"], (test) => {
           fresh = x; sum = sum + fresh; q <= sum; end endtask
         always @(posedge clk) add(a);
         assign implicit = a[0], w = implicit;
+        reg [7:0] words [0:1]; always @(posedge clk) words[a[0]][a - 2 +: 4] <= a;
       endmodule`);
     expect(warnings.sort()).toEqual([
       "mixed-assignments 5",
       "narrow-connection 3",
+      "partial-write 11",
       "static-variable 8",
       "unknown-name 4",
     ]);
