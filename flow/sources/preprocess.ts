@@ -110,6 +110,12 @@ class Preprocessor implements Preprocessed {
   }
 
   private add(kind: Token["kind"], text: string, { file, line, column }: SourceLocation): void {
+    const last = this.tokens.at(-1);
+    // Simulators join a name with what a macro puts right beside it, as in core_`SIZE.
+    if (!this.isSpaced && last?.kind === "word" && /^\w/.test(last.text) && /^\w+$/.test(text)) {
+      this.tokens[this.tokens.length - 1] = { ...last, text: last.text + text };
+      return;
+    }
     const token = { kind, text, isSpaced: this.isSpaced, file, line, column };
     if (this.tokens.push(token) > mostTokens) {
       throw sourceError(token, `The sources pass the limit of ${mostTokens} words here. Import a part of them.`);
@@ -210,9 +216,13 @@ class Preprocessor implements Preprocessed {
   private expand(text: string | undefined, location: SourceLocation): string {
     const { length: start } = this.tokens;
     const { isSpaced } = this;
-    this.isSpaced = false;
+    // An empty token keeps the first word apart from the one before.
+    this.add("symbol", "", location);
     this.readDownTo(this.readers.push(new Reader(location.file, text ?? "", location)) - 1);
-    const words = this.tokens.splice(start).map((token) => (token.isSpaced ? ` ${token.text}` : token.text));
+    const words = this.tokens
+      .splice(start)
+      .slice(1)
+      .map((token) => (token.isSpaced ? ` ${token.text}` : token.text));
     const end = this.isSpaced ? " " : "";
     this.isSpaced = isSpaced;
     return words.join("") + end;

@@ -31,9 +31,6 @@ export function mayBePlainVerilog({ tokens }: Reading, { file }: SourceLocation)
 
 /** With those words as escaped names, but in files whose names say that they are SystemVerilog. */
 export function asPlainVerilog(reading: Reading): Reading {
-  const tokens = reading.tokens.map((token, position) => {
-    const isWhole = reading.tokens[position - 1]?.kind !== "word" || token.isSpaced;
-    return isWhole && mayBeName(token) ? { ...token, text: `\\${token.text}` } : token;
-  });
+  const tokens = reading.tokens.map((token) => (mayBeName(token) ? { ...token, text: `\\${token.text}` } : token));
   return withTokens(reading, tokens);
 }

@@ -71,6 +71,11 @@ test("a condition needs no name where it is left out", () => {
   expect(() => read({ "m.v": "\n~ifdef 0\n~endif" })).toThrow("m.v:2: `ifdef needs the name of a macro");
 });
 
+test("a name and a macro right beside it are one word", () => {
+  const { tokens } = read({ "m.v": '~define N 8\n~define Q(x) ~"~N x~"\ncore_~N ~N\'d1 a~Q(b)' });
+  expect(tokens.map(({ text }) => text)).toEqual(["core_8", "8", "'d1", "a", '"8 b"']);
+});
+
 test("a byte order mark and CRLF change no word and no line", () => {
   const files = (change) => ({ "m.v": change(macros), "inner.vh": change("inner\n") });
   const places = (change) => read(files(change)).tokens.map(({ text, line }) => `${text} ${line}`);
