@@ -77,8 +77,7 @@ export class Reading {
       while (isAtSamePlace(tokens[site.end], token)) site.end++;
       done = site.end;
       const start = source.offsetOf(token);
-      const end =
-        source.text[start] === "`" ? endOfUse(source, start, token, tokens[site.end]) : start + token.text.length;
+      const end = endOfSite(source, start, token, tokens[site.end]);
       const breaks = source.text.slice(start, end).replace(/[^\r\n]/g, "");
       const own = edits.get(token.file) ?? [];
       edits.set(token.file, own);
@@ -90,6 +89,16 @@ export class Reading {
 
 function isAtSamePlace(one: Token | undefined, other: Token): boolean {
   return one?.file === other.file && one.line === other.line && one.column === other.column;
+}
+
+/** Of a token as it is written: plainly, or as a macro's use with the parts of a name that stand right beside it. */
+function endOfSite(source: SourceText, start: number, token: Token, next: Token | undefined): number {
+  if (source.text.startsWith(token.text, start)) return start + token.text.length;
+  const nextStart = next?.file === token.file ? source.offsetOf(next) : undefined;
+  let end = start;
+  do end = source.code[end] === "`" ? endOfUse(source, end, token, next) : end + 1;
+  while (end !== nextStart && /[\w$`]/.test(source.code[end] ?? ""));
+  return end;
 }
 
 /** A bracket after a macro's name holds its arguments, unless it is the next token itself. */

@@ -195,3 +195,12 @@ test("a name that would end a command of Yosys's is refused", () => {
     exportProject(Beside({ odd }), { tool: "yosys", board: icebreaker, pins: { a: "pmod1a", odd: "pmod1b" } }),
   ).toThrow("ends in a semicolon");
 });
+
+test("a print that names a net through a macro leaves nothing behind in Yosys's copy", () => {
+  const body = "wire net_8;\nalways @(posedge a[0]) $display(net_`N, `N);";
+  const path = scratch({ "glued.v": `\`define N 8\n${head("glued")}\n${body}\nendmodule\n` });
+  const glued = blackBox("glued", ports, { files: [path("glued.v")], defines: {} });
+  const pins = { a: "pmod1a", glued: "pmod1b" };
+  const { files } = exportProject(Beside({ glued }), { tool: "yosys", board: icebreaker, pins });
+  expect(files["rtl/glued.v"]).toMatch(/always @\(posedge a\[0\]\)\s*(;|begin end)\s*endmodule/);
+});
