@@ -1,8 +1,8 @@
 /** The files that a black box's Verilog rests on. */
-import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError, type NetBlackBox } from "../../hdl/backend.js";
 import { noteInput } from "../../host/inputs.js";
+import { firstFileIn } from "../sources/find-file.js";
 import { type Include, preprocess } from "../sources/preprocess.js";
 import { readText } from "../sources/read-text.js";
 import type { Sources } from "../sources/sources.js";
@@ -119,13 +119,5 @@ export function dataFilesOf(
 
 /** The working folder comes last. */
 export function findFile(name: string, folders: readonly string[]): string | undefined {
-  return [...folders, "."].map((folder) => resolve(folder, name)).find(isFile);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return firstFileIn(name, [...folders, "."]);
 }

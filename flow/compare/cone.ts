@@ -1,11 +1,4 @@
-import type { FlatNetlist, NetRegister, NodeId, SignalId } from "../../hdl/backend.js";
-
-/** These nodes, and all that they are computed from. */
-export function coneOf({ nodes }: FlatNetlist, roots: readonly NodeId[]): Set<NodeId> {
-  const cone = new Set(roots);
-  for (const node of cone) for (const arg of nodes[node].args) cone.add(arg);
-  return cone;
-}
+import { coneOf, type FlatNetlist, type NetRegister, type NodeId, type SignalId } from "../../hdl/backend.js";
 
 /** The nodes that can change an output, now or through any state. */
 export function liveNodes({ ports, signals, nodes, registers, memories, domains }: FlatNetlist): Set<NodeId> {

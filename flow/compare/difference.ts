@@ -1,6 +1,5 @@
 /** From a difference in an output or a register, back to where it began. */
-import { type FlatNetlist, locate, type NodeId, type SourceLocation } from "../../hdl/backend.js";
-import { coneOf } from "./cone.js";
+import { coneOf, type FlatNetlist, locate, type NodeId, type SourceLocation } from "../../hdl/backend.js";
 import type { Pair } from "./pairs.js";
 import type { Sample } from "./samples.js";
 

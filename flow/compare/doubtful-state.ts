@@ -1,6 +1,12 @@
 /** Carries doubt from one sample to the next, in registers and memories. */
-import { type FlatNetlist, groupBy, type NetDomain, type NetRegister, type SignalId } from "../../hdl/backend.js";
-import { coneOf } from "./cone.js";
+import {
+  coneOf,
+  type FlatNetlist,
+  groupBy,
+  type NetDomain,
+  type NetRegister,
+  type SignalId,
+} from "../../hdl/backend.js";
 import { allBits, Doubts, type Setting } from "./doubt.js";
 import type { ModelRun } from "./model-run.js";
 import type { Pair } from "./pairs.js";

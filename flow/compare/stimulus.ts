@@ -1,9 +1,8 @@
 /** Seeded random inputs, in an order that leaves a Verilog simulator no races between them. */
-import type { FlatNetlist, SignalId } from "../../hdl/backend.js";
+import { coneOf, type FlatNetlist, type SignalId } from "../../hdl/backend.js";
 import { resetInputs } from "../../sim/power-up.js";
 import { type Random, seededRandom } from "../../sim/random.js";
 import type { Layout } from "../engines/layout.js";
-import { coneOf } from "./cone.js";
 import { Values } from "./values.js";
 
 /** Inputs and clocks that change at one instant. A cycle is several of these. */

@@ -5,7 +5,6 @@ import { writeWhole } from "../../host/files.js";
 import { cachedBuild, toolIdentity } from "../build-cache.js";
 import { runTool, ToolError } from "../tools.js";
 import { explainFailure } from "./failures.js";
-import { passesAfter } from "./passes.js";
 import type { Draft } from "./text/draft.js";
 import type { PrintedText } from "./text/printed-text.js";
 import { warnOfLog } from "./warnings/log.js";
@@ -14,8 +13,7 @@ import { holder, scriptFiles, slangLog } from "./yosys-script.js";
 
 export function runYosys(draft: Draft): YosysModule {
   const printed = draft.print();
-  const passes = passesAfter(draft.frontEnd);
-  const result = run(draft, printed, passes);
+  const result = run(draft, printed);
   if (!result.design) throw explainFailure(result.log, draft, printed);
   warnOfLog(result.log, draft, printed);
   const { modules } = result.design;
@@ -31,8 +29,8 @@ interface Ending {
 }
 
 /** A fault that Yosys finds in the text is kept too, since an import may go on from it to another reading. */
-function run(draft: Draft, printed: PrintedText, passes: readonly string[]): Ending {
-  const inputs = { ...scriptFiles(draft, passes), "design.sv": printed.text };
+function run(draft: Draft, printed: PrintedText): Ending {
+  const inputs = { ...scriptFiles(draft), "design.sv": printed.text };
   const folder = cachedBuild([toolIdentity("yosys"), inputs], (build) => {
     for (const [name, text] of Object.entries({ ...inputs, [slangLog]: "" })) writeWhole(join(build, name), text);
     const { isRead, output } = runScript(build, patienceFor(draft, printed));

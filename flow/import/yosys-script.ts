@@ -2,6 +2,7 @@
 import { settingLiteral } from "../../hdl/backend.js";
 import { slangOptions } from "../slang-options.js";
 import { parameterList } from "../verilog-sources.js";
+import { passesAfter } from "./passes.js";
 import type { Draft } from "./text/draft.js";
 import { parametersOf } from "./text/units.js";
 
@@ -14,9 +15,12 @@ export const mostTurns = 20_000;
 const importOptions = [...slangOptions, "--no-synthesis-define", `--unroll-limit ${mostTurns}`, "-j 1"];
 
 /** All but `design.sv`. Yosys runs `script.ys`, which writes `design.json`. */
-export function scriptFiles(draft: Draft, passes: readonly string[]): Record<string, string> {
+export function scriptFiles(draft: Draft): Record<string, string> {
   const { commands, files } = draft.frontEnd.name === "slang" ? forSlang(draft) : forVerilog(draft);
-  return { ...files, "script.ys": [...commands, ...passes, "write_json design.json", ""].join("\n") };
+  return {
+    ...files,
+    "script.ys": [...commands, ...passesAfter(draft.frontEnd), "write_json design.json", ""].join("\n"),
+  };
 }
 
 interface Opening {

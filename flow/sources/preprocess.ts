@@ -2,10 +2,10 @@
  * Verilog's preprocessor (IEEE 1800-2017, clause 22). Yosys has two, which differ from each other and from simulators',
  * and neither gives its result as text. With this one, both front ends get the same words, and each has its place.
  */
-import { statSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import type { SourceLocation } from "../../hdl/backend.js";
 import { Conditions } from "./conditions.js";
+import { firstFileIn } from "./find-file.js";
 import { type Macro, readList, readMacro, substitute } from "./macros.js";
 import { readText } from "./read-text.js";
 import { Reader, sourceError } from "./reader.js";
@@ -191,7 +191,7 @@ class Preprocessor implements Preprocessed {
     const wanted = /^["<](.+)[">]$/.exec(spelled.trim())?.[1];
     if (!wanted) throw sourceError(location, "`include needs a file's name, in quotes.");
     const folders = [dirname(location.file), ...this.sources.includeFolders, "."];
-    const path = folders.map((folder) => resolve(folder, wanted)).find(isFile);
+    const path = firstFileIn(wanted, folders);
     if (!path) {
       const wayOut = "Give its folder in `includeFolders`, or with --include.";
       throw sourceError(location, `There is no file ${wanted} to include. ${wayOut}`);
@@ -226,13 +226,5 @@ class Preprocessor implements Preprocessed {
     const end = this.isSpaced ? " " : "";
     this.isSpaced = isSpaced;
     return words.join("") + end;
-  }
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }

@@ -52,12 +52,6 @@ export function fromBytes(bytes: string): string {
   return Buffer.from(bytes, "latin1").toString("utf8");
 }
 
-export function showsTime(format: readonly NetFormatPart[]): boolean {
-  return format.some(
-    (part) => typeof part !== "string" && (typeof part.of === "string" ? part.of.endsWith("time") : showsTime(part.of)),
-  );
-}
-
 function formatField(
   { conversion, of }: Field,
   layout: Layout,

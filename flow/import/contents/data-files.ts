@@ -1,9 +1,10 @@
 /** What `$readmemh` and `$readmemb` do with a file (IEEE 1800-2017, 21.4). As in a simulator, a flaw in it only warns. */
 import { readFileSync, statSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import { type Fault, largestMemoryFile, memoryFileText, readmemTokens, show } from "../../../hdl/backend.js";
 import { fileProblem } from "../../../host/file-problems.js";
 import { noteInput } from "../../../host/inputs.js";
+import { firstFileIn } from "../../sources/find-file.js";
 import type { Draft } from "../text/draft.js";
 
 /** One call. */
@@ -112,7 +113,7 @@ export class DataFiles {
   locate({ position, file }: Pick<Request, "position" | "file">): string | undefined {
     const { tokens, sources } = this.draft;
     const folders = [".", dirname(tokens[position].file), ...sources.includeFolders];
-    return folders.map((folder) => resolve(folder, file)).find(isFile);
+    return firstFileIn(file, folders);
   }
 
   find(request: Pick<Request, "position" | "file">): string {
@@ -152,12 +153,4 @@ export class DataFiles {
 
 function shown(token: string): string {
   return show(token.length > longestShown ? `${token.slice(0, longestShown)}...` : token);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
